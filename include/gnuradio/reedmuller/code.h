@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/api.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace gr::reedmuller {
+
+class code_model;
+
+/*!
+ * \brief A binary block code: RM(r, m), or one of the standard_code() relatives.
+ *
+ * Immutable, cheap to copy and safe to share between threads. Bits are unpacked, one
+ * to a byte, and only the lowest bit of a byte is read.
+ */
+class REEDMULLER_API code
+{
+public:
+    static constexpr int max_m = 12;
+
+    /*!
+     * \brief RM(r, m): the rows i of [[1,0],[1,1]]^(x m) with popcount(i) >= m - r.
+     *
+     * A systematic codeword shows the message at those same positions i.
+     * \throws std::invalid_argument unless 1 <= m <= max_m and 0 <= r <= m.
+     */
+    code(int r, int m, bool systematic = false);
+
+    int r() const;            //!< The order, or -1 for a standard code.
+    int m() const;            //!< log2(n), or -1 for a standard code.
+    std::size_t n() const;    //!< Bits in a codeword.
+    std::size_t k() const;    //!< Bits in a message.
+    std::size_t d() const;    //!< Minimum distance.
+    bool systematic() const;  //!< Whether the message appears in the codeword.
+    std::string name() const; //!< Such as "RM(3,8)".
+
+    //! Encodes `frames` messages of k bits into codewords of n bits.
+    void encode(const uint8_t* bits, std::size_t frames, uint8_t* words) const;
+
+    //! \throws std::invalid_argument unless `bits` holds whole messages.
+    std::vector<uint8_t> encode(const std::vector<uint8_t>& bits) const;
+
+private:
+    friend class code_model;
+    explicit code(std::shared_ptr<const code_model> model);
+
+    std::shared_ptr<const code_model> d_model;
+};
+
+} // namespace gr::reedmuller

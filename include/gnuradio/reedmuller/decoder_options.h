@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/noise_level.h>
+
+#include <cstdint>
+#include <optional>
+
+namespace gr::reedmuller {
+
+enum class preset_type {
+    standard, //!< "default": near maximum likelihood, as fast as possible.
+    paper,    //!< The decoder of Kamenev et al.
+};
+
+enum class group_type {
+    layers, //!< The m! orders of the factor graph's layers.
+    affine, //!< The whole affine group.
+};
+
+enum class engine_type {
+    volk, //!< float32 on VOLK kernels.
+    simd, //!< Fixed point, one pass per vector lane.
+};
+
+//! How to decode. An option that is left empty takes the preset's value for the code.
+struct decoder_options {
+    static constexpr int max_permutations = 65536;
+    static constexpr int max_threads = 256;
+
+    preset_type preset = preset_type::standard;
+    std::optional<int> permutations; //!< L, the most passes that a frame may take.
+    std::optional<group_type> group;
+    std::optional<bool> fast_nodes; //!< Decode first-order and parity nodes exactly.
+    std::optional<engine_type> engine;
+    std::optional<bool> branch_and_bound; //!< Abandon passes that cannot win.
+    //! How often the SNR threshold may reject the sent word; 0 is off.
+    std::optional<double> threshold_probability;
+    reedmuller::threshold_method threshold_method = threshold_method::exact;
+    //! Stop when the best codeword has been returned this often; 0 is off.
+    std::optional<int> repetitions;
+    //! Stop when the log-odds of the best codeword reach this many nats; 0 is off.
+    std::optional<double> acceptance_level;
+    uint64_t seed = 1; //!< Chooses the permutations.
+    int threads = 1;   //!< Shares out the frames of a large batch.
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+include(core.cmake)
+
+add_library(gnuradio-reedmuller SHARED)
+target_link_libraries(gnuradio-reedmuller PRIVATE reedmuller-core)

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/code.h>
+
+namespace gr::reedmuller {
+
+struct code_parameters {
+    std::string name;
+    std::size_t n = 0;
+    std::size_t k = 0;
+    std::size_t d = 0;
+    bool systematic = false;
+    int r = -1;
+    int m = -1;
+};
+
+//! What stands behind a `code`: its parameters and its encoder.
+class code_model
+{
+public:
+    explicit code_model(code_parameters parameters) : d_parameters(std::move(parameters))
+    {
+    }
+    virtual ~code_model() = default;
+
+    const code_parameters& parameters() const { return d_parameters; }
+
+    //! k unpacked bits to n unpacked bits.
+    virtual void encode(const uint8_t* message, uint8_t* word) const = 0;
+
+    static code wrap(std::shared_ptr<const code_model> model)
+    {
+        return code(std::move(model));
+    }
+
+private:
+    code_parameters d_parameters;
+};
+
+} // namespace gr::reedmuller

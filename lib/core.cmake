@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The layers that need no GNU Radio.
+include(Highway)
+
+set(core_sources
+    codes/code.cc
+    codes/permutations.cc
+    codes/reed_muller.cc
+    kernels/instruction_set.cc
+    kernels/vector_kernels.cc
+    kernels/volk_nodes.cc
+    noise/cost_distribution.cc
+    noise/threshold.cc
+    decoder/conditioner.cc
+    decoder/decoder.cc
+    decoder/ensemble.cc
+    decoder/presets.cc
+    decoder/simd_ensemble.cc
+    decoder/stop_rules.cc
+    decoder/volk_ensemble.cc)
+list(TRANSFORM core_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
+
+add_library(reedmuller-core OBJECT ${core_sources})
+target_include_directories(reedmuller-core PUBLIC ${CMAKE_CURRENT_LIST_DIR}
+                                                  ${CMAKE_CURRENT_LIST_DIR}/../include)
+target_link_libraries(reedmuller-core PUBLIC Volk::volk Boost::headers Threads::Threads)
+reedmuller_use_highway(reedmuller-core)

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/reedmuller/decoder.h>
+
+#include "codes/require.h"
+#include "decoder/presets.h"
+#include "decoder/simd_ensemble.h"
+#include "decoder/volk_ensemble.h"
+#include "noise/validity.h"
+
+#include <atomic>
+#include <future>
+#include <mutex>
+
+namespace gr::reedmuller {
+
+class decoder::impl
+{
+public:
+    impl(const reedmuller::code& code, const decoder_options& given)
+        : code(code),
+          options(resolve_options(code, given)),
+          rules(code, options, dispatch_kernels().frame)
+    {
+        d_engines.push_back(make_engine());
+    }
+
+    void decode(const batch& all)
+    {
+        for (std::size_t i = 0; i < (all.noise_stride == 0 ? 1 : all.frames); ++i)
+            check_noise_level(all.noise[i]);
+
+        const std::lock_guard lock(d_mutex);
+        const std::size_t share = d_engines.front()->capacity();
+        std::atomic<std::size_t> next = 0;
+        const auto work = [&](engine* engine) {
+            for (std::size_t first = 0; (first = next.fetch_add(share)) < all.frames;)
+                engine->decode(all.slice(code, first, std::min(share, all.frames - first)));
+        };
+
+        // Starting a thread takes about as long as an easy share.
+        const std::size_t threads = std::min<std::size_t>(options.threads, all.frames / share);
+        while (d_engines.size() < threads)
+            d_engines.push_back(make_engine());
+        std::vector<std::future<void>> helpers;
+        for (std::size_t i = 1; i < threads; ++i)
+            helpers.push_back(std::async(std::launch::async, work, d_engines[i].get()));
+        work(d_engines.front().get());
+        for (auto& helper : helpers)
+            helper.get();
+    }
+
+    const reedmuller::code code;
+    const decoder_options options;
+    const stop_rules rules;
+
+private:
+    std::unique_ptr<engine> make_engine()
+    {
+        if (!d_permutations)
+            d_permutations = std::make_shared<permutation_set>(code.m(), *options.group, *options.permutations, options.seed);
+        if (options.engine == engine_type::volk)
+            return std::make_unique<volk_ensemble>(code, options, d_permutations);
+        return std::make_unique<simd_ensemble>(code, options, d_permutations);
+    }
+
+    std::mutex d_mutex;
+    std::shared_ptr<const permutation_set> d_permutations;
+    std::vector<std::unique_ptr<engine>> d_engines;
+};
+
+decoder::decoder(const reedmuller::code& code, const decoder_options& options)
+    : d_impl(std::make_unique<impl>(code, options))
+{
+}
+
+decoder::~decoder() = default;
+decoder::decoder(decoder&&) noexcept = default;
+decoder& decoder::operator=(decoder&&) noexcept = default;
+
+const code& decoder::code() const { return d_impl->code; }
+
+const decoder_options& decoder::options() const { return d_impl->options; }
+
+void decoder::decode(const float* soft, std::size_t frames, uint8_t* bits, const noise_level& noise, frame_result* results, uint8_t* codewords)
+{
+    d_impl->decode({ soft, frames, bits, &noise, 0, results, codewords });
+}
+
+void decoder::decode(const float* soft, std::size_t frames, uint8_t* bits, const noise_level* noise_per_frame, frame_result* results, uint8_t* codewords)
+{
+    d_impl->decode({ soft, frames, bits, noise_per_frame, 1, results, codewords });
+}
+
+float decoder::threshold(const noise_level& noise) const
+{
+    check_noise_level(noise);
+    return 0 - d_impl->rules.terms(noise).threshold_cost;
+}
+
+std::string instruction_set() { return dispatch_kernels().instruction_set; }
+
+} // namespace gr::reedmuller

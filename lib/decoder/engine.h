@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/decoder.h>
+
+namespace gr::reedmuller {
+
+//! The arguments of decoder::decode().
+struct batch {
+    const float* soft;
+    std::size_t frames;
+    uint8_t* bits;
+    const noise_level* noise;
+    std::size_t noise_stride; //!< 0 if all frames share one level, else 1.
+    frame_result* results;    //!< May be null.
+    uint8_t* codewords;       //!< May be null.
+
+    batch slice(const code& code, std::size_t first, std::size_t count) const
+    {
+        return { soft + first * code.n(),
+                 count,
+                 bits + first * code.k(),
+                 noise + first * noise_stride,
+                 noise_stride,
+                 results ? results + first : nullptr,
+                 codewords ? codewords + first * code.n() : nullptr };
+    }
+};
+
+//! A way to decode, with the working memory of one thread.
+class engine
+{
+public:
+    virtual ~engine() = default;
+
+    //! The most frames that decode() takes at once.
+    virtual std::size_t capacity() const = 0;
+
+    virtual void decode(const batch& frames) = 0;
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/code.h>
+#include <gnuradio/reedmuller/decoder_options.h>
+
+namespace gr::reedmuller {
+
+/*!
+ * \brief Checks the options, and fills the empty ones from their preset.
+ * \throws std::invalid_argument if one is out of range.
+ */
+decoder_options resolve_options(const code& code, decoder_options options);
+
+} // namespace gr::reedmuller

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "decoder/simd_ensemble.h"
+
+#include "decoder/volk_ensemble.h"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+namespace gr::reedmuller {
+namespace {
+
+// The integer that a sample of typical size becomes. More would clip strong samples;
+// less would round away what is left after a chain of min-sums.
+constexpr float typical_level = 24;
+
+//! Enough frames to regroup, but few enough that their floats stay in the second cache.
+std::size_t frames_at_once(std::size_t n)
+{
+    return std::clamp<std::size_t>(131072 / n, max_lanes, 512);
+}
+
+} // namespace
+
+simd_ensemble::simd_ensemble(const code& code,
+                             const decoder_options& options,
+                             const std::shared_ptr<const permutation_set>& permutations)
+    : ensemble(code, options, permutations, frames_at_once(code.n())),
+      d_lane(d_kernels.lane),
+      d_padded(d_conditioner.padded_size()),
+      d_word_rows(std::max(d_n / 8, slot_lanes)),
+      d_samples(capacity() * d_padded),
+      d_sample_rows(d_padded * d_lane.lanes),
+      d_soft(2 * d_n * d_lane.lanes),
+      d_word((d_n + 1) * d_lane.lanes),
+      d_scratch(d_n * d_lane.lanes),
+      d_new_words(d_word_rows * d_lane.lanes),
+      d_best_words(d_word_rows * d_lane.lanes),
+      d_discard(d_word_rows),
+      d_work{ *options.fast_nodes ? leaves::fast : leaves::trivial, code.r(), code.m(),
+              d_soft.data(), d_word.data(), d_scratch.data() },
+      d_ring_size(2 * d_n + slot_lanes),
+      d_rings(capacity() * d_ring_size),
+      d_key_ring(d_ring_size),
+      d_keys(d_padded),
+      d_positions(d_n),
+      d_inputs(d_padded, d_n),
+      d_best_hashes(capacity())
+{
+    d_in_step.reserve(capacity());
+    std::mt19937_64 random(options.seed);
+    for (std::size_t position = 1; position < d_n; ++position)
+        d_keys[position] = random() % 256 * 0x01010101;
+    if (permutations->cyclic())
+        for (std::size_t i = 0; i < 2 * permutations->cycle_length(); ++i)
+            d_key_ring[i] = static_cast<int8_t>(d_keys[permutations->powers()[i]]);
+}
+
+void simd_ensemble::decode(const batch& frames)
+{
+    ensemble::decode(frames);
+
+    // Eight bits cannot say "certain". If the winner defies an infinity, floats decide.
+    for (std::size_t frame = 0; frame < frames.frames; ++frame)
+        if (d_frames[frame].has_infinity && std::isinf(cost_of_best(frame, frames.soft + frame * d_n))) {
+            if (!d_float_engine)
+                d_float_engine = std::make_unique<volk_ensemble>(d_code, d_options, d_permutations);
+            d_float_engine->decode(frames.slice(d_code, frame, 1));
+        }
+}
+
+float simd_ensemble::load(std::size_t frame, const clean_frame& clean)
+{
+    const float gain = typical_level / clean.typical;
+    d_lane.quantise(clean.samples, d_padded, -gain, samples(frame));
+    return gain;
+}
+
+void simd_ensemble::run()
+{
+    const std::size_t lanes = d_lane.lanes;
+    d_in_step.swap(d_open);
+    for (std::size_t pass = 0; !d_in_step.empty();) {
+        if (const std::size_t rest = d_in_step.size() % lanes; slots_pay(rest, pass)) {
+            d_open.insert(d_open.end(), d_in_step.end() - rest, d_in_step.end());
+            d_in_step.resize(d_in_step.size() - rest);
+        }
+        const std::size_t end = pass + 1 + (pass + 2) / 3;
+        for (std::size_t i = 0; i < d_in_step.size(); i += lanes)
+            run_group(&d_in_step[i], std::min(lanes, d_in_step.size() - i), pass, end);
+        close_finished(d_in_step);
+        pass = end;
+    }
+
+    for (const std::size_t frame : d_open)
+        make_ring(frame);
+    while (!d_open.empty())
+        run_slots();
+}
+
+// A group wastes its empty lanes. A slot wastes its lanes after the stop, which matters
+// less the longer a frame has already lasted, since it is then likely to last as long
+// again.
+bool simd_ensemble::slots_pay(std::size_t frames, std::size_t pass) const
+{
+    const bool last_pass = pass + 1 >= static_cast<std::size_t>(*d_options.permutations);
+    if (!d_permutations->cyclic() || d_n < slot_lanes || last_pass)
+        return false;
+    return frames * (pass + 2 + slot_lanes) <= d_lane.lanes * (pass + 2);
+}
+
+//! Runs the passes from `pass` up to `end` with a frame in each lane.
+void simd_ensemble::run_group(const std::size_t* frames, std::size_t count, std::size_t pass, std::size_t end)
+{
+    std::array<const int8_t*, max_lanes> sources{};
+    for (std::size_t lane = 0; lane < d_lane.lanes; ++lane)
+        sources[lane] = samples(frames[std::min(lane, count - 1)]);
+    d_lane.to_rows(sources.data(), d_padded, d_sample_rows.data());
+
+    std::array<int8_t*, max_lanes> destinations{};
+    destinations.fill(d_discard.data());
+    const shared_pass shared{ d_sample_rows.data(), d_keys.data(), d_positions.data(), d_inputs.data() };
+    for (bool open = true; open && pass < end; ++pass) {
+        d_permutations->positions(pass, d_positions.data());
+        d_permutations->inputs(pass, d_inputs.data());
+        d_lane.run_shared(d_work, shared, d_scores, d_new_words.data());
+
+        std::array<int8_t, max_lanes> improved{};
+        open = false;
+        for (std::size_t lane = 0; lane < count; ++lane) {
+            const search& search = d_frames[frames[lane]].search;
+            if (!search.done() && offer(frames[lane], lane)) {
+                improved[lane] = -1;
+                destinations[lane] = reinterpret_cast<int8_t*>(best_word(frames[lane]));
+            }
+            open |= !search.done();
+        }
+        d_lane.copy_lanes(d_new_words.data(), d_word_rows, improved.data(), d_best_words.data());
+    }
+    d_lane.from_rows(d_best_words.data(), d_word_rows, destinations.data());
+}
+
+void simd_ensemble::make_ring(std::size_t frame)
+{
+    const std::size_t length = d_permutations->cycle_length();
+    const uint16_t* powers = d_permutations->powers();
+    const int8_t* y = samples(frame);
+    int8_t* ring = &d_rings[frame * d_ring_size];
+    for (std::size_t i = 0; i < length; ++i)
+        ring[i] = y[powers[i]];
+    std::copy_n(ring, length, ring + length);
+}
+
+void simd_ensemble::run_slots()
+{
+    const std::size_t length = d_permutations->cycle_length();
+    const auto& slots = deal(d_lane.lanes / slot_lanes, slot_lanes, length);
+    const std::size_t cycle = slots.front().first_pass / length;
+
+    slot_passes passes{};
+    passes.offsets = d_permutations->logarithms(cycle);
+    for (std::size_t s = 0; s < slot_passes::most; ++s) {
+        const slot& source = slots[std::min(s, slots.size() - 1)];
+        const std::size_t shift = source.first_pass - cycle * length;
+        passes.samples[s] = &d_rings[source.frame * d_ring_size + shift];
+        passes.keys[s] = &d_key_ring[shift];
+        passes.first_input[s] = samples(source.frame)[0];
+    }
+    d_lane.run_slots(d_work, passes, d_scores);
+
+    for (std::size_t s = 0; s < slots.size(); ++s) {
+        const auto [frame, first_pass, count] = slots[s];
+        std::size_t best = count;
+        for (std::size_t i = 0; i < count && !d_frames[frame].search.done(); ++i)
+            best = offer(frame, s * slot_lanes + i) ? i : best;
+        if (best != count)
+            take_word(frame, first_pass + best, s * slot_lanes + best);
+    }
+    close_finished(d_open);
+}
+
+// Equal costs alone would not do as a test for a repeat: with hard decisions as input,
+// different words tie all the time.
+inline bool simd_ensemble::offer(std::size_t frame, std::size_t lane)
+{
+    search& search = d_frames[frame].search;
+    const auto cost = static_cast<float>(d_scores.costs[lane]);
+    const int8_t hash = d_scores.hashes[lane];
+    const bool better = search.offer(cost, cost == search.best_cost() && hash == d_best_hashes[frame]);
+    if (better)
+        d_best_hashes[frame] = hash;
+    return better;
+}
+
+void simd_ensemble::take_word(std::size_t frame, std::size_t pass, std::size_t lane)
+{
+    d_permutations->inputs(pass, d_inputs.data());
+    const uint16_t* input = d_inputs.data();
+    const int8_t* column = d_word.data() + lane;
+    const std::size_t lanes = d_lane.lanes, bytes = d_n / 8;
+    uint8_t* word = best_word(frame);
+    for (std::size_t i = 0; i < bytes; ++i, input += 8) {
+        unsigned byte = 0;
+        for (int bit = 0; bit < 8; ++bit)
+            byte |= column[input[bit] * lanes] & 1 << bit;
+        word[i] = byte;
+    }
+}
+
+} // namespace gr::reedmuller

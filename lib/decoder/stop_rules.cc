@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "decoder/stop_rules.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::reedmuller {
+namespace {
+
+constexpr float ln2 = 0.693147F;
+
+// A threshold set 1 dB too high rejects the sent word 8% of the time, so an estimated
+// SNR is lowered by this many of its standard deviations.
+constexpr double back_off = 3;
+
+// What each further return of a word adds to its log-odds.
+constexpr float nats_per_return = 2;
+
+// Asked on top of the acceptance level when the noise level is only a guess.
+constexpr float blind_margin_nats = 4;
+
+//! The mean |LLR| about where a code of this rate starts to work: 3 dB above capacity.
+float waterfall_llr(double rate)
+{
+    const double snr = 2 * (std::exp2(2 * rate) - 1);
+    return 2 * std::sqrt(snr * (snr + 2 / M_PI));
+}
+
+} // namespace
+
+stop_rules::stop_rules(const code& code, const decoder_options& options, const frame_kernels& kernels)
+    : d_kernels(kernels),
+      d_n(code.n()),
+      d_distance(code.d()),
+      d_redundancy_nats((code.n() - code.k()) * ln2),
+      d_waterfall_llr(waterfall_llr(static_cast<double>(code.k()) / code.n())),
+      d_acceptance_level(*options.acceptance_level),
+      d_fixed{ static_cast<uint32_t>(*options.permutations),
+               static_cast<uint32_t>(*options.repetitions > 0 ? *options.repetitions : *options.permutations),
+               0,
+               options.preset == preset_type::paper }
+{
+    if (*options.threshold_probability > 0)
+        d_thresholds = threshold_table::get(d_n, *options.threshold_probability, options.threshold_method);
+}
+
+noise_terms stop_rules::terms(const noise_level& noise) const
+{
+    noise_terms result;
+    if (noise.noise_variance == 0 || noise.amplitude == 0)
+        return result;
+    const double amplitude = noise.amplitude;
+    result.llr_per_unit = std::min(2 * amplitude / noise.noise_variance, 1e38);
+    if (d_thresholds) {
+        const double margin_db = back_off * std::min(noise.uncertainty_db, 10.0F);
+        const double variance = noise.noise_variance * std::pow(10, margin_db / 10);
+        const double snr_db = 10 * std::log10(amplitude * amplitude / variance);
+        result.threshold_cost = std::sqrt(variance) * d_thresholds->cost(snr_db);
+    }
+    return result;
+}
+
+const noise_terms& stop_rules::cached_terms(const noise_level& noise)
+{
+    if (noise.noise_variance != d_last_level.noise_variance ||
+        noise.amplitude != d_last_level.amplitude ||
+        noise.uncertainty_db != d_last_level.uncertainty_db) {
+        d_last_level = noise;
+        d_last_terms = terms(noise);
+    }
+    return d_last_terms;
+}
+
+stop_limits stop_rules::limits(const clean_frame& frame, std::size_t padded_size, const noise_terms& noise, float gain) const
+{
+    stop_limits limits = d_fixed;
+    limits.threshold_cost = noise.threshold_cost / frame.unit * gain;
+    if (!frame.usable)
+        limits.passes = 1;
+    if (d_acceptance_level == 0)
+        return limits;
+
+    // A wrong scale for the LLRs fits the frame worse than the right one. It lowers the
+    // log-odds below, so it delays the stop and does not hasten it.
+    const bool blind = noise.llr_per_unit == 0;
+    const float llr = blind ? d_waterfall_llr / frame.typical
+                            : std::clamp(noise.llr_per_unit * frame.unit, 1e-6F / frame.typical, 1e6F / frame.typical);
+    const float clip = frame.typical / 2;
+    const auto [clipped_sum, doubt] = d_kernels.weigh(frame.samples, padded_size, clip, llr);
+
+    // Two codewords differ in d places or more, and each of those is charged to one of
+    // them. So if a word costs half the d smallest |y| or less, no other costs less.
+    const float smallest_d = clipped_sum - (d_n - d_distance) * clip;
+    limits.proof_cost = std::max(smallest_d, 0.0F) / 2 * gain;
+
+    // Against a random code, the log-odds that a word was sent are
+    // (n - k) ln 2 + sum of ln P(c_i | y_i) = (n - k) ln 2 - doubt - llr * cost.
+    const float padding_doubt = (padded_size - d_n) * ln2;
+    const float level = d_acceptance_level + (blind ? blind_margin_nats : 0);
+    const float cost_per_nat = gain / llr;
+    limits.accept_step = nats_per_return * cost_per_nat;
+    limits.accept_cost = (d_redundancy_nats - doubt + padding_doubt - level - nats_per_return) * cost_per_nat;
+    return limits;
+}
+
+} // namespace gr::reedmuller

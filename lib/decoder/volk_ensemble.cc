@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "decoder/volk_ensemble.h"
+
+#include <algorithm>
+
+namespace gr::reedmuller {
+namespace {
+
+#include "kernels/tree-inl.h"
+
+// Enough that even a single bit is worth a VOLK call.
+constexpr std::size_t round_lanes = 128;
+
+} // namespace
+
+volk_ensemble::volk_ensemble(const code& code,
+                             const decoder_options& options,
+                             std::shared_ptr<const permutation_set> permutations)
+    : ensemble(code, options, std::move(permutations), round_lanes),
+      d_nodes(d_n, round_lanes),
+      d_samples(capacity() * d_n),
+      d_typical(capacity()),
+      d_bounds(round_lanes),
+      d_soft(2 * d_n * round_lanes),
+      d_word(d_n * round_lanes),
+      d_positions(slot_lanes * d_n),
+      d_candidate(packed_size(d_n))
+{
+}
+
+float volk_ensemble::load(std::size_t frame, const clean_frame& clean)
+{
+    std::transform(clean.samples, clean.samples + d_n, &d_samples[frame * d_n], std::negate<>());
+    d_typical[frame] = clean.typical;
+    return 1;
+}
+
+void volk_ensemble::run()
+{
+    const std::size_t passes = *d_options.permutations;
+    const std::size_t slot_size = std::min(passes, slot_lanes);
+    while (!d_open.empty()) {
+        const auto& slots = deal(round_lanes / slot_size, slot_size, passes);
+
+        // Rows stay aligned for VOLK. Spare lanes hold old samples and are cut at once.
+        const std::size_t lanes = (slots.size() * slot_size + slot_lanes - 1) / slot_lanes * slot_lanes;
+        std::fill(d_bounds.begin(), d_bounds.end(), -1.0F);
+        for (std::size_t s = 0; s < slots.size(); ++s)
+            fill_lanes(slots[s], s * slot_size, lanes);
+
+        d_nodes.start(lanes, d_bounds.data());
+        const leaves stop = *d_options.fast_nodes ? leaves::fast : leaves::bits;
+        decode_tree(d_nodes, stop, d_code.r(), d_code.m(), d_soft.data(), d_word.data());
+
+        for (std::size_t s = 0; s < slots.size(); ++s) {
+            const auto [frame, first_pass, count] = slots[s];
+            for (std::size_t i = 0; i < count && !d_frames[frame].search.done(); ++i)
+                judge_lane(frame, first_pass + i, s * slot_size + i);
+        }
+        close_finished(d_open);
+    }
+}
+
+void volk_ensemble::fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes)
+{
+    const std::size_t n = d_n, count = slot.passes;
+    for (std::size_t i = 0; i < count; ++i)
+        d_permutations->positions(slot.first_pass + i, &d_positions[i * n]);
+    const float* y = &d_samples[slot.frame * n];
+    for (std::size_t x = 0; x < n; ++x)
+        for (std::size_t i = 0; i < count; ++i)
+            d_soft[x * lanes + first_lane + i] = y[d_positions[i * n + x]];
+    std::fill_n(&d_bounds[first_lane], count, bound(slot.frame));
+}
+
+void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t lane)
+{
+    frame_state& state = d_frames[frame];
+    state.operations += d_nodes.operations(lane, bound(frame));
+
+    const float cost = d_nodes.cost(lane);
+    if (cost > repeat_limit(frame)) {
+        state.search.offer(cost, false);
+        return;
+    }
+    d_permutations->positions(pass, d_positions.data());
+    std::fill(d_candidate.begin(), d_candidate.end(), 0);
+    for (std::size_t x = 0; x < d_n; ++x) {
+        const std::size_t position = d_positions[x];
+        d_candidate[position / 8] |= (d_word[x * d_nodes.lanes() + lane] < 0) << (position % 8);
+    }
+    const bool repeat = std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
+    if (state.search.offer(cost, repeat))
+        std::copy(d_candidate.begin(), d_candidate.end(), best_word(frame));
+}
+
+//! The most that the best word can cost when another pass rounds its sums differently.
+float volk_ensemble::repeat_limit(std::size_t frame) const
+{
+    const search& search = d_frames[frame].search;
+    const float best = search.best_cost();
+    return std::min(best + 1e-4F * (best + d_typical[frame]), search.cut_cost());
+}
+
+//! The cost at which a pass is cut.
+float volk_ensemble::bound(std::size_t frame) const
+{
+    return *d_options.branch_and_bound ? repeat_limit(frame) : d_frames[frame].search.cut_cost();
+}
+
+} // namespace gr::reedmuller

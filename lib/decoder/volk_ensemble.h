@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "decoder/ensemble.h"
+#include "kernels/volk_nodes.h"
+
+namespace gr::reedmuller {
+
+/*!
+ * \brief The "volk" engine: float32 passes, interleaved into long vectors.
+ *
+ * Operations are counted as if the passes ran one after another, as in the paper.
+ */
+class volk_ensemble final : public ensemble
+{
+public:
+    volk_ensemble(const code& code,
+                  const decoder_options& options,
+                  std::shared_ptr<const permutation_set> permutations);
+
+private:
+    float load(std::size_t frame, const clean_frame& clean) override;
+    void run() override;
+
+    void fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes);
+    void judge_lane(std::size_t frame, std::size_t pass, std::size_t lane);
+    float repeat_limit(std::size_t frame) const;
+    float bound(std::size_t frame) const;
+
+    volk_nodes d_nodes;
+    std::vector<float> d_samples; //!< Frame by frame, positive for a 0.
+    std::vector<float> d_typical;
+    std::vector<float> d_bounds;
+    volk::vector<float> d_soft;
+    volk::vector<float> d_word;
+    std::vector<uint16_t> d_positions;
+    std::vector<uint8_t> d_candidate;
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// Maximum-likelihood decoding of RM(1, m) in every lane, by the Hadamard transform.
+//
+// It works in 16 bits, on the even lanes and then on the odd ones: in 8 bits the sums
+// would saturate and tie.
+
+//! The Hadamard transform of 2^Stages values in registers.
+template <int Stages>
+HWY_INLINE void butterflies(shorts* x)
+{
+    REEDMULLER_UNROLL
+    for (int stage = 0; stage < Stages; ++stage) {
+        REEDMULLER_UNROLL
+        for (int i = 0; i < 1 << Stages; ++i)
+            if (const int j = i ^ 1 << stage; i < j) {
+                const shorts sum = hn::SaturatedAdd(x[i], x[j]);
+                x[j] = hn::SaturatedSub(x[i], x[j]);
+                x[i] = sum;
+            }
+    }
+}
+
+//! The top stages of the transform of each block of 2^m values, into `out`.
+template <int Stages, int M, class Source>
+HWY_INLINE void transform_top(Source source, std::size_t n, int16_t* out)
+{
+    constexpr std::size_t stride = std::size_t{ 1 } << (M - Stages);
+    for (std::size_t block = 0; block < n; block += std::size_t{ 1 } << M)
+        for (std::size_t i = block; i < block + stride; ++i) {
+            shorts x[1 << Stages];
+            REEDMULLER_UNROLL
+            for (int j = 0; j < 1 << Stages; ++j)
+                x[j] = source(i + j * stride);
+            butterflies<Stages>(x);
+            REEDMULLER_UNROLL
+            for (int j = 0; j < 1 << Stages; ++j)
+                hn::Store(x[j], i16, out + (i + j * stride) * (row_lanes / 2));
+        }
+}
+
+/*!
+ * \brief Finishes the transform of n values in blocks of 2^M, and finds its peak.
+ * \return twice the peak's index, plus 1 if it is negative.
+ */
+template <int M, class Source>
+HWY_INLINE shorts find_peak(Source source, std::size_t n, int16_t* scratch)
+{
+    if constexpr (M > 4) {
+        constexpr int stages = std::min(M - 4, 4);
+        transform_top<stages, M>(source, n, scratch);
+        const auto stored = [scratch](std::size_t i) HWY_ATTR {
+            return hn::Load(i16, scratch + i * (row_lanes / 2));
+        };
+        return find_peak<M - stages>(stored, n, scratch);
+    } else {
+        // Within a block, the index rides in the four lowest bits of each value.
+        const shorts index_bits = hn::Set(i16, 15);
+        shorts best = hn::Set(i16, -1), answer = hn::Zero(i16);
+        for (std::size_t block = 0; block < n; block += 1 << M) {
+            shorts x[1 << M];
+            REEDMULLER_UNROLL
+            for (int i = 0; i < 1 << M; ++i)
+                x[i] = source(block + i);
+            butterflies<M>(x);
+            REEDMULLER_UNROLL
+            for (int i = 0; i < 1 << M; ++i)
+                x[i] = hn::OrAnd(hn::Set(i16, i), x[i], hn::Not(index_bits));
+            shorts high = x[0], low = x[0];
+            REEDMULLER_UNROLL
+            for (int i = 1; i < 1 << M; ++i) {
+                high = hn::Max(high, x[i]);
+                low = hn::Min(low, x[i]);
+            }
+            const shorts height = hn::AndNot(index_bits, high);
+            const shorts depth = hn::SaturatedSub(hn::Zero(i16), hn::AndNot(index_bits, low));
+            const auto negative = hn::Gt(depth, height);
+            const shorts index = hn::Or(hn::And(hn::IfThenElse(negative, low, high), index_bits),
+                                        hn::Set(i16, block));
+            const shorts found = hn::Sub(hn::Add(index, index), hn::VecFromMask(i16, negative));
+            const shorts peak = hn::Max(height, depth);
+            answer = hn::IfThenElse(hn::Gt(peak, best), found, answer);
+            best = hn::Max(best, peak);
+        }
+        return answer;
+    }
+}
+
+template <int M, bool Odd>
+HWY_INLINE shorts peak_of_half(const int8_t* soft, int16_t* scratch)
+{
+    // Scaled up as far as the sum of 2^M values allows, to make room for the index.
+    const auto widened = [soft](std::size_t i) HWY_ATTR {
+        return hn::ShiftRight<std::min(M, 8)>(widen<Odd>(load_row(soft, i)));
+    };
+    return find_peak<M>(widened, std::size_t{ 1 } << M, scratch);
+}
+
+//! Decodes RM(1, m) for any m >= M.
+template <int M = 2>
+void decode_first_order(const int8_t* soft, int m, int8_t* word, int16_t* scratch)
+{
+    if constexpr (M < 12)
+        if (m > M)
+            return decode_first_order<M + 1>(soft, m, word, scratch);
+
+    const shorts even = peak_of_half<M, false>(soft, scratch);
+    const shorts odd = peak_of_half<M, true>(soft, scratch);
+    const row bytes[2] = { narrow(even, odd),
+                           narrow(hn::ShiftRight<8>(even), hn::ShiftRight<8>(odd)) };
+    const auto coefficient = [&](int bit) HWY_ATTR {
+        return hn::VecFromMask(i8, hn::TestBit(bytes[bit / 8], hn::Set(i8, int8_t(1 << bit % 8))));
+    };
+
+    // The codeword is an affine function of the position's bits.
+    constexpr int in_registers = std::min(M, 4);
+    row x[1 << in_registers] = { coefficient(0) };
+    REEDMULLER_UNROLL
+    for (int bit = 0; bit < in_registers; ++bit) {
+        const row term = coefficient(bit + 1);
+        REEDMULLER_UNROLL
+        for (int i = 0; i < 1 << bit; ++i)
+            x[(1 << bit) + i] = hn::Xor(x[i], term);
+    }
+    REEDMULLER_UNROLL
+    for (int i = 0; i < 1 << in_registers; ++i)
+        store_row(x[i], word, i);
+    for (int bit = in_registers; bit < M; ++bit) {
+        const row term = coefficient(bit + 1);
+        for (int i = 0; i < 1 << bit; ++i)
+            store_row(hn::Xor(load_row(word, i), term), word, (1 << bit) + i);
+    }
+}

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// The lane_kernels that move samples into rows and bits out of them.
+
+void quantise(const float* y, std::size_t size, float gain, int8_t* out)
+{
+    const hn::Rebind<int8_t, decltype(i32)> bytes;
+    // Adding 1.5 * 2^23 leaves the nearest integer in the low bits of a float.
+    const floats magic = hn::Set(f32, 12582912.0F);
+    for (std::size_t i = 0; i < size; i += float_lanes) {
+        const floats scaled = hn::Mul(hn::LoadU(f32, y + i), hn::Set(f32, gain));
+        const auto rounded = hn::Sub(hn::BitCast(i32, hn::Add(scaled, magic)), hn::BitCast(i32, magic));
+        hn::StoreU(hn::DemoteTo(bytes, rounded), bytes, out + i);
+    }
+}
+
+//! Swaps row and lane within each slot of 16 rows.
+HWY_INLINE void transpose(row* x)
+{
+    // Four perfect shuffles rotate the 8-bit (row, lane) index by half.
+    REEDMULLER_UNROLL
+    for (int shuffle = 0; shuffle < 4; ++shuffle) {
+        row out[16];
+        REEDMULLER_UNROLL
+        for (std::size_t i = 0; i < 8; ++i) {
+            out[2 * i] = hn::InterleaveLower(i8, x[i], x[i + 8]);
+            out[2 * i + 1] = hn::InterleaveUpper(i8, x[i], x[i + 8]);
+        }
+        REEDMULLER_UNROLL
+        for (std::size_t i = 0; i < 16; ++i)
+            x[i] = out[i];
+    }
+}
+
+void to_rows(const int8_t* const* frames, std::size_t size, int8_t* rows)
+{
+    for (std::size_t first = 0; first < size; first += 16) {
+        row x[16];
+        REEDMULLER_UNROLL
+        for (std::size_t i = 0; i < 16; ++i) {
+            const int8_t* windows[row_slots];
+            for (std::size_t slot = 0; slot < row_slots; ++slot)
+                windows[slot] = frames[slot * slot_lanes + i];
+            x[i] = load_slots(i8, windows, first);
+        }
+        transpose(x);
+        REEDMULLER_UNROLL
+        for (std::size_t i = 0; i < 16; ++i)
+            store_row(x[i], rows, first + i);
+    }
+}
+
+void from_rows(const int8_t* rows, std::size_t size, int8_t* const* frames)
+{
+    for (std::size_t first = 0; first < size; first += 16) {
+        row x[16];
+        REEDMULLER_UNROLL
+        for (std::size_t i = 0; i < 16; ++i)
+            x[i] = load_row(rows, first + i);
+        transpose(x);
+        alignas(64) int8_t square[16 * row_lanes];
+        REEDMULLER_UNROLL
+        for (std::size_t i = 0; i < 16; ++i)
+            store_row(x[i], square, i);
+        for (std::size_t slot = 0; slot < row_lanes; slot += slot_lanes)
+            for (std::size_t i = 0; i < 16; ++i)
+                std::memcpy(frames[slot + i] + first, square + i * row_lanes + slot, 16);
+    }
+}
+
+void copy_lanes(const int8_t* from, std::size_t count, const int8_t* chosen, int8_t* to)
+{
+    const row mask = hn::LoadU(i8, chosen);
+    for (std::size_t i = 0; i < count; ++i)
+        store_row(hn::IfVecThenElse(mask, load_row(from, i), load_row(to, i)), to, i);
+}

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+// The kernels that are written with Highway, as a table for each instruction set.
+// All of them give the same bits on every instruction set.
+
+#include "kernels/leaves.h"
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::reedmuller {
+
+//! The lanes of the narrowest vector. Frames are padded to a multiple of it.
+constexpr std::size_t slot_lanes = 16;
+//! The lanes of the widest vector.
+constexpr std::size_t max_lanes = 64;
+
+struct magnitudes {
+    float sum; //!< Not finite if a sample is not.
+    float peak;
+    std::size_t zeros;
+};
+
+struct reliability {
+    float clipped_sum; //!< The sum of min(|y|, clip).
+    float doubt;       //!< About the sum of ln(1 + exp(-|llr|)).
+};
+
+//! Kernels over the float samples of one frame. Sizes are multiples of slot_lanes.
+struct frame_kernels {
+    magnitudes (*measure)(const float* y, std::size_t size);
+    //! How many samples have |y| < limit.
+    std::size_t (*count_below)(const float* y, std::size_t size, float limit);
+    reliability (*weigh)(const float* y, std::size_t size, float clip, float llr_per_unit);
+    //! The sum of |y| where a packed word disagrees with y.
+    float (*disagreement)(const float* y, std::size_t size, const uint8_t* word);
+};
+
+//! A code to decode in every lane, and aligned rows to work in.
+struct lane_workspace {
+    leaves stop;
+    int r;
+    int m;
+    int8_t* soft;    //!< 2 n rows.
+    int8_t* word;    //!< n rows, and one of zeros. A 1 is all ones.
+    int8_t* scratch; //!< n rows.
+};
+
+//! What a pass found, for each lane.
+struct lane_scores {
+    uint32_t costs[max_lanes]; //!< The sum of |sample| where the word disagrees.
+    int8_t hashes[max_lanes];  //!< The XOR of the keys where the word is 1.
+};
+
+//! One permutation for all lanes.
+struct shared_pass {
+    const int8_t* samples;     //!< A row for each position.
+    const uint32_t* keys;      //!< For each position, a byte four times over.
+    const uint16_t* positions; //!< By input.
+    const uint16_t* inputs;    //!< By position; n for the positions from n to 7.
+};
+
+//! A frame and 16 consecutive permutations for each slot of 16 lanes.
+struct slot_passes {
+    static constexpr std::size_t most = max_lanes / slot_lanes;
+
+    const int8_t* samples[most]; //!< Input x > 0 is the 16 bytes at offsets[x].
+    const int8_t* keys[most];    //!< Laid out like the samples.
+    int8_t first_input[most];    //!< Input 0, which has no key.
+    const uint16_t* offsets;
+};
+
+//! Kernels over rows of `lanes` int8 values, one pass in each lane.
+struct lane_kernels {
+    std::size_t lanes;
+
+    //! Rounds gain * y, which saturates.
+    void (*quantise)(const float* y, std::size_t size, float gain, int8_t* out);
+
+    //! Byte i of frames[lane] goes to that lane of row i. `size` is a multiple of 16.
+    void (*to_rows)(const int8_t* const* frames, std::size_t size, int8_t* rows);
+    //! The other way.
+    void (*from_rows)(const int8_t* rows, std::size_t size, int8_t* const* frames);
+    //! Copies the lanes of `count` rows in which `chosen` is all ones.
+    void (*copy_lanes)(const int8_t* from, std::size_t count, const int8_t* chosen, int8_t* to);
+
+    //! Runs the pass, and packs its words by position into the rows of `packed`.
+    void (*run_shared)(const lane_workspace& work, const shared_pass& pass, lane_scores& scores, int8_t* packed);
+    //! Runs the passes, and leaves their words by input in the workspace.
+    void (*run_slots)(const lane_workspace& work, const slot_passes& passes, lane_scores& scores);
+};
+
+struct vector_kernels {
+    const char* instruction_set;
+    frame_kernels frame;
+    lane_kernels lane;
+};
+
+//! The kernels for the best instruction set, or for the one that REEDMULLER_ISA names.
+const vector_kernels& dispatch_kernels();
+
+} // namespace gr::reedmuller

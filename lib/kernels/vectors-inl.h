@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// The vector types and the few operations that several kernels share.
+// Like every -inl.h file, it is included inside the namespace of an instruction set.
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::CappedTag<int8_t, max_lanes> i8;
+constexpr hn::Repartition<uint8_t, decltype(i8)> u8;
+constexpr hn::Repartition<int16_t, decltype(i8)> i16;
+constexpr hn::Repartition<uint16_t, decltype(i8)> u16;
+constexpr hn::Repartition<int32_t, decltype(i8)> i32;
+constexpr hn::Repartition<float, decltype(i8)> f32;
+
+using row = hn::Vec<decltype(i8)>;
+using shorts = hn::Vec<decltype(i16)>;
+using floats = hn::Vec<decltype(f32)>;
+
+constexpr std::size_t row_lanes = hn::MaxLanes(i8);
+constexpr std::size_t float_lanes = hn::MaxLanes(f32);
+constexpr std::size_t row_slots = row_lanes / slot_lanes;
+
+HWY_INLINE row load_row(const int8_t* rows, std::size_t index)
+{
+    return hn::Load(i8, rows + index * row_lanes);
+}
+
+//! Rows in the order of a permutation, which costs no copy.
+struct selected_rows {
+    const int8_t* rows;
+    const uint16_t* positions;
+};
+
+HWY_INLINE row load_row(selected_rows selection, std::size_t index)
+{
+    return load_row(selection.rows, selection.positions[index]);
+}
+
+//! Calls body(i) for each i < n, a power of two, four at a time where n allows.
+template <class Body>
+HWY_INLINE void for_rows(std::size_t n, Body body)
+{
+    if (HWY_UNLIKELY(n < 4)) {
+        for (std::size_t i = 0; i < n; ++i)
+            body(i);
+        return;
+    }
+    for (std::size_t i = 0; i < n; i += 4) {
+        body(i);
+        body(i + 1);
+        body(i + 2);
+        body(i + 3);
+    }
+}
+
+HWY_INLINE void store_row(row value, int8_t* rows, std::size_t index)
+{
+    hn::Store(value, i8, rows + index * row_lanes);
+}
+
+//! -soft where the bit is 1. It saturates, since -128 has no negation in int8.
+HWY_INLINE row flip(row soft, row bit)
+{
+    return hn::SaturatedSub(hn::Xor(soft, bit), bit);
+}
+
+//! The bit that a soft value favours.
+HWY_INLINE row decide(row soft) { return hn::BroadcastSignBit(soft); }
+
+// Sums need 16 bits. The even and the odd lanes widen in place, without a shuffle,
+// into the upper byte of a 16-bit lane.
+template <bool Odd>
+HWY_INLINE shorts widen(row value)
+{
+    const shorts pairs = hn::BitCast(i16, value);
+    return Odd ? hn::And(pairs, hn::Set(i16, -256)) : hn::ShiftLeft<8>(pairs);
+}
+
+//! The lower bytes of the even and the odd lanes, as one row again.
+HWY_INLINE row narrow(shorts even, shorts odd)
+{
+    return hn::BitCast(i8, hn::Or(hn::And(even, hn::Set(i16, 255)), hn::ShiftLeft<8>(odd)));
+}
+
+//! A vector made of 16 bytes from each window.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load_slots(Tag tag, const int8_t* const* windows, std::size_t offset)
+{
+    constexpr std::size_t slots = hn::MaxLanes(Tag()) / slot_lanes;
+    if constexpr (slots == 1) {
+        return hn::LoadU(tag, windows[0] + offset);
+    } else {
+        const hn::Half<Tag> half;
+        return hn::Combine(tag,
+                           load_slots(half, windows + slots / 2, offset),
+                           load_slots(half, windows, offset));
+    }
+}

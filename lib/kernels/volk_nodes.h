@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <volk/volk_alloc.hh>
+
+#include <cstddef>
+#include <vector>
+
+namespace gr::reedmuller {
+
+/*!
+ * \brief The operations of decode_tree() in float32, made of VOLK calls.
+ *
+ * A bit is +1 or -1, for 0 or 1, so that XOR and a change of sign are both products.
+ * By the paper's Theorem 1 the costs of the leaves add up to the cost of the codeword.
+ * Their running total is kept after each leaf, to tell where a pass would be cut.
+ */
+class volk_nodes
+{
+public:
+    volk_nodes(std::size_t n, std::size_t max_lanes);
+
+    //! Begins a pass in each lane. Work ends once all have cost more than their bound.
+    void start(std::size_t lanes, const float* bounds);
+
+    //! The cost of a lane's word, if that is within the lane's bound.
+    float cost(std::size_t lane) const { return d_totals[d_leaves * d_lanes + lane]; }
+
+    //! The f and g operations of a pass that ends as soon as its cost exceeds `bound`.
+    std::size_t operations(std::size_t lane, float bound) const;
+
+    std::size_t lanes() const { return d_lanes; }
+    void min_sum(const float* left, const float* right, std::size_t n, float* out);
+    void signed_sum(const float* left, const float* right, const float* u, std::size_t n, float* out);
+    void xor_into(float* u, const float* v, std::size_t n) const;
+    void frozen(const float* soft, float* word);
+    void hard_decision(const float* soft, std::size_t n, float* word) const;
+    void repetition(const float* soft, std::size_t n, float* word);
+    void single_parity(const float* soft, std::size_t n, float* word);
+    void first_order(const float* soft, int m, float* word);
+
+private:
+    void charge(const float* signed_soft);
+    void charge(const float* soft, const float* word, std::size_t n);
+
+    std::size_t d_lanes = 0;
+    const float* d_bounds = nullptr;
+    std::size_t d_first_alive = 0; //!< Every lane before it is past its bound.
+    bool d_abandoned = false;
+    std::size_t d_operations = 0;
+    std::size_t d_leaves = 0;
+    std::vector<std::size_t> d_operations_at_leaf;
+    volk::vector<float> d_totals; //!< A row of zeros, then a row for each leaf.
+    volk::vector<float> d_scratch;
+};
+
+} // namespace gr::reedmuller

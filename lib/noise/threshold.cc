@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "noise/threshold.h"
+
+#include "codes/require.h"
+#include "noise/cost_distribution.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <mutex>
+#include <tuple>
+
+namespace gr::reedmuller {
+namespace {
+
+constexpr double lowest_snr_db = -30;
+constexpr double highest_snr_db = 20; // Past it the threshold is zero.
+constexpr double step_db = 0.5;
+
+double cost_quantile(std::size_t n, double snr, double probability, threshold_method method)
+{
+    const cost_distribution cost(n, snr);
+    return method == threshold_method::exact ? cost.upper_quantile(probability)
+                                             : cost.normal_upper_quantile(probability);
+}
+
+} // namespace
+
+double metric_threshold(std::size_t n,
+                        double noise_variance,
+                        double probability,
+                        threshold_method method)
+{
+    require_between("n", n, 1, 65536);
+    require(noise_variance > 0 && std::isfinite(noise_variance),
+            "noise_variance must be positive and finite, not ", noise_variance);
+    require_between(
+        "probability", probability, min_threshold_probability, max_threshold_probability);
+    const double llr_deviation = 2 / std::sqrt(noise_variance);
+    return 0 - llr_deviation * cost_quantile(n, 1 / noise_variance, probability, method);
+}
+
+std::shared_ptr<const threshold_table>
+threshold_table::get(std::size_t n, double probability, threshold_method method)
+{
+    constexpr std::size_t most_tables = 256;
+    static std::mutex mutex;
+    static std::map<std::tuple<std::size_t, double, threshold_method>,
+                    std::shared_ptr<const threshold_table>>
+        tables;
+
+    const std::lock_guard lock(mutex);
+    if (tables.size() > most_tables)
+        tables.clear();
+    auto& table = tables[{ n, probability, method }];
+    if (!table)
+        table = std::make_shared<threshold_table>(n, probability, method);
+    return table;
+}
+
+threshold_table::threshold_table(std::size_t n, double probability, threshold_method method)
+    : d_costs(std::lround((highest_snr_db - lowest_snr_db) / step_db) + 1)
+{
+    for (std::size_t i = 0; i < d_costs.size(); ++i) {
+        const double snr_db = lowest_snr_db + step_db * i;
+        d_costs[i] = cost_quantile(n, std::pow(10, snr_db / 10), probability, method);
+    }
+}
+
+double threshold_table::cost(double snr_db) const
+{
+    const double place =
+        (std::clamp(snr_db, lowest_snr_db, highest_snr_db) - lowest_snr_db) / step_db;
+    const auto i = std::min(static_cast<std::size_t>(place), d_costs.size() - 2);
+    return d_costs[i] + (place - i) * (d_costs[i + 1] - d_costs[i]);
+}
+
+} // namespace gr::reedmuller

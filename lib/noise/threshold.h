@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/noise_level.h>
+
+#include <memory>
+#include <vector>
+
+namespace gr::reedmuller {
+
+//! The range of probabilities in which the threshold has been checked.
+constexpr double min_threshold_probability = 1e-12;
+constexpr double max_threshold_probability = 0.5;
+
+/*!
+ * \brief The paper's SNR threshold for one length and probability, over all SNRs.
+ *
+ * It is stated as a cost, which is minus the metric.
+ */
+class threshold_table
+{
+public:
+    //! Tables take milliseconds to make, so decoders with the same settings share one.
+    static std::shared_ptr<const threshold_table>
+    get(std::size_t n, double probability, threshold_method method);
+
+    threshold_table(std::size_t n, double probability, threshold_method method);
+
+    //! The cost that the sent word exceeds with the table's probability, in units of
+    //! the noise's standard deviation.
+    double cost(double snr_db) const;
+
+private:
+    std::vector<double> d_costs;
+};
+
+} // namespace gr::reedmuller

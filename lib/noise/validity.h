@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "codes/require.h"
+
+#include <gnuradio/reedmuller/noise_level.h>
+
+#include <cmath>
+
+namespace gr::reedmuller {
+
+//! \throws std::invalid_argument if a field is negative or not finite.
+inline void check_noise_level(const noise_level& noise)
+{
+    const auto check = [](const char* name, float value) {
+        require(value >= 0 && std::isfinite(value), name, " must be finite and not negative, not ", value);
+    };
+    check("noise_variance", noise.noise_variance);
+    check("amplitude", noise.amplitude);
+    check("uncertainty_db", noise.uncertainty_db);
+}
+
+} // namespace gr::reedmuller
