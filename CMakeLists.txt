@@ -16,6 +16,7 @@ list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 
 option(ENABLE_TESTING "Build the tests" ON)
 add_compile_options(-Wall -Wextra)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(GNUInstallDirs)
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
@@ -28,3 +29,4 @@ if(ENABLE_TESTING)
 endif()
 
 add_subdirectory(lib)
+add_subdirectory(apps)

@@ -4,16 +4,23 @@ include(Highway)
 
 set(core_sources
     codes/code.cc
+    codes/linear_code.cc
     codes/permutations.cc
     codes/reed_muller.cc
+    codes/standard_codes.cc
     kernels/instruction_set.cc
     kernels/vector_kernels.cc
     kernels/volk_nodes.cc
     noise/cost_distribution.cc
+    noise/moments.cc
+    noise/noise_estimator.cc
+    noise/snr_fit.cc
     noise/threshold.cc
     decoder/conditioner.cc
     decoder/decoder.cc
     decoder/ensemble.cc
+    decoder/exhaustive.cc
+    decoder/option_text.cc
     decoder/presets.cc
     decoder/simd_ensemble.cc
     decoder/stop_rules.cc

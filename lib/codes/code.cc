@@ -5,6 +5,8 @@
 #include "codes/reed_muller.h"
 #include "codes/require.h"
 
+#include <regex>
+
 namespace gr::reedmuller {
 
 code::code(int r, int m, bool systematic)
@@ -35,6 +37,20 @@ std::vector<uint8_t> code::encode(const std::vector<uint8_t>& bits) const
     std::vector<uint8_t> words(bits.size() / k() * n());
     encode(bits.data(), bits.size() / k(), words.data());
     return words;
+}
+
+code parse_code(const std::string& text, bool systematic)
+{
+    static const std::regex orders(R"(\s*(-?\d{1,6})\s*,\s*(-?\d{1,6})\s*)");
+    static const std::regex named(R"(([a-z]\w{0,30})(?:,(\d{1,6})(?:,(\d{1,6}))?)?)");
+    std::smatch parts;
+    const auto number = [&](int i) { return parts[i].matched ? std::stoi(parts[i]) : 0; };
+    if (text.size() < 100 && std::regex_match(text, parts, orders))
+        return { number(1), number(2), systematic };
+    require(std::regex_match(text, parts, named),
+            "a code is r,m such as 3,8 or name[,k[,n]] such as nr,11, not \"", text, '"');
+    require(!systematic, "only RM(r, m) has a systematic option, not ", text);
+    return standard_code(parts[1], number(2), number(3));
 }
 
 } // namespace gr::reedmuller

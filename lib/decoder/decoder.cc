@@ -3,6 +3,7 @@
 #include <gnuradio/reedmuller/decoder.h>
 
 #include "codes/require.h"
+#include "decoder/exhaustive.h"
 #include "decoder/presets.h"
 #include "decoder/simd_ensemble.h"
 #include "decoder/volk_ensemble.h"
@@ -57,6 +58,8 @@ public:
 private:
     std::unique_ptr<engine> make_engine()
     {
+        if (code.r() < 0 || !options.allowed_messages.empty())
+            return std::make_unique<exhaustive>(code, options);
         if (!d_permutations)
             d_permutations = std::make_shared<permutation_set>(code.m(), *options.group, *options.permutations, options.seed);
         if (options.engine == engine_type::volk)

@@ -3,6 +3,7 @@
 #include "decoder/presets.h"
 
 #include "codes/require.h"
+#include "decoder/exhaustive.h"
 #include "noise/threshold.h"
 
 namespace gr::reedmuller {
@@ -25,6 +26,15 @@ template <class T>
 void fill(std::optional<T>& option, T value)
 {
     option = option.value_or(value);
+}
+
+void check_allowed_messages(const code& code, const std::vector<uint32_t>& messages)
+{
+    require(messages.empty() || code.k() <= exhaustive::max_k,
+            "allowed_messages needs a code with k between 1 and ", exhaustive::max_k,
+            ", but ", code.name(), " has k = ", code.k());
+    for (const uint32_t message : messages)
+        require_between("each of allowed_messages", message, 0, (1U << code.k()) - 1);
 }
 
 void check(const decoder_options& options)
@@ -60,6 +70,7 @@ decoder_options resolve_options(const code& code, decoder_options options)
     fill(options.acceptance_level, options.repetitions == 0 ? 0 : preset.acceptance_level);
     fill(options.repetitions, preset.repetitions);
     check(options);
+    check_allowed_messages(code, options.allowed_messages);
     return options;
 }
 

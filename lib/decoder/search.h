@@ -17,8 +17,8 @@ struct stop_limits {
     float threshold_cost;      //!< The sent word is unlikely to cost more.
     bool threshold_cuts;       //!< A pass that costs more returns nothing.
     float proof_cost = never;  //!< A word that costs no more is maximum likelihood.
-    float accept_cost = never; //!< A word that costs no more is likely enough...
-    float accept_step = 0;     //!< ...and each time it returns, it may cost this more.
+    float accept_cost = never; //!< A word that costs no more is accepted at first sight.
+    float cost_per_nat = 1;    //!< What further evidence adds to that.
 };
 
 /*!
@@ -33,7 +33,8 @@ public:
     search() = default;
     explicit search(const stop_limits& limits)
         : d_limits(limits),
-          d_best_cost(limits.threshold_cuts ? limits.threshold_cost : no_cost)
+          d_best_cost(limits.threshold_cuts ? limits.threshold_cost : no_cost),
+          d_last_pass(limits.passes)
     {
     }
 
@@ -44,25 +45,20 @@ public:
      */
     bool offer(float cost, bool repeat)
     {
-        if (!repeat && cost > d_best_cost) {
-            d_done = ++d_passes == d_limits.passes;
-            return false;
-        }
         ++d_passes;
-        repeat = repeat && found();
-        const bool better = !repeat && (cost < d_best_cost || !found());
-        d_best_cost = better ? cost : d_best_cost;
-        d_returns = better ? 1 : d_returns + repeat;
-
-        // A word past the threshold is wrong, or the noise level is: ask more of it.
-        const uint32_t needed = d_limits.repetitions * (d_best_cost > d_limits.threshold_cost ? 4 : 1);
-        const float acceptable = d_limits.accept_cost + d_limits.accept_step * d_returns;
-        const bool convincing = d_best_cost <= std::max(acceptable, d_limits.proof_cost);
-        d_done = d_passes == d_limits.passes || d_returns >= needed || convincing;
+        const bool better = found() ? !repeat && cost < d_best_cost : cost <= d_best_cost;
+        if (better) {
+            d_best_cost = cost;
+            d_returns = 0;
+        }
+        if (better || (repeat && found())) {
+            ++d_returns;
+            d_last_pass = last_pass();
+        }
         return better;
     }
 
-    bool done() const { return d_done; }
+    bool done() const { return d_passes >= d_last_pass; }
     bool found() const { return d_returns > 0; }
     uint32_t passes() const { return d_passes; }
     float best_cost() const { return d_best_cost; }
@@ -78,11 +74,31 @@ public:
 private:
     static constexpr float no_cost = std::numeric_limits<float>::infinity();
 
+    //! The pass at which the search ends, unless the best word changes or returns.
+    uint32_t last_pass() const
+    {
+        // A word past the threshold is wrong, or the noise level is: ask more of it.
+        const bool suspect = d_best_cost > d_limits.threshold_cost;
+        if (d_returns >= d_limits.repetitions * (suspect ? 4 : 1) || d_best_cost <= d_limits.proof_cost)
+            return d_passes;
+
+        // Each return adds to the word's log-odds, and so does each doubling of the
+        // passes that have found nothing better. The weights are fitted to simulations.
+        constexpr float nats_per_return = 2, nats_per_doubling = 2.75F;
+        const float missing_nats = (d_best_cost - d_limits.accept_cost) / d_limits.cost_per_nat -
+                                   nats_per_return * (d_returns - 1);
+        const float doublings = std::clamp(missing_nats * (1 / nats_per_doubling), 0.0F, 20.0F);
+        // 2^doublings, linear between powers of two so that no libm decides the stop.
+        const auto whole = static_cast<int>(doublings);
+        const float passes = (1 << whole) * (1 + doublings - whole);
+        return std::min(static_cast<uint32_t>(passes + 0.999F), d_limits.passes);
+    }
+
     stop_limits d_limits{};
     float d_best_cost = no_cost;
     uint32_t d_returns = 0;
     uint32_t d_passes = 0;
-    bool d_done = false;
+    uint32_t d_last_pass = 0;
 };
 
 } // namespace gr::reedmuller

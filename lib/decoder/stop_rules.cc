@@ -14,9 +14,6 @@ constexpr float ln2 = 0.693147F;
 // SNR is lowered by this many of its standard deviations.
 constexpr double back_off = 3;
 
-// What each further return of a word adds to its log-odds.
-constexpr float nats_per_return = 2;
-
 // Asked on top of the acceptance level when the noise level is only a guess.
 constexpr float blind_margin_nats = 4;
 
@@ -98,9 +95,8 @@ stop_limits stop_rules::limits(const clean_frame& frame, std::size_t padded_size
     // (n - k) ln 2 + sum of ln P(c_i | y_i) = (n - k) ln 2 - doubt - llr * cost.
     const float padding_doubt = (padded_size - d_n) * ln2;
     const float level = d_acceptance_level + (blind ? blind_margin_nats : 0);
-    const float cost_per_nat = gain / llr;
-    limits.accept_step = nats_per_return * cost_per_nat;
-    limits.accept_cost = (d_redundancy_nats - doubt + padding_doubt - level - nats_per_return) * cost_per_nat;
+    limits.cost_per_nat = gain / llr;
+    limits.accept_cost = (d_redundancy_nats - doubt + padding_doubt - level) * limits.cost_per_nat;
     return limits;
 }
 

@@ -5,22 +5,6 @@
 // It works in 16 bits, on the even lanes and then on the odd ones: in 8 bits the sums
 // would saturate and tie.
 
-//! The Hadamard transform of 2^Stages values in registers.
-template <int Stages>
-HWY_INLINE void butterflies(shorts* x)
-{
-    REEDMULLER_UNROLL
-    for (int stage = 0; stage < Stages; ++stage) {
-        REEDMULLER_UNROLL
-        for (int i = 0; i < 1 << Stages; ++i)
-            if (const int j = i ^ 1 << stage; i < j) {
-                const shorts sum = hn::SaturatedAdd(x[i], x[j]);
-                x[j] = hn::SaturatedSub(x[i], x[j]);
-                x[i] = sum;
-            }
-    }
-}
-
 //! The top stages of the transform of each block of 2^m values, into `out`.
 template <int Stages, int M, class Source>
 HWY_INLINE void transform_top(Source source, std::size_t n, int16_t* out)

@@ -78,6 +78,20 @@ reliability weigh(const float* y, std::size_t size, float clip, float llr_per_un
     return { clipped.total(), 0.693147F * doubt.total() };
 }
 
+power_sums sum_powers(const float* y, std::size_t size, float gain)
+{
+    ordered_sum first, second, fourth;
+    for (std::size_t i = 0; i < size; i += slot_lanes)
+        for (std::size_t v = 0; v < ordered_sum::vectors; ++v) {
+            const floats x = hn::Mul(hn::LoadU(f32, y + i + v * float_lanes), hn::Set(f32, gain));
+            const floats square = hn::Mul(x, x);
+            first.add(v, hn::Abs(x));
+            second.add(v, square);
+            fourth.add(v, hn::Mul(square, square));
+        }
+    return { first.total(), second.total(), fourth.total() };
+}
+
 float disagreement(const float* y, std::size_t size, const uint8_t* word)
 {
     ordered_sum sum;

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <limits>
 
 // An array of vectors stays in registers only if every loop over it is unrolled.
 #define REEDMULLER_UNROLL _Pragma("GCC unroll 16")
@@ -25,6 +26,7 @@ namespace gr::reedmuller::HWY_NAMESPACE {
 #include "kernels/tree-inl.h"
 #include "kernels/vectors-inl.h"
 
+#include "kernels/cosets-inl.h"
 #include "kernels/first_order-inl.h"
 #include "kernels/frame-inl.h"
 #include "kernels/nodes-inl.h"
@@ -37,8 +39,9 @@ const vector_kernels* kernel_table()
 {
     static const vector_kernels table = {
         instruction_set_name(HWY_TARGET),
-        { measure, count_below, weigh, disagreement },
+        { measure, count_below, weigh, sum_powers, disagreement },
         { row_lanes, quantise, to_rows, from_rows, copy_lanes, run_shared, run_slots },
+        search_cosets,
     };
     return &table;
 }

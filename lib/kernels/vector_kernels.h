@@ -28,12 +28,20 @@ struct reliability {
     float doubt;       //!< About the sum of ln(1 + exp(-|llr|)).
 };
 
+struct power_sums {
+    float first; //!< Of |y|.
+    float second;
+    float fourth;
+};
+
 //! Kernels over the float samples of one frame. Sizes are multiples of slot_lanes.
 struct frame_kernels {
     magnitudes (*measure)(const float* y, std::size_t size);
     //! How many samples have |y| < limit.
     std::size_t (*count_below)(const float* y, std::size_t size, float limit);
     reliability (*weigh)(const float* y, std::size_t size, float clip, float llr_per_unit);
+    //! Of gain * y.
+    power_sums (*sum_powers)(const float* y, std::size_t size, float gain);
     //! The sum of |y| where a packed word disagrees with y.
     float (*disagreement)(const float* y, std::size_t size, const uint8_t* word);
 };
@@ -92,10 +100,35 @@ struct lane_kernels {
     void (*run_slots)(const lane_workspace& work, const slot_passes& passes, lane_scores& scores);
 };
 
+/*!
+ * \brief A short code as cosets of a subcode that one Hadamard transform correlates.
+ *
+ * Message (coset << row_bits) + row has, at a position in bin b, the bit
+ * parity(row & b), flipped where that position's sign for the coset is negative.
+ */
+struct coset_table {
+    static constexpr int row_bits = 4;
+    static constexpr std::size_t bins = 1 << row_bits;
+
+    std::size_t cosets;        //!< A multiple of slot_lanes.
+    const uint16_t* positions; //!< Sorted by bin.
+    const uint16_t* bin_ends;  //!< For each bin, where its positions end.
+    const float* signs;        //!< +-1, by sorted position and then by coset.
+    const float* penalties;    //!< 0 or -infinity, by row and then by coset.
+};
+
+struct best_two {
+    uint32_t message; //!< The lowest of those with the best correlation.
+    float best;
+    float second;
+};
+
 struct vector_kernels {
     const char* instruction_set;
     frame_kernels frame;
     lane_kernels lane;
+    //! Correlates y with every codeword.
+    best_two (*search_cosets)(const coset_table& table, const float* y);
 };
 
 //! The kernels for the best instruction set, or for the one that REEDMULLER_ISA names.

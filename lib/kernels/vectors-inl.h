@@ -82,6 +82,33 @@ HWY_INLINE row narrow(shorts even, shorts odd)
     return hn::BitCast(i8, hn::Or(hn::And(even, hn::Set(i16, 255)), hn::ShiftLeft<8>(odd)));
 }
 
+HWY_INLINE void butterfly(shorts& a, shorts& b)
+{
+    const shorts sum = hn::SaturatedAdd(a, b);
+    b = hn::SaturatedSub(a, b);
+    a = sum;
+}
+
+HWY_INLINE void butterfly(floats& a, floats& b)
+{
+    const floats sum = hn::Add(a, b);
+    b = hn::Sub(a, b);
+    a = sum;
+}
+
+//! The Hadamard transform of 2^Stages vectors in registers.
+template <int Stages, class Vector>
+HWY_INLINE void butterflies(Vector* x)
+{
+    REEDMULLER_UNROLL
+    for (int stage = 0; stage < Stages; ++stage) {
+        REEDMULLER_UNROLL
+        for (int i = 0; i < 1 << Stages; ++i)
+            if (const int j = i ^ 1 << stage; i < j)
+                butterfly(x[i], x[j]);
+    }
+}
+
 //! A vector made of 16 bytes from each window.
 template <class Tag>
 HWY_INLINE hn::Vec<Tag> load_slots(Tag tag, const int8_t* const* windows, std::size_t offset)

@@ -54,4 +54,20 @@ private:
     std::shared_ptr<const code_model> d_model;
 };
 
+/*!
+ * \brief The code that a command line names: "r,m", or "name[,k[,n]]" for standard_code().
+ * \throws std::invalid_argument if there is no such code.
+ */
+REEDMULLER_API code parse_code(const std::string& text, bool systematic = false);
+
+/*!
+ * \brief A relative of the Reed-Muller codes from a radio standard.
+ *
+ * \param name "nr", "lte20", "tfci", "tetra", "dvbs2" or "dvbs2x".
+ * \param k the message bits; 0 is the most that the code has.
+ * \param n the bits sent, if "nr" or "tfci" is repeated or truncated; 0 is its own.
+ * \throws std::invalid_argument for an unknown name or size.
+ */
+REEDMULLER_API code standard_code(const std::string& name, int k = 0, int n = 0);
+
 } // namespace gr::reedmuller

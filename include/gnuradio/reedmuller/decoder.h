@@ -7,6 +7,7 @@
 #include <gnuradio/reedmuller/decoder_options.h>
 #include <gnuradio/reedmuller/noise_level.h>
 
+#include <limits>
 #include <memory>
 #include <string>
 
@@ -22,6 +23,8 @@ struct frame_result {
     uint32_t permutations = 0;
     //! f and g operations as the paper counts them; the volk engine fills it in.
     uint64_t operations = 0;
+    //! How far the next best message's metric lies below; NaN unless all were tried.
+    float margin = std::numeric_limits<float>::quiet_NaN();
 };
 
 /*!

@@ -6,6 +6,8 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace gr::reedmuller {
 
@@ -25,7 +27,7 @@ enum class engine_type {
 };
 
 //! How to decode. An option that is left empty takes the preset's value for the code.
-struct decoder_options {
+struct REEDMULLER_API decoder_options {
     static constexpr int max_permutations = 65536;
     static constexpr int max_threads = 256;
 
@@ -42,8 +44,20 @@ struct decoder_options {
     std::optional<int> repetitions;
     //! Stop when the log-odds of the best codeword reach this many nats; 0 is off.
     std::optional<double> acceptance_level;
+    //! The only messages that may be decoded, first bit highest; empty allows all.
+    std::vector<uint32_t> allowed_messages;
     uint64_t seed = 1; //!< Chooses the permutations.
     int threads = 1;   //!< Shares out the frames of a large batch.
+
+    /*!
+     * \brief Sets an option from its name and the text of its value, such as "engine"
+     * and "volk". Lists are separated by spaces or commas.
+     * \throws std::invalid_argument, naming the choices, if either is unknown.
+     */
+    void set(const std::string& name, const std::string& value);
+
+    //! Every option's name, and its value as set() reads it; "" if it is empty.
+    std::vector<std::pair<std::string, std::string>> items() const;
 };
 
 } // namespace gr::reedmuller

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "decoder/exhaustive.h"
+
+#include "codes/packed_bits.h"
+
+#include <algorithm>
+
+namespace gr::reedmuller {
+
+exhaustive::exhaustive(const code& code, const decoder_options& options)
+    : d_code(code),
+      d_kernels(dispatch_kernels()),
+      d_conditioner(code.n(), d_kernels.frame),
+      d_rules(code, options, d_kernels.frame),
+      d_cosets(std::max((std::size_t{ 1 } << code.k()) / coset_table::bins, slot_lanes)),
+      d_word(d_conditioner.padded_size()),
+      d_packed_word(d_word.size() / 8)
+{
+    const auto columns = linear_code::columns_of(code);
+    for (std::size_t bin = 0; bin < coset_table::bins; ++bin) {
+        for (std::size_t i = 0; i < columns.size(); ++i) {
+            const auto [taps, offset] = columns[i];
+            if (taps % coset_table::bins != bin)
+                continue;
+            d_positions.push_back(i);
+            // A sample is positive for a 1.
+            for (std::size_t coset = 0; coset < d_cosets; ++coset)
+                d_signs.push_back(__builtin_parity(coset & taps >> coset_table::row_bits) != offset ? 1 : -1);
+        }
+        d_bin_ends.push_back(d_positions.size());
+    }
+    allow(options.allowed_messages);
+}
+
+void exhaustive::allow(const std::vector<uint32_t>& messages)
+{
+    constexpr std::size_t bins = coset_table::bins;
+    d_penalties.assign(d_cosets * bins, -std::numeric_limits<float>::infinity());
+    const auto permit = [&](uint32_t index) { d_penalties[index % bins * d_cosets + index / bins] = 0; };
+
+    const std::size_t k = d_code.k();
+    if (messages.empty())
+        for (uint32_t index = 0; index < 1U << k; ++index)
+            permit(index);
+    // Users write the first bit highest; the table has it lowest.
+    for (const uint32_t message : messages) {
+        uint32_t index = 0;
+        for (std::size_t bit = 0; bit < k; ++bit)
+            index |= (message >> (k - 1 - bit) & 1) << bit;
+        permit(index);
+    }
+}
+
+void exhaustive::decode(const batch& frames)
+{
+    const coset_table table{ d_cosets, d_positions.data(), d_bin_ends.data(), d_signs.data(), d_penalties.data() };
+    const std::size_t k = d_code.k();
+    for (std::size_t i = 0; i < frames.frames; ++i) {
+        const batch frame = frames.slice(d_code, i, 1);
+        const clean_frame clean = d_conditioner.clean(frame.soft);
+        const best_two found = d_kernels.search_cosets(table, clean.samples);
+        for (std::size_t bit = 0; bit < k; ++bit)
+            frame.bits[bit] = found.message >> bit & 1;
+        if (frame.codewords)
+            d_code.encode(frame.bits, 1, frame.codewords);
+        if (frame.results)
+            report(frame, clean, found);
+    }
+}
+
+void exhaustive::report(const batch& frame, const clean_frame& clean, const best_two& found)
+{
+    d_code.encode(frame.bits, 1, d_word.data());
+    for (std::size_t i = 0; i < d_packed_word.size(); ++i)
+        d_packed_word[i] = pack_byte(&d_word[8 * i]);
+    const float cost = d_kernels.frame.disagreement(d_conditioner.pad(frame.soft), d_word.size(), d_packed_word.data());
+
+    frame_result& result = *frame.results = {};
+    result.metric = 0 - cost;
+    result.ok = clean.usable && cost <= d_rules.cached_terms(*frame.noise).threshold_cost;
+    result.permutations = 1;
+    // A sample that disagrees takes twice its size from a correlation.
+    result.margin = (found.best - found.second) / 2 * clean.unit;
+}
+
+} // namespace gr::reedmuller

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "codes/linear_code.h"
+#include "decoder/engine.h"
+#include "decoder/stop_rules.h"
+
+namespace gr::reedmuller {
+
+//! Exact maximum likelihood over all the messages of a short code, or the allowed ones.
+class exhaustive final : public engine
+{
+public:
+    static constexpr std::size_t max_k = 16;
+
+    exhaustive(const code& code, const decoder_options& options);
+
+    std::size_t capacity() const override { return 1024; }
+    void decode(const batch& frames) override;
+
+private:
+    void allow(const std::vector<uint32_t>& messages);
+    void report(const batch& frame, const clean_frame& clean, const best_two& found);
+
+    const code d_code;
+    const vector_kernels& d_kernels;
+    conditioner d_conditioner;
+    stop_rules d_rules;
+    const std::size_t d_cosets;
+    std::vector<uint16_t> d_positions;
+    std::vector<uint16_t> d_bin_ends;
+    std::vector<float> d_signs;
+    std::vector<float> d_penalties;
+    std::vector<uint8_t> d_word;
+    std::vector<uint8_t> d_packed_word;
+};
+
+} // namespace gr::reedmuller

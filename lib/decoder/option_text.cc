@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// The options by name, for Python, GRC and the programs.
+
+#include <gnuradio/reedmuller/decoder_options.h>
+
+#include "codes/require.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+namespace gr::reedmuller {
+namespace {
+
+//! Calls visitor(name, member) for each option.
+template <class Options, class Visitor>
+void visit(Options& options, Visitor visitor)
+{
+    visitor("preset", options.preset);
+    visitor("permutations", options.permutations);
+    visitor("group", options.group);
+    visitor("fast_nodes", options.fast_nodes);
+    visitor("engine", options.engine);
+    visitor("branch_and_bound", options.branch_and_bound);
+    visitor("threshold_probability", options.threshold_probability);
+    visitor("threshold_method", options.threshold_method);
+    visitor("repetitions", options.repetitions);
+    visitor("acceptance_level", options.acceptance_level);
+    visitor("allowed_messages", options.allowed_messages);
+    visitor("seed", options.seed);
+    visitor("threads", options.threads);
+}
+
+using two_names = std::array<std::string, 2>;
+two_names names(preset_type) { return { "default", "paper" }; }
+two_names names(group_type) { return { "layers", "affine" }; }
+two_names names(engine_type) { return { "volk", "simd" }; }
+two_names names(threshold_method) { return { "exact", "clt" }; }
+two_names names(bool) { return { "false", "true" }; }
+
+template <class T>
+constexpr bool is_named = std::is_enum_v<T> || std::is_same_v<T, bool>;
+
+template <class T>
+void parse(const std::string& name, const std::string& text, T& value)
+{
+    if constexpr (is_named<T>) {
+        const auto [zero, one] = names(value);
+        const bool digit = std::is_same_v<T, bool> && (text == "0" || text == "1");
+        require(text == zero || text == one || digit,
+                name, " must be \"", zero, "\" or \"", one, "\", not \"", text, '"');
+        value = static_cast<T>(text == one || text == "1");
+    } else {
+        const char* end = text.data() + text.size();
+        const auto [stop, error] = std::from_chars(text.data(), end, value);
+        require(error == std::errc() && stop == end, name, " must be ",
+                std::is_integral_v<T> ? "a whole number within its limits" : "a number", ", not \"", text, '"');
+    }
+}
+
+template <class T>
+void parse(const std::string& name, const std::string& text, std::optional<T>& value)
+{
+    if (text.empty())
+        value.reset();
+    else
+        parse(name, text, value.emplace());
+}
+
+void parse(const std::string& name, std::string text, std::vector<uint32_t>& values)
+{
+    std::replace(text.begin(), text.end(), ',', ' ');
+    std::istringstream words(text);
+    values.clear();
+    for (std::string word; words >> word;)
+        parse(name, word, values.emplace_back());
+}
+
+template <class T>
+std::string print(const T& value)
+{
+    if constexpr (is_named<T>) {
+        return names(value)[static_cast<int>(value)];
+    } else {
+        std::array<char, 32> text{};
+        return { text.data(), std::to_chars(text.begin(), text.end(), value).ptr };
+    }
+}
+
+template <class T>
+std::string print(const std::optional<T>& value)
+{
+    return value ? print(*value) : "";
+}
+
+std::string print(const std::vector<uint32_t>& values)
+{
+    std::string text;
+    for (const uint32_t value : values)
+        text += (text.empty() ? "" : ",") + print(value);
+    return text;
+}
+
+} // namespace
+
+void decoder_options::set(const std::string& name, const std::string& value)
+{
+    std::string others;
+    bool found = false;
+    visit(*this, [&](const std::string& option, auto& member) {
+        if (option == name) {
+            parse(name, value, member);
+            found = true;
+        }
+        others += (others.empty() ? "" : ", ") + option;
+    });
+    require(found, "unknown decoder option \"", name, "\": choose from ", others);
+}
+
+std::vector<std::pair<std::string, std::string>> decoder_options::items() const
+{
+    std::vector<std::pair<std::string, std::string>> result;
+    visit(*this, [&](const char* name, const auto& member) { result.emplace_back(name, print(member)); });
+    return result;
+}
+
+} // namespace gr::reedmuller

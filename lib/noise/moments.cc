@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "noise/moments.h"
+
+#include "kernels/vector_kernels.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+namespace gr::reedmuller {
+namespace {
+
+// Short enough for float sums to stay exact to a part in a million.
+constexpr std::size_t piece = 2048;
+
+moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
+{
+    std::array<float, piece> finite;
+    magnitudes found{ NAN, 0, 0 };
+    if (size % slot_lanes == 0)
+        found = kernels.measure(y, size);
+    if (!std::isfinite(found.sum)) {
+        auto* end = std::copy_if(y, y + size, finite.begin(), [](float x) { return std::isfinite(x); });
+        size = (size + slot_lanes - 1) / slot_lanes * slot_lanes;
+        std::fill(end, finite.begin() + size, 0.0F);
+        y = finite.data();
+        found = kernels.measure(y, size);
+    }
+    if (found.peak < std::numeric_limits<float>::min())
+        return {};
+
+    // A fourth power would leave the range of a float.
+    const float gain = 1 / found.peak;
+    const auto [first, second, fourth] = kernels.sum_powers(y, size, gain);
+    const double unit = 1.0 / gain, square = unit * unit;
+    return { static_cast<double>(size - found.zeros), first * unit, second * square, fourth * square * square };
+}
+
+} // namespace
+
+moments moments::of(const float* y, std::size_t size)
+{
+    const frame_kernels& kernels = dispatch_kernels().frame;
+    moments total;
+    for (std::size_t i = 0; i < size; i += piece)
+        total += of_piece(kernels, y + i, std::min(piece, size - i));
+    return total;
+}
+
+moments& moments::operator+=(const moments& other)
+{
+    count += other.count;
+    first += other.first;
+    second += other.second;
+    fourth += other.fourth;
+    return *this;
+}
+
+} // namespace gr::reedmuller
