@@ -11,6 +11,7 @@ set(core_sources
     kernels/instruction_set.cc
     kernels/vector_kernels.cc
     kernels/volk_nodes.cc
+    noise/aided_estimate.cc
     noise/cost_distribution.cc
     noise/moments.cc
     noise/noise_estimator.cc
@@ -24,11 +25,14 @@ set(core_sources
     decoder/presets.cc
     decoder/simd_ensemble.cc
     decoder/stop_rules.cc
-    decoder/volk_ensemble.cc)
+    decoder/volk_ensemble.cc
+    packets/packet_format.cc)
 list(TRANSFORM core_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
 
 add_library(reedmuller-core OBJECT ${core_sources})
 target_include_directories(reedmuller-core PUBLIC ${CMAKE_CURRENT_LIST_DIR}
                                                   ${CMAKE_CURRENT_LIST_DIR}/../include)
 target_link_libraries(reedmuller-core PUBLIC Volk::volk Boost::headers Threads::Threads)
+# Nothing reads floating-point flags, and this lets min and max compile without branches.
+target_compile_options(reedmuller-core PRIVATE -fno-trapping-math -fno-semantic-interposition)
 reedmuller_use_highway(reedmuller-core)

@@ -41,6 +41,10 @@ def calibrate(r: int, m: int) -> str:
             high = middle
         else:
             low = middle
+    # Only hard frames use the later passes, so a code that is cheap gets a reserve for
+    # the channels that it was not calibrated on.
+    if permutations < 1024:
+        permutations, high = min(4 * permutations, 1024), high + 2
     return f"{{ {r}, {m}, {permutations}, {high} }},"
 
 

@@ -115,15 +115,14 @@ void reed_muller::recover(const uint8_t* packed_word, uint8_t* message) const
         transform(packed);
 
     // Each byte writes eight bits, and the next one overwrites those that were spare.
-    const std::size_t k = parameters().k;
     const auto* bytes = reinterpret_cast<const uint8_t*>(packed.data());
-    for (const auto [index, first_bit, pattern] : d_message_bytes) {
-        const uint64_t* bits = &tables.extract[pattern][bytes[index]];
-        if (first_bit + 8U <= k)
-            std::memcpy(message + first_bit, bits, 8);
-        else
-            std::memcpy(message + first_bit, bits, k - first_bit);
-    }
+    const std::size_t k = parameters().k;
+    const message_byte* next = d_message_bytes.data();
+    const message_byte* end = next + d_message_bytes.size();
+    for (; next != end && next->first_bit + 8U <= k; ++next)
+        std::memcpy(message + next->first_bit, &tables.extract[next->pattern][bytes[next->index]], 8);
+    for (; next != end; ++next)
+        std::memcpy(message + next->first_bit, &tables.extract[next->pattern][bytes[next->index]], k - next->first_bit);
 }
 
 } // namespace gr::reedmuller

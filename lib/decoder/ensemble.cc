@@ -32,12 +32,17 @@ void ensemble::decode(const batch& frames)
     for (std::size_t frame = 0; frame < frames.frames; ++frame) {
         const clean_frame clean = d_conditioner.clean(frames.soft + frame * d_n);
         const noise_terms& noise = d_rules.cached_terms(frames.noise[frame * frames.noise_stride]);
-        const float gain = load(frame, clean);
-        d_frames[frame] = { search(d_rules.limits(clean, d_conditioner.padded_size(), noise, gain)),
-                            0,
-                            noise.threshold_cost,
-                            clean.usable,
-                            clean.has_infinity };
+        load(frame, clean);
+
+        // Filled in place: copying what was just written field by field would stall.
+        frame_state& state = d_frames[frame];
+        d_rules.set_limits(clean, d_conditioner.padded_size(), noise, state.search.limits);
+        state.search.restart();
+        state.operations = 0;
+        state.typical = clean.typical;
+        state.threshold_cost = noise.threshold_cost;
+        state.usable = clean.usable;
+        state.has_infinity = clean.has_infinity;
         d_open.push_back(frame);
     }
     run();

@@ -30,6 +30,7 @@ protected:
     struct frame_state {
         reedmuller::search search;
         uint64_t operations;
+        float typical;
         float threshold_cost; //!< In the caller's units.
         bool usable;
         bool has_infinity;
@@ -42,8 +43,8 @@ protected:
         std::size_t passes;
     };
 
-    //! Takes a frame in. \return the cost of disagreeing with a clean sample of 1.
-    virtual float load(std::size_t frame, const clean_frame& clean) = 0;
+    //! Takes a frame in.
+    virtual void load(std::size_t frame, const clean_frame& clean) = 0;
 
     //! Runs passes until no search is open, and leaves the winners in best_word().
     virtual void run() = 0;

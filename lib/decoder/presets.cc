@@ -15,11 +15,22 @@ struct effort {
     double acceptance_level;
 };
 
+// Printed by scripts/calibrate.py.
+constexpr struct {
+    int r, m, permutations, acceptance_level;
+} calibrated[] = { { 2, 4, 16, 3 }, { 2, 5, 32, 4 }, { 3, 5, 16, 3 }, { 2, 6, 32, 9 }, { 3, 6, 64, 11 }, { 4, 6, 32, 3 }, { 2, 7, 64, 17 }, { 3, 7, 128, 22 }, { 4, 7, 128, 15 }, { 5, 7, 64, 5 }, { 2, 8, 256, 25 }, { 3, 8, 1024, 32 }, { 4, 8, 1024, 34 }, { 5, 8, 256, 24 }, { 6, 8, 64, 7 }, { 2, 9, 1024, 30 }, { 3, 9, 1024, 48 }, { 4, 9, 1024, 56 }, { 5, 9, 1024, 44 }, { 6, 9, 1024, 28 }, { 7, 9, 128, 14 }, { 2, 10, 1024, 32 }, { 3, 10, 1024, 76 }, { 4, 10, 1024, 116 }, { 5, 10, 1024, 100 }, { 6, 10, 1024, 56 }, { 7, 10, 1024, 32 }, { 8, 10, 128, 14 }, };
+
+// No log-odds reach it, so only a proof of maximum likelihood or the repeats end a search.
+constexpr double proof_only = 10000;
+
 effort default_effort(int r, int m, bool fast_nodes)
 {
     if (r <= 0 || r == m || (fast_nodes && (r == 1 || r == m - 1)))
         return { 1, 0, 0 }; // The first pass is maximum likelihood.
-    return { 1024, 6, 0 };
+    for (const auto& row : calibrated)
+        if (fast_nodes && row.r == r && row.m == m)
+            return { row.permutations, 8, static_cast<double>(row.acceptance_level) };
+    return { 1024, 8, proof_only };
 }
 
 template <class T>
@@ -42,7 +53,7 @@ void check(const decoder_options& options)
     constexpr int most = decoder_options::max_permutations;
     require_between("permutations", *options.permutations, 1, most);
     require_between("repetitions", *options.repetitions, 0, most);
-    require_between("acceptance_level", *options.acceptance_level, 0, 10000);
+    require_between("acceptance_level", *options.acceptance_level, 0, proof_only);
     require_between("threads", options.threads, 1, decoder_options::max_threads);
     if (*options.threshold_probability != 0)
         require_between("threshold_probability, unless it is 0,",

@@ -4,21 +4,22 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 
 namespace gr::reedmuller {
 
-//! When the search for one frame ends. Costs are minus metrics, in the engine's units.
+//! When the search for one frame ends. Costs are minus metrics, of the clean samples.
 struct stop_limits {
-    static constexpr float never = -std::numeric_limits<float>::infinity();
+    static constexpr float infinity = std::numeric_limits<float>::infinity();
 
     uint32_t passes;
     uint32_t repetitions;
-    float threshold_cost;      //!< The sent word is unlikely to cost more.
-    bool threshold_cuts;       //!< A pass that costs more returns nothing.
-    float proof_cost = never;  //!< A word that costs no more is maximum likelihood.
-    float accept_cost = never; //!< A word that costs no more is accepted at first sight.
-    float cost_per_nat = 1;    //!< What further evidence adds to that.
+    float threshold_cost;          //!< The sent word is unlikely to cost more.
+    bool threshold_cuts;           //!< A pass that costs more returns nothing.
+    float proof_cost = -infinity;  //!< A word that costs no more is maximum likelihood.
+    float missing_nats = infinity; //!< What a word of no cost lacks to be accepted.
+    float nats_per_cost = 0;
 };
 
 /*!
@@ -30,12 +31,14 @@ struct stop_limits {
 class search
 {
 public:
-    search() = default;
-    explicit search(const stop_limits& limits)
-        : d_limits(limits),
-          d_best_cost(limits.threshold_cuts ? limits.threshold_cost : no_cost),
-          d_last_pass(limits.passes)
+    stop_limits limits{};
+
+    //! Begins a search within the limits.
+    void restart()
     {
+        d_best_cost = cut_cost();
+        d_returns = d_passes = 0;
+        d_last_pass = limits.passes;
     }
 
     /*!
@@ -46,15 +49,12 @@ public:
     bool offer(float cost, bool repeat)
     {
         ++d_passes;
-        const bool better = found() ? !repeat && cost < d_best_cost : cost <= d_best_cost;
-        if (better) {
-            d_best_cost = cost;
-            d_returns = 0;
-        }
-        if (better || (repeat && found())) {
-            ++d_returns;
-            d_last_pass = last_pass();
-        }
+        if (cost > d_best_cost && !(repeat && found()))
+            return false;
+        const bool better = !found() || (!repeat && cost < d_best_cost);
+        d_best_cost = std::min(cost, d_best_cost);
+        d_returns = (better ? 0 : d_returns) + (better || repeat);
+        d_last_pass = last_pass();
         return better;
     }
 
@@ -64,38 +64,36 @@ public:
     float best_cost() const { return d_best_cost; }
 
     //! A pass that costs more is cut by the threshold.
-    float cut_cost() const
-    {
-        if (d_limits.threshold_cuts)
-            return d_limits.threshold_cost;
-        return no_cost;
-    }
+    float cut_cost() const { return limits.threshold_cuts ? limits.threshold_cost : stop_limits::infinity; }
 
 private:
-    static constexpr float no_cost = std::numeric_limits<float>::infinity();
+    //! 2^x, linear between whole numbers, so that no libm has a say in the stop.
+    static float power_of_two(float x)
+    {
+        const auto bits = static_cast<int32_t>((x + 127) * (1 << 23));
+        float power = 0;
+        std::memcpy(&power, &bits, sizeof power);
+        return power;
+    }
 
     //! The pass at which the search ends, unless the best word changes or returns.
     uint32_t last_pass() const
     {
-        // A word past the threshold is wrong, or the noise level is: ask more of it.
-        const bool suspect = d_best_cost > d_limits.threshold_cost;
-        if (d_returns >= d_limits.repetitions * (suspect ? 4 : 1) || d_best_cost <= d_limits.proof_cost)
-            return d_passes;
-
         // Each return adds to the word's log-odds, and so does each doubling of the
         // passes that have found nothing better. The weights are fitted to simulations.
         constexpr float nats_per_return = 2, nats_per_doubling = 2.75F;
-        const float missing_nats = (d_best_cost - d_limits.accept_cost) / d_limits.cost_per_nat -
-                                   nats_per_return * (d_returns - 1);
-        const float doublings = std::clamp(missing_nats * (1 / nats_per_doubling), 0.0F, 20.0F);
-        // 2^doublings, linear between powers of two so that no libm decides the stop.
-        const auto whole = static_cast<int>(doublings);
-        const float passes = (1 << whole) * (1 + doublings - whole);
-        return std::min(static_cast<uint32_t>(passes + 0.999F), d_limits.passes);
+        const float missing = limits.missing_nats + limits.nats_per_cost * d_best_cost -
+                              nats_per_return * static_cast<int32_t>(d_returns - 1);
+        const float doublings = std::max(std::min(missing * (1 / nats_per_doubling), 20.0F), -20.0F);
+        const uint32_t accepted = static_cast<int32_t>(power_of_two(doublings)) + 1;
+
+        // A word past the threshold is wrong, or the noise level is: ask more of it.
+        const uint32_t needed = limits.repetitions << 2 * (d_best_cost > limits.threshold_cost);
+        const bool now = (d_returns >= needed) | (d_best_cost <= limits.proof_cost);
+        return std::min(accepted, limits.passes) * !now;
     }
 
-    stop_limits d_limits{};
-    float d_best_cost = no_cost;
+    float d_best_cost = 0;
     uint32_t d_returns = 0;
     uint32_t d_passes = 0;
     uint32_t d_last_pass = 0;

@@ -6,7 +6,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <random>
+#include <utility>
 
 namespace gr::reedmuller {
 namespace {
@@ -70,11 +72,9 @@ void simd_ensemble::decode(const batch& frames)
         }
 }
 
-float simd_ensemble::load(std::size_t frame, const clean_frame& clean)
+void simd_ensemble::load(std::size_t frame, const clean_frame& clean)
 {
-    const float gain = typical_level / clean.typical;
-    d_lane.quantise(clean.samples, d_padded, -gain, samples(frame));
-    return gain;
+    d_lane.quantise(clean.samples, d_padded, -typical_level / clean.typical, samples(frame));
 }
 
 void simd_ensemble::run()
@@ -118,25 +118,30 @@ void simd_ensemble::run_group(const std::size_t* frames, std::size_t count, std:
         sources[lane] = samples(frames[std::min(lane, count - 1)]);
     d_lane.to_rows(sources.data(), d_padded, d_sample_rows.data());
 
-    std::array<int8_t*, max_lanes> destinations{};
-    destinations.fill(d_discard.data());
+    std::array<uint8_t, max_lanes> open{};
+    std::iota(open.begin(), open.end(), 0);
+    std::array<int8_t, max_lanes> ever_improved{};
     const shared_pass shared{ d_sample_rows.data(), d_keys.data(), d_positions.data(), d_inputs.data() };
-    for (bool open = true; open && pass < end; ++pass) {
+    for (std::size_t left = count; left > 0 && pass < end; ++pass) {
         d_permutations->positions(pass, d_positions.data());
         d_permutations->inputs(pass, d_inputs.data());
         d_lane.run_shared(d_work, shared, d_scores, d_new_words.data());
 
+        // Written without branches, because they would follow the noise.
         std::array<int8_t, max_lanes> improved{};
-        open = false;
-        for (std::size_t lane = 0; lane < count; ++lane) {
-            const search& search = d_frames[frames[lane]].search;
-            if (!search.done() && offer(frames[lane], lane)) {
-                improved[lane] = -1;
-                destinations[lane] = reinterpret_cast<int8_t*>(best_word(frames[lane]));
-            }
-            open |= !search.done();
+        for (std::size_t i = 0, before = std::exchange(left, 0); i < before; ++i) {
+            const uint8_t lane = open[left] = open[i];
+            improved[lane] = -static_cast<int8_t>(offer(frames[lane], lane));
+            ever_improved[lane] |= improved[lane];
+            left += !d_frames[frames[lane]].search.done();
         }
         d_lane.copy_lanes(d_new_words.data(), d_word_rows, improved.data(), d_best_words.data());
+    }
+
+    std::array<int8_t*, max_lanes> destinations{};
+    for (std::size_t lane = 0; lane < d_lane.lanes; ++lane) {
+        int8_t* choices[] = { d_discard.data(), reinterpret_cast<int8_t*>(best_word(frames[std::min(lane, count - 1)])) };
+        destinations[lane] = choices[ever_improved[lane] & 1];
     }
     d_lane.from_rows(d_best_words.data(), d_word_rows, destinations.data());
 }
@@ -185,11 +190,10 @@ void simd_ensemble::run_slots()
 inline bool simd_ensemble::offer(std::size_t frame, std::size_t lane)
 {
     search& search = d_frames[frame].search;
-    const auto cost = static_cast<float>(d_scores.costs[lane]);
-    const int8_t hash = d_scores.hashes[lane];
-    const bool better = search.offer(cost, cost == search.best_cost() && hash == d_best_hashes[frame]);
-    if (better)
-        d_best_hashes[frame] = hash;
+    const float cost = d_scores.costs[lane] * (d_frames[frame].typical * (1 / typical_level));
+    const int8_t hash = d_scores.hashes[lane], best_hash = d_best_hashes[frame];
+    const bool better = search.offer(cost, (cost == search.best_cost()) & (hash == best_hash));
+    d_best_hashes[frame] = better ? hash : best_hash;
     return better;
 }
 

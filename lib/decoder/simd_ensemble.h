@@ -37,7 +37,7 @@ private:
         std::vector<line> d_lines;
     };
 
-    float load(std::size_t frame, const clean_frame& clean) override;
+    void load(std::size_t frame, const clean_frame& clean) override;
     void run() override;
 
     bool slots_pay(std::size_t frames, std::size_t pass) const;

@@ -28,9 +28,8 @@ float waterfall_llr(double rate)
 
 stop_rules::stop_rules(const code& code, const decoder_options& options, const frame_kernels& kernels)
     : d_kernels(kernels),
-      d_n(code.n()),
-      d_distance(code.d()),
-      d_redundancy_nats((code.n() - code.k()) * ln2),
+      d_k(code.k()),
+      d_unchanged_places(code.n() - code.d()),
       d_waterfall_llr(waterfall_llr(static_cast<double>(code.k()) / code.n())),
       d_acceptance_level(*options.acceptance_level),
       d_fixed{ static_cast<uint32_t>(*options.permutations),
@@ -39,7 +38,7 @@ stop_rules::stop_rules(const code& code, const decoder_options& options, const f
                options.preset == preset_type::paper }
 {
     if (*options.threshold_probability > 0)
-        d_thresholds = threshold_table::get(d_n, *options.threshold_probability, options.threshold_method);
+        d_thresholds = threshold_table::get(code.n(), *options.threshold_probability, options.threshold_method);
 }
 
 noise_terms stop_rules::terms(const noise_level& noise) const
@@ -69,35 +68,34 @@ const noise_terms& stop_rules::cached_terms(const noise_level& noise)
     return d_last_terms;
 }
 
-stop_limits stop_rules::limits(const clean_frame& frame, std::size_t padded_size, const noise_terms& noise, float gain) const
+void stop_rules::set_limits(const clean_frame& frame, std::size_t padded_size, const noise_terms& noise, stop_limits& limits) const
 {
-    stop_limits limits = d_fixed;
-    limits.threshold_cost = noise.threshold_cost / frame.unit * gain;
+    limits = d_fixed;
+    limits.threshold_cost = noise.threshold_cost / frame.unit;
     if (!frame.usable)
         limits.passes = 1;
     if (d_acceptance_level == 0)
-        return limits;
+        return;
 
     // A wrong scale for the LLRs fits the frame worse than the right one. It lowers the
     // log-odds below, so it delays the stop and does not hasten it.
     const bool blind = noise.llr_per_unit == 0;
-    const float llr = blind ? d_waterfall_llr / frame.typical
-                            : std::clamp(noise.llr_per_unit * frame.unit, 1e-6F / frame.typical, 1e6F / frame.typical);
+    const float llr = blind ? d_waterfall_llr / frame.typical : std::min(noise.llr_per_unit * frame.unit, 1e18F);
     const float clip = frame.typical / 2;
     const auto [clipped_sum, doubt] = d_kernels.weigh(frame.samples, padded_size, clip, llr);
 
     // Two codewords differ in d places or more, and each of those is charged to one of
     // them. So if a word costs half the d smallest |y| or less, no other costs less.
-    const float smallest_d = clipped_sum - (d_n - d_distance) * clip;
-    limits.proof_cost = std::max(smallest_d, 0.0F) / 2 * gain;
+    const float smallest_d = clipped_sum - d_unchanged_places * clip;
+    limits.proof_cost = std::max(smallest_d, 0.0F) / 2;
 
     // Against a random code, the log-odds that a word was sent are
     // (n - k) ln 2 + sum of ln P(c_i | y_i) = (n - k) ln 2 - doubt - llr * cost.
-    const float padding_doubt = (padded_size - d_n) * ln2;
+    // Padding adds as much to n ln 2 as it does to the doubt.
+    const float redundancy = static_cast<int>(padded_size - d_k) * ln2;
     const float level = d_acceptance_level + (blind ? blind_margin_nats : 0);
-    limits.cost_per_nat = gain / llr;
-    limits.accept_cost = (d_redundancy_nats - doubt + padding_doubt - level) * limits.cost_per_nat;
-    return limits;
+    limits.missing_nats = level - redundancy + doubt;
+    limits.nats_per_cost = llr;
 }
 
 } // namespace gr::reedmuller

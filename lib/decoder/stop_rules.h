@@ -27,14 +27,12 @@ public:
     //! The same, remembering the last level because it seldom changes.
     const noise_terms& cached_terms(const noise_level& noise);
 
-    //! \param gain the engine's cost for a clean sample of 1.
-    stop_limits limits(const clean_frame& frame, std::size_t padded_size, const noise_terms& noise, float gain) const;
+    void set_limits(const clean_frame& frame, std::size_t padded_size, const noise_terms& noise, stop_limits& limits) const;
 
 private:
     const frame_kernels& d_kernels;
-    std::size_t d_n;
-    std::size_t d_distance;
-    float d_redundancy_nats;
+    std::size_t d_k;
+    float d_unchanged_places; //!< n - d.
     float d_waterfall_llr;
     float d_acceptance_level;
     stop_limits d_fixed;

@@ -20,7 +20,6 @@ volk_ensemble::volk_ensemble(const code& code,
     : ensemble(code, options, std::move(permutations), round_lanes),
       d_nodes(d_n, round_lanes),
       d_samples(capacity() * d_n),
-      d_typical(capacity()),
       d_bounds(round_lanes),
       d_soft(2 * d_n * round_lanes),
       d_word(d_n * round_lanes),
@@ -29,11 +28,9 @@ volk_ensemble::volk_ensemble(const code& code,
 {
 }
 
-float volk_ensemble::load(std::size_t frame, const clean_frame& clean)
+void volk_ensemble::load(std::size_t frame, const clean_frame& clean)
 {
     std::transform(clean.samples, clean.samples + d_n, &d_samples[frame * d_n], std::negate<>());
-    d_typical[frame] = clean.typical;
-    return 1;
 }
 
 void volk_ensemble::run()
@@ -100,7 +97,7 @@ float volk_ensemble::repeat_limit(std::size_t frame) const
 {
     const search& search = d_frames[frame].search;
     const float best = search.best_cost();
-    return std::min(best + 1e-4F * (best + d_typical[frame]), search.cut_cost());
+    return std::min(best + 1e-4F * (best + d_frames[frame].typical), search.cut_cost());
 }
 
 //! The cost at which a pass is cut.

@@ -20,7 +20,7 @@ public:
                   std::shared_ptr<const permutation_set> permutations);
 
 private:
-    float load(std::size_t frame, const clean_frame& clean) override;
+    void load(std::size_t frame, const clean_frame& clean) override;
     void run() override;
 
     void fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes);
@@ -30,7 +30,6 @@ private:
 
     volk_nodes d_nodes;
     std::vector<float> d_samples; //!< Frame by frame, positive for a 0.
-    std::vector<float> d_typical;
     std::vector<float> d_bounds;
     volk::vector<float> d_soft;
     volk::vector<float> d_word;

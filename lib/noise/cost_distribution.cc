@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <complex>
+#include <utility>
 #include <vector>
 
 namespace gr::reedmuller {

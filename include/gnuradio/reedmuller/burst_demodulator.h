@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/decoder.h>
+
+#include <complex>
+
+namespace gr::reedmuller {
+
+//! A burst whose header was read. Its packet is there only if `error` is empty.
+struct burst {
+    std::vector<uint8_t> packet;
+    std::string error;   //!< Why there is no packet, such as a failed CRC.
+    uint64_t offset = 0; //!< The sample at the peak of the first symbol.
+    float esn0_db = 0;
+    float frequency_offset = 0; //!< In cycles per symbol.
+    frame_result result;        //!< Over all codewords.
+    //! The payload's symbols after synchronisation, at unit amplitude.
+    std::vector<std::complex<float>> symbols;
+};
+
+//! Finds, synchronises and decodes the bursts of a burst_modulator, BPSK or QPSK.
+class REEDMULLER_API burst_demodulator
+{
+public:
+    explicit burst_demodulator(const code& code, int samples_per_symbol = 4, const decoder_options& options = {});
+    ~burst_demodulator();
+
+    //! Takes the next samples of a stream. \return the bursts that ended in them.
+    std::vector<burst> process(const std::complex<float>* samples, std::size_t count);
+
+    //! Ends the stream. \return the bursts that were waiting for more samples.
+    std::vector<burst> flush();
+
+private:
+    class impl;
+    std::unique_ptr<impl> d_impl;
+};
+
+} // namespace gr::reedmuller

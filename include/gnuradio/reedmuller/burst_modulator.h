@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/code.h>
+#include <gnuradio/reedmuller/modulation.h>
+
+#include <complex>
+
+namespace gr::reedmuller {
+
+//! Turns packets into bursts of complex baseband, in frame format 1.
+class REEDMULLER_API burst_modulator
+{
+public:
+    //! \throws std::invalid_argument unless 2 <= samples_per_symbol <= 64.
+    explicit burst_modulator(code code, int samples_per_symbol = 4, modulation_type modulation = modulation_type::bpsk);
+
+    //! 4095, or less for a code of very low rate.
+    std::size_t max_packet_bytes() const;
+
+    /*!
+     * \brief One burst, with an RMS amplitude of 0.5 and a short silence at its end.
+     * \throws std::invalid_argument if the packet is too long.
+     */
+    std::vector<std::complex<float>> modulate(const std::vector<uint8_t>& packet) const;
+
+private:
+    code d_code;
+    std::size_t d_samples_per_symbol;
+    modulation_type d_modulation;
+    std::vector<float> d_pulse;
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/code.h>
+#include <gnuradio/reedmuller/decoder_options.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::reedmuller {
+
+/*!
+ * \brief Receives the bursts of a burst_tx.
+ *
+ * Packets that pass their CRC leave as PDUs on the port "out". The port "symbols" has
+ * the synchronised symbols of every burst, and "stats" has its metadata alone.
+ */
+class REEDMULLER_API burst_rx : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<burst_rx>;
+
+    static sptr make(const code& code, int samples_per_symbol = 4, const decoder_options& options = {});
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/code.h>
+#include <gnuradio/reedmuller/modulation.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::reedmuller {
+
+/*!
+ * \brief Sends each PDU of bytes on the port "in" as a burst of complex baseband.
+ *
+ * A burst carries the tags tx_sob, packet_len and tx_eob. Between bursts nothing is sent.
+ */
+class REEDMULLER_API burst_tx : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<burst_tx>;
+
+    static sptr make(const code& code, int samples_per_symbol = 4, modulation_type modulation = modulation_type::bpsk);
+};
+
+} // namespace gr::reedmuller

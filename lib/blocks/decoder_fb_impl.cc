@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/reedmuller/decoder_fb.h>
+
+#include "blocks/framed_block.h"
+#include "blocks/metadata.h"
+#include "blocks/ports.h"
+#include "codes/require.h"
+
+#include <mutex>
+
+namespace gr::reedmuller {
+namespace {
+
+class decoder_fb_impl final : public decoder_fb, public framed_block
+{
+public:
+    decoder_fb_impl(const code& code, const decoder_options& options, const std::string& frame_tag)
+        : gr::block("decoder_fb", one_stream<float>(), one_stream<uint8_t>()),
+          framed_block(code.n(), code.k(), frame_tag),
+          d_decoder(code, options)
+    {
+        message_port_register_out(d_stats_port);
+        message_port_register_in(pmt::mp("noise"));
+        set_msg_handler(pmt::mp("noise"), logging_handler(d_logger, [this](const auto& message) { read_message(message); }));
+    }
+
+    void set_noise_variance(float value) override { set(pmt::mp("noise_variance"), pmt::from_float(value)); }
+    void set_amplitude(float value) override { set(pmt::mp("amplitude"), pmt::from_float(value)); }
+    float noise_variance() const override { return noise().noise_variance; }
+    float amplitude() const override { return noise().amplitude; }
+    float threshold() const override { return d_decoder.threshold(noise()); }
+
+private:
+    noise_level noise() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_noise;
+    }
+
+    bool set(const pmt::pmt_t& key, const pmt::pmt_t& value)
+    {
+        const std::lock_guard lock(d_mutex);
+        return read_entry(key, value, d_noise);
+    }
+
+    void read_message(const pmt::pmt_t& message)
+    {
+        bool understood = false;
+        if (is_dictionary(message)) {
+            const std::lock_guard lock(d_mutex);
+            understood = read_entries(message, d_noise);
+        } else if (message && pmt::is_pair(message)) {
+            understood = set(pmt::car(message), pmt::cdr(message));
+        } else if (message) {
+            understood = set(pmt::mp("noise_variance"), message);
+        }
+        require(understood, "expected a number, or a pair or dictionary with the key noise_variance, amplitude or uncertainty_db");
+    }
+
+    void process(const void* in, std::size_t frames, const std::vector<gr::tag_t>& tags, void* out) override
+    {
+        find_levels(frames, tags);
+        const bool report = has_listeners(*this, d_stats_port);
+        d_results.resize(frames);
+        d_decoder.decode(static_cast<const float*>(in), frames, static_cast<uint8_t*>(out), d_levels.data(), report ? d_results.data() : nullptr);
+        if (report)
+            publish_results();
+    }
+
+    //! A tag holds from the frame that it is in.
+    void find_levels(std::size_t frames, const std::vector<gr::tag_t>& tags)
+    {
+        const std::lock_guard lock(d_mutex);
+        d_levels.clear();
+        for (const gr::tag_t& tag : tags) {
+            d_levels.resize(tag.offset / d_decoder.code().n(), d_noise);
+            try {
+                read_entry(tag.key, tag.value, d_noise);
+            } catch (const std::invalid_argument& error) {
+                d_logger->warn("tag ignored: {}", error.what());
+            }
+        }
+        d_levels.resize(frames, d_noise);
+    }
+
+    void publish_results()
+    {
+        static const pmt::pmt_t frame_key = pmt::mp("frame"), threshold_key = pmt::mp("threshold");
+        const uint64_t first_frame = nitems_written(0) / d_decoder.code().k();
+        for (std::size_t i = 0; i < d_results.size(); ++i) {
+            pmt::pmt_t stats = with(with(pmt::make_dict(), d_levels[i]), d_results[i]);
+            stats = pmt::dict_add(stats, threshold_key, pmt::from_double(d_decoder.threshold(d_levels[i])));
+            stats = pmt::dict_add(stats, frame_key, pmt::from_uint64(first_frame + i));
+            message_port_pub(d_stats_port, stats);
+        }
+    }
+
+    const pmt::pmt_t d_stats_port = pmt::mp("stats");
+    decoder d_decoder;
+    mutable std::mutex d_mutex; //!< Guards d_noise.
+    noise_level d_noise;
+    std::vector<noise_level> d_levels;
+    std::vector<frame_result> d_results;
+};
+
+} // namespace
+
+decoder_fb::sptr decoder_fb::make(const code& code, const decoder_options& options, const std::string& frame_tag)
+{
+    return gnuradio::make_block_sptr<decoder_fb_impl>(code, options, frame_tag);
+}
+
+} // namespace gr::reedmuller

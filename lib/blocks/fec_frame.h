@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "codes/require.h"
+#include "packets/packet_format.h"
+
+namespace gr::reedmuller {
+
+//! The frame of a FECAPI object: a whole number of codewords.
+class fec_frame
+{
+public:
+    fec_frame(const code& code, int codewords)
+        : d_n(code.n()), d_k(code.k()), d_codewords(codewords)
+    {
+        require_between("codewords", codewords, 1, most());
+    }
+
+    int codewords() const { return d_codewords; }
+    int message_bits() const { return d_codewords * d_k; }
+    int coded_bits() const { return d_codewords * d_n; }
+
+    // gr-fec calls this with sizes that fit no code, and goes on whatever the answer.
+    bool resize(unsigned message_bits)
+    {
+        const unsigned codewords = message_bits / d_k;
+        const bool fits = message_bits % d_k == 0 && codewords >= 1 && codewords <= most();
+        d_codewords = fits ? codewords : 1;
+        return fits;
+    }
+
+private:
+    unsigned most() const { return packet_format::max_coded_bits / d_n; }
+
+    int d_n;
+    int d_k;
+    int d_codewords;
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/framed_block.h"
+
+#include <algorithm>
+
+namespace gr::reedmuller {
+
+framed_block::framed_block(std::size_t in_size, std::size_t out_size, const std::string& frame_tag)
+    : d_in_size(in_size), d_out_size(out_size), d_frame_tag(frame_tag.empty() ? nullptr : pmt::mp(frame_tag))
+{
+    set_relative_rate(out_size, in_size);
+    set_output_multiple(out_size);
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+void framed_block::forecast(int /* noutput_items */, gr_vector_int& ninput_items_required)
+{
+    ninput_items_required[0] = d_in_size;
+}
+
+void framed_block::read_tags(std::size_t items)
+{
+    get_tags_in_window(d_tags, 0, 0, items);
+    const uint64_t first = nitems_read(0);
+    for (gr::tag_t& tag : d_tags)
+        tag.offset -= first;
+}
+
+//! The offset of the first frame tag that is inside a frame, or else `items`.
+std::size_t framed_block::next_misaligned_start(std::size_t items) const
+{
+    for (const gr::tag_t& tag : d_tags)
+        if (tag.key == d_frame_tag && tag.offset % d_in_size != 0)
+            return tag.offset;
+    return items;
+}
+
+int framed_block::general_work(int noutput_items, gr_vector_int& ninput_items, gr_vector_const_void_star& input_items, gr_vector_void_star& output_items)
+{
+    const std::size_t available = std::min(ninput_items[0] / d_in_size, noutput_items / d_out_size) * d_in_size;
+    read_tags(available);
+    const std::size_t usable = next_misaligned_start(available);
+    const std::size_t frames = usable / d_in_size;
+    const std::size_t consumed = frames > 0 ? frames * d_in_size : usable;
+
+    const auto later = [&](const gr::tag_t& tag) { return tag.offset >= consumed; };
+    d_tags.erase(std::find_if(d_tags.begin(), d_tags.end(), later), d_tags.end());
+    if (frames == 0) {
+        // Only the latest of each key is kept, so that endless fragments fill no memory.
+        for (gr::tag_t& tag : d_tags) {
+            const auto same_key = [&](const gr::tag_t& other) { return other.key == tag.key; };
+            d_orphans.erase(std::remove_if(d_orphans.begin(), d_orphans.end(), same_key), d_orphans.end());
+            tag.offset = 0;
+            if (tag.key != d_frame_tag)
+                d_orphans.push_back(tag);
+        }
+    } else {
+        d_tags.insert(d_tags.begin(), d_orphans.begin(), d_orphans.end());
+        d_orphans.clear();
+        process(input_items[0], frames, d_tags, output_items[0]);
+        for (gr::tag_t& tag : d_tags) {
+            tag.offset = nitems_written(0) + tag.offset * d_out_size / d_in_size;
+            add_item_tag(0, tag);
+        }
+    }
+    consume_each(consumed);
+    return frames * d_out_size;
+}
+
+} // namespace gr::reedmuller

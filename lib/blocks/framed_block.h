@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/block.h>
+
+namespace gr::reedmuller {
+
+//! A stream block that turns whole frames of one size into frames of another.
+class framed_block : virtual public gr::block
+{
+public:
+    //! One frame is enough, so that none is ever held back to wait for more.
+    void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
+
+    int general_work(int noutput_items, gr_vector_int& ninput_items, gr_vector_const_void_star& input_items, gr_vector_void_star& output_items) override;
+
+protected:
+    //! \param frame_tag a tag with this key starts a frame; "" is none.
+    framed_block(std::size_t in_size, std::size_t out_size, const std::string& frame_tag);
+
+    //! `tags` are those of the frames, in order, with offsets counted from `in`.
+    virtual void process(const void* in, std::size_t frames, const std::vector<gr::tag_t>& tags, void* out) = 0;
+
+private:
+    void read_tags(std::size_t items);
+    std::size_t next_misaligned_start(std::size_t items) const;
+
+    const std::size_t d_in_size;
+    const std::size_t d_out_size;
+    const pmt::pmt_t d_frame_tag;
+    std::vector<gr::tag_t> d_tags;
+    std::vector<gr::tag_t> d_orphans; //!< Of dropped items; they join the next frame.
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+// The keys of tags, messages and PDU metadata, and their meaning.
+
+#include <gnuradio/reedmuller/decoder.h>
+
+#include <pmt/pmt.h>
+
+#include <array>
+
+namespace gr::reedmuller {
+
+using pmt_entry = std::pair<pmt::pmt_t, pmt::pmt_t>;
+
+//! The keys and values that state a noise level.
+std::array<pmt_entry, 3> entries(const noise_level& noise);
+
+//! `dict` with the level, or the result, added.
+pmt::pmt_t with(pmt::pmt_t dict, const noise_level& noise);
+pmt::pmt_t with(pmt::pmt_t dict, const frame_result& result);
+
+/*!
+ * \brief Sets the field of `noise` that `key` names. \return whether it names one.
+ * \throws std::invalid_argument if the value will not do, and leaves `noise` as it was.
+ */
+bool read_entry(const pmt::pmt_t& key, const pmt::pmt_t& value, noise_level& noise);
+
+//! The same for all entries of a dictionary.
+bool read_entries(const pmt::pmt_t& dict, noise_level& noise);
+
+//! pmt::is_dict() takes any pair for a dictionary, and what follows then throws.
+bool is_dictionary(const pmt::pmt_t& value);
+
+//! The metadata and the vector of a PDU. \throws std::invalid_argument if it is none.
+pmt_entry split_pdu(const pmt::pmt_t& message);
+
+//! The bytes of a PDU's vector. \throws std::invalid_argument if it has another type.
+std::vector<uint8_t> bytes_of(const pmt::pmt_t& vector);
+
+} // namespace gr::reedmuller

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <volk/volk_alloc.hh>
+
+#include <complex>
+#include <vector>
+
+namespace gr::reedmuller {
+
+using complex = std::complex<float>;
+
+//! The root-raised-cosine pulse reaches this many symbols to each side.
+constexpr std::size_t pulse_reach = 5;
+
+//! \throws std::invalid_argument if it is out of range.
+std::size_t checked_samples_per_symbol(int samples_per_symbol);
+
+//! The pulse, with a mean power of 1 over a symbol.
+std::vector<float> pulse_taps(std::size_t samples_per_symbol);
+
+//! The filter that matches the pulse, evaluated at any time between samples.
+class matched_filter
+{
+public:
+    explicit matched_filter(std::size_t samples_per_symbol);
+
+    //! How many samples it reads to each side, at most.
+    std::size_t reach() const { return d_length / 2 + 1; }
+
+    //! `time` is in samples, and reach() or more from either end.
+    complex at(const complex* samples, double time) const;
+
+    //! at() for first, first + step, ...
+    std::vector<complex> sample(const complex* samples, double first, double step, std::size_t count) const;
+
+private:
+    std::size_t d_length;
+    //! By phase, then by tap. VOLK 2.5 needs taps aligned even in its unaligned kernel.
+    volk::vector<float> d_taps;
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "burst/pulse.h"
+
+#include <cstdint>
+
+namespace gr::reedmuller {
+
+//! The latest samples of a stream, by their number in it.
+class sample_history
+{
+public:
+    //! NaNs, infinities and values that would overflow a filter become 0.
+    void append(const complex* samples, std::size_t count);
+
+    //! The number of the next sample to come.
+    int64_t end() const { return d_first + d_samples.size(); }
+
+    /*!
+     * \brief Copies `count` samples from `first` on, scaled to a peak of about 1.
+     *
+     * Those before the stream or not yet there are 0.
+     */
+    void copy(int64_t first, std::size_t count, std::vector<complex>& out) const;
+
+    void forget_before(int64_t sample);
+
+private:
+    int64_t d_first = 0;
+    std::vector<complex> d_samples;
+};
+
+} // namespace gr::reedmuller

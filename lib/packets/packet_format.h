@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/decoder.h>
+
+namespace gr::reedmuller {
+
+//! Bytes as unpacked bits, highest first.
+std::vector<uint8_t> to_bits(const std::vector<uint8_t>& bytes);
+
+//! The other way. Bits short of a last byte are dropped.
+std::vector<uint8_t> to_bytes(const std::vector<uint8_t>& bits);
+
+//! One result for several codewords: sums, the least margin, and ok if all are.
+frame_result combine(const std::vector<frame_result>& results);
+
+//! How the PDU blocks spread a packet over codewords.
+struct packet_format {
+    static constexpr std::size_t max_bits = std::size_t{ 8 } * 65535;
+    static constexpr std::size_t max_coded_bits = std::size_t{ 1 } << 24;
+
+    bool packed; //!< The packet is bytes, not bits.
+    bool pad;    //!< A 1, then zeros, fill the last codeword.
+
+    struct decoded {
+        std::vector<uint8_t> packet;
+        frame_result result;
+    };
+
+    //! \throws std::invalid_argument if the packet does not fit the format.
+    std::vector<uint8_t> encode(const code& code, const std::vector<uint8_t>& packet) const;
+
+    //! Damaged padding clears `ok`. \throws std::invalid_argument for a wrong size.
+    decoded decode(decoder& decoder, const float* soft, std::size_t size, const noise_level& noise) const;
+};
+
+} // namespace gr::reedmuller

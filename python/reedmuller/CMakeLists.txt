@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(pybind11 CONFIG REQUIRED)
+
+pybind11_add_module(
+    reedmuller_python
+    NO_EXTRAS
+    bindings/arguments.cc
+    bindings/blocks_python.cc
+    bindings/burst_python.cc
+    bindings/code_python.cc
+    bindings/decoder_python.cc
+    bindings/module.cc
+    bindings/noise_python.cc)
+target_link_libraries(reedmuller_python PRIVATE gnuradio-reedmuller)
+target_compile_definitions(reedmuller_python PRIVATE REEDMULLER_VERSION="${PROJECT_VERSION}")
+target_compile_options(reedmuller_python PRIVATE -O1) # Glue: build time matters more.
+
+# The build tree gets an importable package, which links back to the sources.
+set(build_package ${REEDMULLER_BUILD_PYTHON_DIR}/gnuradio/reedmuller)
+set_target_properties(reedmuller_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${build_package})
+file(MAKE_DIRECTORY ${build_package})
+foreach(name __init__.py _programs)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${build_package}/${name} SYMBOLIC)
+endforeach()
+
+set(package ${REEDMULLER_PYTHON_DIR}/gnuradio/reedmuller)
+reedmuller_install_target(reedmuller_python ${package})
+install(FILES __init__.py DESTINATION ${package})
+install(DIRECTORY _programs DESTINATION ${package} PATTERN __pycache__ EXCLUDE)
+
+if(ENABLE_TESTING)
+    add_subdirectory(qa)
+endif()

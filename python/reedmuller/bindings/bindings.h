@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/reedmuller/decoder_options.h>
+#include <gnuradio/reedmuller/modulation.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+namespace py = pybind11;
+
+namespace gr::reedmuller::python {
+
+void bind_code(py::module& module);
+void bind_decoder(py::module& module);
+void bind_noise(py::module& module);
+void bind_blocks(py::module& module);
+void bind_burst(py::module& module);
+
+template <class T>
+using contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+using shape_type = std::vector<py::ssize_t>;
+
+//! The decoder options in keyword arguments. None keeps the preset's value.
+decoder_options options_from(const py::kwargs& keywords);
+
+modulation_type modulation_from(const std::string& name);
+
+//! `value` as an array whose dtype is of one of NumPy's `kinds`, else a TypeError.
+py::array array_of_kind(const py::object& value, const std::string& kinds, const std::string& rule);
+
+//! The shape without its last axis, which must have `size`, else a ValueError.
+shape_type leading_shape(const py::array& array, std::size_t size, const std::string& name);
+
+inline shape_type appended(shape_type shape, std::size_t size)
+{
+    shape.push_back(static_cast<py::ssize_t>(size));
+    return shape;
+}
+
+} // namespace gr::reedmuller::python
