@@ -82,8 +82,10 @@ def ideal_error_rate(esn0_db: float, case: Case, packets: int) -> float:
 
 
 def esn0_for_one_percent(error_rate: Callable[[float], float], start_db: float) -> float:
-    """Steps up by 0.25 dB, and interpolates."""
-    before, esn0_db = error_rate(start_db), start_db + 0.25
+    """Steps by 0.25 dB, and interpolates."""
+    while (before := error_rate(start_db)) <= 1e-2:
+        start_db -= 0.25
+    esn0_db = start_db + 0.25
     while (now := max(error_rate(esn0_db), 1e-4)) > 1e-2:
         before, esn0_db = now, esn0_db + 0.25
     return float(esn0_db - 0.25 * np.log(1e-2 / now) / np.log(before / now))

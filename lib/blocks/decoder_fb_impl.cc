@@ -5,6 +5,7 @@
 #include "blocks/framed_block.h"
 #include "blocks/metadata.h"
 #include "blocks/ports.h"
+#include "blocks/roomy_input.h"
 #include "codes/require.h"
 
 #include <mutex>
@@ -12,12 +13,13 @@
 namespace gr::reedmuller {
 namespace {
 
-class decoder_fb_impl final : public decoder_fb, public framed_block
+class decoder_fb_impl final : public decoder_fb, public framed_block, public roomy_input<gr::block>
 {
 public:
     decoder_fb_impl(const code& code, const decoder_options& options, const std::string& frame_tag)
         : gr::block("decoder_fb", one_stream<float>(), one_stream<uint8_t>()),
           framed_block(code.n(), code.k(), frame_tag),
+          roomy_input(code.k(), code.n()),
           d_decoder(code, options)
     {
         message_port_register_out(d_stats_port);

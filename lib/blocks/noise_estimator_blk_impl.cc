@@ -4,6 +4,7 @@
 
 #include "blocks/metadata.h"
 #include "blocks/ports.h"
+#include "blocks/roomy_input.h"
 #include "codes/require.h"
 
 #include <volk/volk.h>
@@ -18,7 +19,7 @@ constexpr int updates_per_window = 16;
 constexpr int first_update = 64;
 
 template <class Symbol>
-class noise_estimator_impl final : public noise_estimator_blk<Symbol>
+class noise_estimator_impl final : public noise_estimator_blk<Symbol>, public roomy_input<gr::sync_interpolator>
 {
 public:
     static constexpr bool is_complex = std::is_same_v<Symbol, gr_complex>;
@@ -27,6 +28,7 @@ public:
         : gr::sync_interpolator(is_complex ? "noise_estimator_cf" : "noise_estimator_ff",
                                 one_stream<Symbol>(), one_stream<float>(),
                                 modulation == modulation_type::qpsk ? 2 : 1),
+          roomy_input(modulation == modulation_type::qpsk ? 2 : 1, 1),
           d_has_quadrature(is_complex && modulation == modulation_type::bpsk),
           d_interval(whole_frames(window / updates_per_window, frame_length)),
           d_due(std::min(whole_frames(first_update, frame_length), d_interval)),

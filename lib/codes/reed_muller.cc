@@ -66,11 +66,12 @@ reed_muller::reed_muller(int r, int m, bool systematic)
 
 // Multiplies by [[1,0],[1,1]]^(x m), which is its own inverse. Positions past n are
 // zero, so short words pass unharmed through the stages that they do not have.
-void reed_muller::transform(word_buffer& word) const
+void reed_muller::transform(const void* in, word_buffer& word) const
 {
     const std::size_t size = d_message_mask.size();
     for (std::size_t i = 0; i < size; ++i) {
-        uint64_t x = word[i];
+        uint64_t x = 0;
+        std::memcpy(&x, static_cast<const uint8_t*>(in) + 8 * i, 8);
         x ^= x >> 1 & 0x5555555555555555;
         x ^= x >> 2 & 0x3333333333333333;
         x ^= x >> 4 & 0x0f0f0f0f0f0f0f0f;
@@ -95,13 +96,13 @@ void reed_muller::encode(const uint8_t* message, uint8_t* word) const
     for (const auto& [index, first_bit, pattern] : d_message_bytes)
         bytes[index] = tables.deposit[pattern][pack_byte(&padded[first_bit])];
 
-    transform(packed);
+    transform(bytes, packed);
     if (parameters().systematic) {
         // Encoding twice, with the frozen positions cleared in between, returns the
         // message to its own positions (Sarkis et al., 2016).
         for (std::size_t i = 0; i < d_message_mask.size(); ++i)
             packed[i] &= d_message_mask[i];
-        transform(packed);
+        transform(bytes, packed);
     }
     unpack_bits(bytes, parameters().n, word);
 }
@@ -109,20 +110,21 @@ void reed_muller::encode(const uint8_t* message, uint8_t* word) const
 void reed_muller::recover(const uint8_t* packed_word, uint8_t* message) const
 {
     word_buffer packed;
-    for (std::size_t i = 0; i < d_message_mask.size(); ++i)
-        std::memcpy(&packed[i], packed_word + 8 * i, 8);
-    if (!parameters().systematic)
-        transform(packed);
+    const uint8_t* bytes = packed_word;
+    if (!parameters().systematic) {
+        transform(packed_word, packed);
+        bytes = reinterpret_cast<const uint8_t*>(packed.data());
+    }
 
     // Each byte writes eight bits, and the next one overwrites those that were spare.
-    const auto* bytes = reinterpret_cast<const uint8_t*>(packed.data());
+    // The last is the fullest: it has eight from the third order on, and fewer below.
     const std::size_t k = parameters().k;
-    const message_byte* next = d_message_bytes.data();
-    const message_byte* end = next + d_message_bytes.size();
-    for (; next != end && next->first_bit + 8U <= k; ++next)
-        std::memcpy(message + next->first_bit, &tables.extract[next->pattern][bytes[next->index]], 8);
-    for (; next != end; ++next)
-        std::memcpy(message + next->first_bit, &tables.extract[next->pattern][bytes[next->index]], k - next->first_bit);
+    std::array<uint8_t, 1 + code::max_m * (code::max_m + 1) / 2 + 8> padded;
+    uint8_t* out = parameters().r >= 3 ? message : padded.data();
+    for (const message_byte& byte : d_message_bytes)
+        std::memcpy(out + byte.first_bit, &tables.extract[byte.pattern][bytes[byte.index]], 8);
+    if (out != message)
+        std::memcpy(message, out, k);
 }
 
 } // namespace gr::reedmuller

@@ -28,7 +28,7 @@ private:
         uint8_t pattern;    //!< Bit b is a message position if popcount(b) >= pattern.
     };
 
-    void transform(word_buffer& word) const;
+    void transform(const void* in, word_buffer& word) const;
 
     std::vector<message_byte> d_message_bytes;
     std::vector<uint64_t> d_message_mask;

@@ -30,6 +30,11 @@ void ensemble::decode(const batch& frames)
 {
     d_open.clear();
     for (std::size_t frame = 0; frame < frames.frames; ++frame) {
+        // The work on a frame is too short a chain for the hardware to fetch ahead of it.
+        const float* upcoming = frames.soft + std::min(frame + 4, frames.frames - 1) * d_n;
+        for (std::size_t i = 0; i < std::min<std::size_t>(d_n, 256); i += 16)
+            __builtin_prefetch(upcoming + i);
+
         const clean_frame clean = d_conditioner.clean(frames.soft + frame * d_n);
         const noise_terms& noise = d_rules.cached_terms(frames.noise[frame * frames.noise_stride]);
         load(frame, clean);

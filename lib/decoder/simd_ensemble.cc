@@ -129,12 +129,14 @@ void simd_ensemble::run_group(const std::size_t* frames, std::size_t count, std:
 
         // Written without branches, because they would follow the noise.
         std::array<int8_t, max_lanes> improved{};
+        for (std::size_t i = 0; i < left; ++i)
+            improved[open[i]] = -static_cast<int8_t>(offer(frames[open[i]], open[i]));
         for (std::size_t i = 0, before = std::exchange(left, 0); i < before; ++i) {
             const uint8_t lane = open[left] = open[i];
-            improved[lane] = -static_cast<int8_t>(offer(frames[lane], lane));
-            ever_improved[lane] |= improved[lane];
             left += !d_frames[frames[lane]].search.done();
         }
+        for (std::size_t lane = 0; lane < max_lanes; ++lane)
+            ever_improved[lane] |= improved[lane];
         d_lane.copy_lanes(d_new_words.data(), d_word_rows, improved.data(), d_best_words.data());
     }
 

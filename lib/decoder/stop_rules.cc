@@ -87,7 +87,7 @@ void stop_rules::set_limits(const clean_frame& frame, std::size_t padded_size, c
     // Two codewords differ in d places or more, and each of those is charged to one of
     // them. So if a word costs half the d smallest |y| or less, no other costs less.
     const float smallest_d = clipped_sum - d_unchanged_places * clip;
-    limits.proof_cost = std::max(smallest_d, 0.0F) / 2;
+    limits.proof_cost = (smallest_d + std::abs(smallest_d)) / 4; // 0 or more, unbranched.
 
     // Against a random code, the log-odds that a word was sent are
     // (n - k) ln 2 + sum of ln P(c_i | y_i) = (n - k) ln 2 - doubt - llr * cost.

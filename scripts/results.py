@@ -1,0 +1,129 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Simulates and draws the results of docs/error-rates.md, into docs/results/.
+
+Points that the CSV files already hold are kept: delete a file to run it afresh.
+"""
+
+import argparse
+import math
+import sys
+
+import numpy as np
+
+from simulator import ROOT, Row, ebn0_for, read, simulate
+
+sys.path.insert(0, str(ROOT / "build" / "python-path"))
+from gnuradio.reedmuller._programs import plot  # noqa: E402
+
+RESULTS = ROOT / "docs" / "results"
+NO_STOP = {"preset": "paper", "branch_and_bound": "false", "threshold_probability": 0,
+           "repetitions": 0}
+STOPS: dict[str, dict[str, object]] = {
+    "branch and bound": {**NO_STOP, "branch_and_bound": "true"},
+    "threshold": {**NO_STOP, "threshold_probability": 5e-4},
+    "repetition": {**NO_STOP, "repetitions": 8},
+}
+GAIN_SNRS = {2: "-10:0.25:-3", 3: "-5:0.25:1.25", 4: "0:0.25:4.5", 5: "3:0.25:7"}
+
+
+def draw(name: str, axis: str, quantity: str, title: str) -> None:
+    """Draws name.csv as name.png, with the published points of the same curves."""
+    curves = plot.curves_in([str(RESULTS / f"{name}.csv")])
+    published = [row for row in read(RESULTS / "published.csv") if row["figure"] == name]
+    axes = plot.new_axes(axis, quantity, title)
+    for curve, points in curves.items():
+        plot.draw_curve(axes, curve, points, axis, quantity)
+        theirs = [(float(row["db"]), float(row["value"]))
+                  for row in published if row["curve"] == curve]
+        if theirs:
+            axes.plot(*zip(*theirs), "s", color=axes.lines[-1].get_color(), fillstyle="none",
+                      markersize=8)
+    axes.plot([], [], "ks", fillstyle="none", markersize=8, label="published")
+    if quantity == "gain":
+        axes.set_yscale("linear")
+    elif name == "default":
+        plot.draw_references(axes, list(curves.values()), axis, quantity)
+    axes.legend(fontsize="small")
+    axes.figure.savefig(RESULTS / f"{name}.png")
+
+
+def paper_error_rates() -> None:
+    """The paper's first figure."""
+    path = RESULTS / "paper-fer.csv"
+    common = {"code": "3,8", "snr": "-5:0.25:1.25", "errors": 250}
+    simulate(path, label="SCL", decoder="scl", list_size=256, **common)
+    for label, stop in STOPS.items():
+        simulate(path, label=label, **common, **stop)
+    draw("paper-fer", "snr", "fer", "SCL and the paper's decoder, both with L = 256")
+
+
+def paper_gains() -> None:
+    """The paper's other three figures."""
+    for label, stop in STOPS.items():
+        name = "paper-gain-" + label.replace(" ", "-")
+        for r, snr in GAIN_SNRS.items():
+            simulate(RESULTS / f"{name}.csv", code=f"{r},8", snr=snr, label=label,
+                     min_frames=5000, max_frames=5000, **stop)
+        draw(name, "snr", "gain", f"Gain of the stop: {label}")
+
+
+def default() -> None:
+    """The default decoder beside published ML rates, the paper's decoder and SCL."""
+    path = RESULTS / "default.csv"
+    for code, ebn0 in (("3,7", "0:0.5:3.5"), ("4,8", "2:0.5:3.5")):
+        simulate(path, code=code, ebn0=ebn0, errors=1000)
+        simulate(path, code=code, ebn0=ebn0, errors=100, preset="paper")
+        simulate(path, code=code, ebn0=ebn0, errors=100, decoder="scl", list_size=32)
+    draw("default", "ebn0", "fer", "The default decoder and maximum likelihood (squares)")
+
+
+def crossing(rows: list[Row], column: str, values: list[float]) -> float:
+    """The value, interpolated to where a column falls to 1e-3; NaN if it is too sparse."""
+    rates = [float(row[column]) for row in rows]
+    if not min(rates) <= 1e-3 <= max(rates):
+        return math.nan
+    return float(np.interp(3, -np.log10(np.maximum(rates, 1e-9)), values))
+
+
+def codes() -> None:
+    """Prints the table of codes."""
+    print("| Code | n | k | Rate | Eb/N0, dB | Es/N0, dB | To ML bound, dB | Mean passes |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    path = RESULTS / "codes.csv"
+    for m in range(5, 11):
+        for r in range(1, m - 1):
+            centre = ebn0_for(1e-3, code=f"{r},{m}")
+            simulate(path, code=f"{r},{m}", errors=300 if m < 9 else 150, max_frames=1e6,
+                     ebn0=",".join(f"{centre + step:.2f}" for step in (-0.5, -0.15, 0.15)))
+            rows = [row for row in read(path) if row["code"] == f"RM({r},{m})"]
+            ebn0, passes = ([float(row[name]) for row in rows]
+                            for name in ("ebn0_db", "mean_passes"))
+            needed, n, k = crossing(rows, "fer", ebn0), int(rows[0]["n"]), int(rows[0]["k"])
+            gap = needed - crossing(rows, "ml_bound", ebn0)
+            print(f"| RM({r},{m}) | {n} | {k} | {k / n:.2f} | {needed:.1f} "
+                  f"| {needed + 10 * math.log10(k / n):.1f} "
+                  f"| {'over 0.4' if math.isnan(gap) else f'{gap:.2f}'} "
+                  f"| {crossing(rows, 'fer', passes):.1f} |", flush=True)
+
+
+def near_ml() -> None:
+    """Prints the errors over the ML lower bound, for each code with m <= 8."""
+    path = RESULTS / "near-ml.csv"
+    for m in range(1, 9):
+        for r in range(m + 1):
+            code = f"{r},{m}"
+            ebn0 = ",".join(str(ebn0_for(fer, code=code)) for fer in (1e-2, 1e-4))
+            for noise in ("true", "withheld"):
+                simulate(path, code=code, ebn0=ebn0, errors=400, noise=noise, label=noise)
+    for row in read(path):
+        ratio = int(row["frame_errors"]) / int(row["ml_errors"])
+        print(f"{row['code']}, noise {row['label']}, FER {float(row['fer']):.0e}: {ratio:.2f}")
+
+
+if __name__ == "__main__":
+    runs = {run.__name__.replace("_", "-"): run
+            for run in (paper_error_rates, paper_gains, default, codes, near_ml)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("result", choices=runs)
+    runs[parser.parse_args().result]()
