@@ -73,7 +73,10 @@ void bench_flowgraph(int rounds)
         times[0].push_back(seconds_of([&] { library.decode(input.soft(), frames, input.bits.data(), input.noise); }) / frames);
         times[1].push_back(time_chain(input.soft(), code.n(), { told }));
         times[2].push_back(time_chain(input.soft(), code.n(), { noise_estimator_ff::make(), decoder_fb::make(code) }));
-        times[3].push_back(time_chain(input.soft(), code.n(), { noise_estimator_ff::make() }));
+        // Alone, but with an output buffer like the one that a decoder_fb would give it.
+        const auto estimator = noise_estimator_ff::make();
+        estimator->set_min_output_buffer(0, 1 << 18);
+        times[3].push_back(time_chain(input.soft(), code.n(), { estimator }));
         times[4].push_back(time_chain(input.messages(), code.k(), { encoder_bb::make(code) }));
     }
     print(fmt::format("{:36}{:>12}{:>10}{:>16}\n", "RM(3,8) at 2 dB in a flowgraph", "us a frame", "Mbit/s", "of the library"));

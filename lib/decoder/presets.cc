@@ -15,7 +15,8 @@ struct effort {
     double acceptance_level;
 };
 
-// Printed by scripts/calibrate.py.
+// From scripts/calibrate.py, except that RM(3,8) has a level 4 lower: it needs a quarter
+// fewer passes for a tenth more errors, and stays within 1.5 times maximum likelihood.
 constexpr struct {
     int r, m, permutations, acceptance_level;
 } calibrated[] = { { 2, 4, 16, 3 }, { 2, 5, 32, 4 }, { 3, 5, 16, 3 }, { 2, 6, 32, 9 }, { 3, 6, 64, 11 }, { 4, 6, 32, 3 }, { 2, 7, 64, 17 }, { 3, 7, 128, 22 }, { 4, 7, 128, 15 }, { 5, 7, 64, 5 }, { 2, 8, 256, 25 }, { 3, 8, 1024, 32 }, { 4, 8, 1024, 34 }, { 5, 8, 256, 24 }, { 6, 8, 64, 7 }, { 2, 9, 1024, 30 }, { 3, 9, 1024, 48 }, { 4, 9, 1024, 56 }, { 5, 9, 1024, 44 }, { 6, 9, 1024, 28 }, { 7, 9, 128, 14 }, { 2, 10, 1024, 32 }, { 3, 10, 1024, 76 }, { 4, 10, 1024, 116 }, { 5, 10, 1024, 100 }, { 6, 10, 1024, 56 }, { 7, 10, 1024, 32 }, { 8, 10, 128, 14 }, };

@@ -17,10 +17,10 @@ namespace {
 // less would round away what is left after a chain of min-sums.
 constexpr float typical_level = 24;
 
-//! Enough frames to regroup, but few enough that their floats stay in the second cache.
+//! Enough frames to regroup, but few enough that their state stays in the second cache.
 std::size_t frames_at_once(std::size_t n)
 {
-    return std::clamp<std::size_t>(131072 / n, max_lanes, 512);
+    return std::clamp<std::size_t>(262144 / n, max_lanes, 1024);
 }
 
 } // namespace
@@ -86,7 +86,7 @@ void simd_ensemble::run()
             d_open.insert(d_open.end(), d_in_step.end() - rest, d_in_step.end());
             d_in_step.resize(d_in_step.size() - rest);
         }
-        const std::size_t end = pass + 1 + (pass + 2) / 3;
+        const std::size_t end = pass + 1 + (pass + 1) / 3;
         for (std::size_t i = 0; i < d_in_step.size(); i += lanes)
             run_group(&d_in_step[i], std::min(lanes, d_in_step.size() - i), pass, end);
         close_finished(d_in_step);
