@@ -46,6 +46,6 @@ set_target_properties(gnuradio-reedmuller PROPERTIES VERSION ${PROJECT_VERSION}
                                                      SOVERSION ${PROJECT_VERSION_MAJOR})
 install(TARGETS gnuradio-reedmuller EXPORT reedmuller-targets)
 
-if(ENABLE_TESTING)
+if(BUILD_TESTING)
     add_subdirectory(qa)
 endif()

@@ -28,6 +28,6 @@ reedmuller_install_target(reedmuller_python ${package})
 install(FILES __init__.py DESTINATION ${package})
 install(DIRECTORY _programs DESTINATION ${package} PATTERN __pycache__ EXCLUDE)
 
-if(ENABLE_TESTING)
+if(BUILD_TESTING)
     add_subdirectory(qa)
 endif()

@@ -1,0 +1,38 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sends a line of text once a second through a SoapySDR radio."""
+
+import argparse
+import time
+
+import pmt
+from gnuradio import blocks, gr, reedmuller, soapy
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("text")
+    parser.add_argument("--device", required=True, help="such as driver=hackrf")
+    parser.add_argument("--frequency", required=True, type=float, help="in Hz")
+    parser.add_argument("--rate", type=float, default=1e6, help="samples per second")
+    parser.add_argument("--gain", type=float, default=0, help="in dB")
+    parser.add_argument("--seconds", type=float, default=10, help="how long to go on")
+    flags = parser.parse_args()
+
+    radio = soapy.sink(flags.device, "fc32", 1, "", "", [""], [""])
+    radio.set_sample_rate(0, flags.rate)
+    radio.set_frequency(0, flags.frequency)
+    radio.set_gain(0, flags.gain)
+    radio.set_length_tag_name("packet_len")  # The radio is keyed for each burst alone.
+
+    data = list(flags.text.encode())
+    strobe = blocks.message_strobe(pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(data), data)), 1000)
+    transmitter = reedmuller.burst_tx(reedmuller.code(3, 8), samples_per_symbol=4)
+    top = gr.top_block()
+    top.msg_connect(strobe, "strobe", transmitter, "in")
+    top.connect(transmitter, radio)
+    top.start()
+    try:
+        time.sleep(flags.seconds)
+    finally:
+        top.stop()
+        top.wait()

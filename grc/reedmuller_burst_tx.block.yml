@@ -1,0 +1,42 @@
+id: reedmuller_burst_tx
+label: Reed-Muller Burst Transmitter
+category: '[Reed-Muller]'
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: reedmuller.code(3, 8)
+-   id: samples_per_symbol
+    label: Samples per Symbol
+    dtype: int
+    default: '4'
+-   id: modulation
+    label: Modulation
+    dtype: enum
+    default: bpsk
+    options: [bpsk, qpsk]
+    option_labels: [BPSK, QPSK]
+
+inputs:
+-   domain: message
+    id: in
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ isinstance(code, reedmuller.code) }
+- ${ 2 <= samples_per_symbol <= 64 }
+
+templates:
+    imports: from gnuradio import reedmuller
+    make: reedmuller.burst_tx(${code}, ${samples_per_symbol}, '${modulation}')
+
+documentation: |-
+    Sends each PDU of up to 4095 bytes as a burst of complex baseband, with preamble, header, pilots, CRC and pulse shaping. A burst carries the tags tx_sob, packet_len and tx_eob; between bursts nothing is sent.
+
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+
+file_format: 1

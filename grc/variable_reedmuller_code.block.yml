@@ -1,0 +1,62 @@
+id: variable_reedmuller_code
+label: Reed-Muller Code
+category: '[Reed-Muller]'
+flags: [show_id, python]
+
+parameters:
+-   id: family
+    label: Family
+    dtype: string
+    default: rm
+    options: [rm, nr, lte20, tfci, tetra, dvbs2, dvbs2x]
+    option_labels: ['RM(r, m)', 'LTE/NR (32,K)', 'LTE (20,A)', UMTS TFCI, TETRA AACH, DVB-S2 PLS, DVB-S2X PLS]
+-   id: r
+    label: Order r
+    dtype: int
+    default: '3'
+    hide: ${ 'none' if family == 'rm' else 'all' }
+-   id: m
+    label: Length 2^m
+    dtype: int
+    default: '8'
+    hide: ${ 'none' if family == 'rm' else 'all' }
+-   id: systematic
+    label: Systematic
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if family == 'rm' else 'all' }
+-   id: k
+    label: Message Bits
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if family in ('nr', 'lte20', 'tfci') else 'all' }
+-   id: n
+    label: Sent Bits
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if family in ('nr', 'tfci') else 'all' }
+value: ${ reedmuller.code(r, m, systematic) if family == 'rm' else reedmuller.standard_code(family, k or None, n or None) }
+
+asserts:
+- ${ family != 'rm' or 1 <= m <= 12 }
+- ${ family != 'rm' or 0 <= r <= m }
+
+templates:
+    imports: from gnuradio import reedmuller
+    var_make: |-
+        % if context.get('family')() == 'rm':
+        self.${id} = ${id} = reedmuller.code(${r}, ${m}, ${systematic})
+        % else:
+        self.${id} = ${id} = reedmuller.standard_code(${family}, ${k} or None, ${n} or None)
+        % endif
+
+documentation: |-
+    A code for the other Reed-Muller blocks: enter this block's id as their Code. Its sizes are id.n and id.k.
+
+    RM(r, m) has n = 2^m bits, with 1 <= m <= 12 and 0 <= r <= m. A lower order works at a lower SNR and carries fewer bits.
+
+    For a code from a standard, Message Bits and Sent Bits of 0 mean the code's own.
+
+file_format: 1

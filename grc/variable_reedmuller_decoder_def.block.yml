@@ -1,0 +1,64 @@
+id: variable_reedmuller_decoder_def
+label: Reed-Muller Decoder Definition
+category: '[Reed-Muller]'
+flags: [show_id, python]
+
+parameters:
+-   id: ndim
+    label: Parallelism
+    dtype: enum
+    default: '0'
+    options: ['0', '1', '2']
+-   id: dim1
+    label: Dimension 1
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if int(ndim) >= 1 else 'all' }
+-   id: dim2
+    label: Dimension 2
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if int(ndim) >= 2 else 'all' }
+-   id: code
+    label: Code
+    dtype: raw
+    default: reedmuller.code(3, 8)
+-   id: codewords
+    label: Codewords a Frame
+    dtype: int
+    default: '1'
+-   id: options
+    label: Decoder Options
+    dtype: raw
+    default: '{}'
+    hide: part
+value: ${ reedmuller.fec_decoder.make(code, codewords, **options) }
+
+asserts:
+- ${ isinstance(code, reedmuller.code) }
+- ${ codewords >= 1 }
+- ${ dim1 >= 1 }
+- ${ dim2 >= 1 }
+- ${ isinstance(options, dict) }
+
+templates:
+    imports: from gnuradio import reedmuller
+    var_make: |-
+        % if int(ndim) == 0:
+        self.${id} = ${id} = reedmuller.fec_decoder.make(${code}, ${codewords}, **${options})
+        % elif int(ndim) == 1:
+        self.${id} = ${id} = [reedmuller.fec_decoder.make(${code}, ${codewords}, **${options}) for _ in range(${dim1})]
+        % else:
+        self.${id} = ${id} = [[reedmuller.fec_decoder.make(${code}, ${codewords}, **${options}) for _ in range(${dim2})] for _ in range(${dim1})]
+        % endif
+
+documentation: |-
+    Takes the place of a CC, LDPC or polar decoder definition in the FEC blocks. Set their Puncture Pattern to '11'.
+
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+
+    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits; the Reed-Muller PDU blocks take any length.
+
+    Decoder Options: the id of a Reed-Muller Decoder Options block, or a dict such as {'preset': 'paper'}.
+
+file_format: 1
