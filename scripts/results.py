@@ -51,7 +51,7 @@ def draw(name: str, axis: str, quantity: str, title: str) -> None:
 def paper_error_rates() -> None:
     """The paper's first figure."""
     path = RESULTS / "paper-fer.csv"
-    common = {"code": "3,8", "snr": "-5:0.25:1.25", "errors": 250}
+    common = {"code": "3,8", "snr": "-5:0.25:1.25", "errors": 250, "min_frames": 4000}
     simulate(path, label="SCL", decoder="scl", list_size=256, **common)
     for label, stop in STOPS.items():
         simulate(path, label=label, **common, **stop)

@@ -27,7 +27,10 @@ double quantile(std::vector<double> values, double share)
     return *place;
 }
 
-bench_frames::bench_frames(const reedmuller::code& code, double ebn0_db, std::size_t frames, uint64_t seed)
+bench_frames::bench_frames(const reedmuller::code& code,
+                           double ebn0_db,
+                           std::size_t frames,
+                           uint64_t seed)
     : code(code),
       frames(frames),
       noise{ static_cast<float>(std::pow(10, -snr_db_at(code, ebn0_db) / 10)) },
@@ -52,17 +55,20 @@ double bench_frames::time_baseline(std::size_t count)
     for (std::size_t i = 0; i < n; ++i)
         if (__builtin_popcount(i) < code.m() - code.r())
             frozen.push_back(i);
-    const auto baseline = gr::fec::code::polar_decoder_sc::make(n, code.k(), frozen, std::vector<uint8_t>(frozen.size()));
+    const auto baseline = gr::fec::code::polar_decoder_sc::make(
+        n, code.k(), frozen, std::vector<uint8_t>(frozen.size()));
 
     // Its columns are in bit-reversed order. The reordering is not timed.
     std::vector<float> reordered(count * n);
     for (std::size_t i = 0; i < n; ++i)
-        for (std::size_t frame = 0, from = bit_reversed(i, code.m()); frame < count; ++frame)
+        for (std::size_t frame = 0, from = bit_reversed(i, code.m()); frame < count;
+             ++frame)
             reordered[frame * n + i] = soft(frame)[from];
     return seconds_of([&] {
                for (std::size_t frame = 0; frame < count; ++frame)
                    baseline->generic_work(&reordered[frame * n], &bits[frame * code.k()]);
-           }) / count;
+           }) /
+           count;
 }
 
 } // namespace gr::reedmuller::apps

@@ -16,7 +16,8 @@ double seconds_of(Body body)
 {
     const auto start = std::chrono::steady_clock::now();
     body();
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
+        .count();
 }
 
 //! The value below which this share of the values lies.
@@ -28,7 +29,10 @@ class bench_frames
 public:
     bench_frames(const code& code, double ebn0_db, std::size_t frames, uint64_t seed);
 
-    const float* soft(std::size_t frame = 0) const { return d_source.soft() + frame * code.n(); }
+    const float* soft(std::size_t frame = 0) const
+    {
+        return d_source.soft() + frame * code.n();
+    }
     const uint8_t* messages() const { return d_source.messages(); }
 
     //! Of the first `count` frames of `bits`.

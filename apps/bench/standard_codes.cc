@@ -16,7 +16,10 @@ class brute_force
 {
 public:
     explicit brute_force(const code& code)
-        : d_n(code.n()), d_k(code.k()), d_frame((d_n + 31) / 32 * 32), d_words(d_frame.size() << d_k)
+        : d_n(code.n()),
+          d_k(code.k()),
+          d_frame((d_n + 31) / 32 * 32),
+          d_words(d_frame.size() << d_k)
     {
         std::vector<uint8_t> message(d_k);
         for (std::size_t index = 0; index < std::size_t{ 1 } << d_k; ++index) {
@@ -34,7 +37,10 @@ public:
         std::size_t best_index = 0;
         for (std::size_t index = 0; index < std::size_t{ 1 } << d_k; ++index) {
             float correlation = 0;
-            volk_32f_x2_dot_prod_32f(&correlation, d_frame.data(), &d_words[index * d_frame.size()], d_frame.size());
+            volk_32f_x2_dot_prod_32f(&correlation,
+                                     d_frame.data(),
+                                     &d_words[index * d_frame.size()],
+                                     d_frame.size());
             if (correlation > best) {
                 best = correlation;
                 best_index = index;
@@ -61,8 +67,20 @@ private:
 void bench_standard_codes(int rounds)
 {
     constexpr std::size_t frames = 256;
-    print(fmt::format("{:14}{:>10}{:>16}{:>8}{:>12}\n", "Code", "us", "brute force us", "ratio", "same bits"));
-    for (const char* name : { "dvbs2", "dvbs2x", "tfci", "nr,10", "nr,11", "lte20,10", "lte20,13", "tetra" }) {
+    print(fmt::format("{:14}{:>10}{:>16}{:>8}{:>12}\n",
+                      "Code",
+                      "us",
+                      "brute force us",
+                      "ratio",
+                      "same bits"));
+    for (const char* name : { "dvbs2",
+                              "dvbs2x",
+                              "tfci",
+                              "nr,10",
+                              "nr,11",
+                              "lte20,10",
+                              "lte20,13",
+                              "tetra" }) {
         const code code = parse_code(name);
         decoder ours(code);
         brute_force theirs(code);
@@ -71,15 +89,22 @@ void bench_standard_codes(int rounds)
         bool same = true;
         for (int round = 0; round < rounds; ++round) {
             bench_frames input(code, 2, frames, round);
-            our_times.push_back(seconds_of([&] { ours.decode(input.soft(), frames, input.bits.data()); }));
+            our_times.push_back(seconds_of(
+                [&] { ours.decode(input.soft(), frames, input.bits.data()); }));
             their_times.push_back(seconds_of([&] {
                 for (std::size_t frame = 0; frame < frames; ++frame)
                     theirs.decode(input.soft(frame), &their_bits[frame * code.k()]);
             }));
             same = same && input.bits == their_bits;
         }
-        const double us = 1e6 * quantile(our_times, 0.5) / frames, their_us = 1e6 * quantile(their_times, 0.5) / frames;
-        print(fmt::format("{:14}{:10.3f}{:16.2f}{:8.1f}{:>12}\n", code.name(), us, their_us, their_us / us, same ? "yes" : "no"));
+        const double us = 1e6 * quantile(our_times, 0.5) / frames,
+                     their_us = 1e6 * quantile(their_times, 0.5) / frames;
+        print(fmt::format("{:14}{:10.3f}{:16.2f}{:8.1f}{:>12}\n",
+                          code.name(),
+                          us,
+                          their_us,
+                          their_us / us,
+                          same ? "yes" : "no"));
     }
 }
 

@@ -22,7 +22,10 @@ double snr_db_at(const code& code, double ebn0_db)
     return ebn0_db + 10 * std::log10(2.0 * code.k() / code.n());
 }
 
-frame_source::frame_source(code code, channel_type channel, std::vector<uint32_t> allowed) : d_code(std::move(code)), d_channel(channel), d_allowed(std::move(allowed)) {}
+frame_source::frame_source(code code, channel_type channel, std::vector<uint32_t> allowed)
+    : d_code(std::move(code)), d_channel(channel), d_allowed(std::move(allowed))
+{
+}
 
 void frame_source::draw_messages(std::size_t bits, std::mt19937_64& random)
 {

@@ -43,11 +43,15 @@ void box_muller(uint32_t* state, float* out, std::size_t count)
         for (std::size_t i = lane; i < count; i += gaussian_source::block) {
             const words a = next(s), b = next(s);
             const auto odd = hn::Or(hn::ShiftRight<1>(a), hn::Set(u32, 1));
-            const auto uniform = hn::Mul(hn::ConvertTo(f32, hn::BitCast(i32, odd)), hn::Set(f32, 0x1p-31F));
-            const auto square = hn::Max(hn::Mul(hn::Log(f32, uniform), hn::Set(f32, -2)), hn::Zero(f32));
+            const auto uniform = hn::Mul(hn::ConvertTo(f32, hn::BitCast(i32, odd)),
+                                         hn::Set(f32, 0x1p-31F));
+            const auto square =
+                hn::Max(hn::Mul(hn::Log(f32, uniform), hn::Set(f32, -2)), hn::Zero(f32));
             // A spare bit mirrors the half circle of angles.
-            const auto radius = hn::Xor(hn::Sqrt(square), hn::BitCast(f32, hn::ShiftLeft<31>(a)));
-            const auto angle = hn::Mul(hn::ConvertTo(f32, hn::BitCast(i32, b)), hn::Set(f32, M_PI * 0x1p-32));
+            const auto radius =
+                hn::Xor(hn::Sqrt(square), hn::BitCast(f32, hn::ShiftLeft<31>(a)));
+            const auto angle = hn::Mul(hn::ConvertTo(f32, hn::BitCast(i32, b)),
+                                       hn::Set(f32, M_PI * 0x1p-32));
             hn::StoreU(hn::Mul(radius, hn::Sin(f32, angle)), f32, out + i);
             hn::StoreU(hn::Mul(radius, hn::Cos(f32, angle)), f32, out + i + streams);
         }
@@ -72,7 +76,8 @@ gaussian_source::gaussian_source(std::mt19937_64& seeds)
 
 void gaussian_source::fill(float* out, std::size_t count)
 {
-    HWY_DYNAMIC_DISPATCH(box_muller)(d_state.data(), out, (count + block - 1) / block * block);
+    HWY_DYNAMIC_DISPATCH(box_muller)
+    (d_state.data(), out, (count + block - 1) / block * block);
 }
 
 } // namespace gr::reedmuller::apps

@@ -12,13 +12,24 @@ namespace gr::reedmuller::apps {
 
 namespace po = boost::program_options;
 
-std::optional<po::variables_map> parse_flags(int argc, char** argv, const std::string& name, const std::string& usage, po::options_description flags, bool quiet)
+std::optional<po::variables_map> parse_flags(int argc,
+                                             char** argv,
+                                             const std::string& name,
+                                             const std::string& usage,
+                                             po::options_description flags,
+                                             bool quiet)
 {
     flags.add_options()("help,h", "show this help")("version", "show the version");
     // Abbreviations would stop working whenever a flag is added.
-    const int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
+    const int style =
+        po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
     po::variables_map values;
-    po::store(po::command_line_parser(argc, argv).options(flags).positional({}).style(style).run(), values);
+    po::store(po::command_line_parser(argc, argv)
+                  .options(flags)
+                  .positional({})
+                  .style(style)
+                  .run(),
+              values);
 
     std::ostringstream answer;
     if (values.count("help") != 0)
@@ -47,7 +58,8 @@ int guard(const std::string& name, const std::function<void()>& body)
 void print(const std::string& text)
 {
     if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0)
-        throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+        throw std::system_error(
+            errno, std::generic_category(), "cannot write to standard output");
 }
 
 } // namespace gr::reedmuller::apps

@@ -15,8 +15,12 @@ namespace gr::reedmuller::apps {
  * \return nothing if one of those two has been answered.
  */
 std::optional<boost::program_options::variables_map>
-parse_flags(int argc, char** argv, const std::string& name, const std::string& usage,
-            boost::program_options::options_description flags, bool quiet = false);
+parse_flags(int argc,
+            char** argv,
+            const std::string& name,
+            const std::string& usage,
+            boost::program_options::options_description flags,
+            bool quiet = false);
 
 //! Runs `body`. An exception becomes one line on standard error and a non-zero status.
 int guard(const std::string& name, const std::function<void()>& body);

@@ -15,7 +15,8 @@ namespace {
 // Starting MPI without a launcher is slow, and opens sockets for nothing.
 bool launched_by_mpirun()
 {
-    return std::getenv("OMPI_COMM_WORLD_SIZE") || std::getenv("PMI_SIZE") || std::getenv("PMIX_RANK");
+    return std::getenv("OMPI_COMM_WORLD_SIZE") || std::getenv("PMI_SIZE") ||
+           std::getenv("PMIX_RANK");
 }
 
 } // namespace
@@ -42,7 +43,8 @@ void cluster::sum(std::vector<tally>& tallies) const
 {
     const int count = tallies.size() * sizeof(tally) / sizeof(uint64_t);
     if (d_started)
-        MPI_Allreduce(MPI_IN_PLACE, tallies.data(), count, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+        MPI_Allreduce(
+            MPI_IN_PLACE, tallies.data(), count, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
 }
 
 uint64_t cluster::from_leader(uint64_t value) const
@@ -63,7 +65,8 @@ void cluster::abort(int status) const
 cluster::cluster() : d_started(launched_by_mpirun())
 {
     if (d_started)
-        throw std::runtime_error("this build has no MPI: install libopenmpi-dev and build again");
+        throw std::runtime_error(
+            "this build has no MPI: install libopenmpi-dev and build again");
 }
 
 cluster::~cluster() = default;

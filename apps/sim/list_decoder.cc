@@ -16,7 +16,8 @@ float box_plus(float a, float b)
 {
     // Doubles, because the corrections cancel nearly all of a small min-sum.
     const double sum = std::abs(double{ a } + b), difference = std::abs(double{ a } - b);
-    return (sum - difference) / 2 + std::log1p(std::exp(-sum)) - std::log1p(std::exp(-difference));
+    return (sum - difference) / 2 + std::log1p(std::exp(-sum)) -
+           std::log1p(std::exp(-difference));
 }
 
 } // namespace
@@ -42,7 +43,8 @@ void list_decoder::decode(const float* soft, float llr_per_unit, uint8_t* messag
     d_costs[0] = 0;
     descend(d_code.r(), d_code.m(), d_llr.data(), d_word.data(), d_origins.back());
 
-    uint8_t* best = &d_word[std::min_element(d_costs.begin(), d_costs.end()) - d_costs.begin()];
+    uint8_t* best =
+        &d_word[std::min_element(d_costs.begin(), d_costs.end()) - d_costs.begin()];
     for (std::size_t span = 1; span < n && !d_code.systematic(); span *= 2)
         for (std::size_t i = span; i < n; i = (i + 1) | span)
             best[(i - span) * d_list] ^= best[i * d_list];
@@ -64,12 +66,14 @@ void list_decoder::descend(int r, int m, float* llr, uint8_t* word, origins& fro
     if (d_exact)
         std::transform(left, right, right, child, box_plus);
     else
-        std::transform(left, right, right, child, [](float a, float b) { return min_sum(a, b); });
+        std::transform(
+            left, right, right, child, [](float a, float b) { return min_sum(a, b); });
     descend(r - 1, m - 1, child, u, after_u);
 
     for (std::size_t i = 0; i < half; i += list)
         for (std::size_t path = 0; path < list; ++path)
-            child[i + path] = (1 - 2 * u[i + path]) * left[i + after_u[path]] + right[i + after_u[path]];
+            child[i + path] = (1 - 2 * u[i + path]) * left[i + after_u[path]] +
+                              right[i + after_u[path]];
     descend(r, m - 1, child, v, after_v);
 
     std::array<uint8_t, max_list_size> row;
@@ -85,7 +89,8 @@ void list_decoder::descend(int r, int m, float* llr, uint8_t* word, origins& fro
 //! The cost of deciding 0.
 float list_decoder::penalty(float llr) const
 {
-    return (std::abs(llr) - llr) / 2 + (d_exact ? std::log1p(std::exp(-std::abs(llr))) : 0);
+    return (std::abs(llr) - llr) / 2 +
+           (d_exact ? std::log1p(std::exp(-std::abs(llr))) : 0);
 }
 
 void list_decoder::frozen_bit(const float* llr, uint8_t* word, origins& from)

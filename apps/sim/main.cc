@@ -5,8 +5,8 @@
 #include "sim/report.h"
 #include "sim/result_file.h"
 
-#include <unistd.h>
 #include <iostream>
+#include <unistd.h>
 
 using namespace gr::reedmuller::apps;
 
@@ -25,7 +25,9 @@ void sweep(const settings& settings, const cluster& cluster)
 
     point_runner runner(settings, cluster);
     for (const double snr_db : settings.snr_db) {
-        const auto fields = [&](const tally& counts) { return csv_fields(settings, snr_db, counts); };
+        const auto fields = [&](const tally& counts) {
+            return csv_fields(settings, snr_db, counts);
+        };
         std::optional<csv_row> row = file ? file->find(fields({ 1 })) : std::nullopt;
         if (cluster.from_leader(row.has_value()) == 0) {
             row = fields(runner.run(snr_db, [&](const tally& so_far) {

@@ -41,13 +41,17 @@ tally point_runner::run(double snr_db, const std::function<void(const tally&)>& 
     uint64_t chunk = 0, round = d_cluster.from_leader(d_cluster.size() * d_trials.size());
     while (true) {
         std::vector<std::size_t> sizes;
-        for (uint64_t left = d_settings.max_frames - total.frames; left > 0 && sizes.size() < round; left -= sizes.back())
-            sizes.push_back(std::min<uint64_t>(left, chunk_size(chunk + sizes.size(), d_settings.code.n())));
+        for (uint64_t left = d_settings.max_frames - total.frames;
+             left > 0 && sizes.size() < round;
+             left -= sizes.back())
+            sizes.push_back(std::min<uint64_t>(
+                left, chunk_size(chunk + sizes.size(), d_settings.code.n())));
 
         const auto start = clock::now();
         for (const tally& counts : run_chunks(sizes, chunk, snr_db)) {
             total += counts;
-            const bool enough = total.frame_errors >= d_settings.errors && total.frames >= d_settings.min_frames;
+            const bool enough = total.frame_errors >= d_settings.errors &&
+                                total.frames >= d_settings.min_frames;
             if (enough || total.frames == d_settings.max_frames)
                 return total;
         }
@@ -58,10 +62,13 @@ tally point_runner::run(double snr_db, const std::function<void(const tally&)>& 
     }
 }
 
-std::vector<tally> point_runner::run_chunks(const std::vector<std::size_t>& sizes, uint64_t first, double snr_db)
+std::vector<tally> point_runner::run_chunks(const std::vector<std::size_t>& sizes,
+                                            uint64_t first,
+                                            double snr_db)
 {
     // The seed follows the SNR, so a point is the same in whichever sweep it stands.
-    const uint64_t point_seed = mix(mix(d_settings.seed + 1) + std::llround(snr_db * 1e4));
+    const uint64_t point_seed =
+        mix(mix(d_settings.seed + 1) + std::llround(snr_db * 1e4));
     std::vector<tally> tallies(sizes.size());
     std::atomic<std::size_t> next = d_cluster.rank();
     const auto work = [&](trial* trial) {

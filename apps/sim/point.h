@@ -24,7 +24,8 @@ public:
     tally run(double snr_db, const std::function<void(const tally&)>& progress);
 
 private:
-    std::vector<tally> run_chunks(const std::vector<std::size_t>& sizes, uint64_t first, double snr_db);
+    std::vector<tally>
+    run_chunks(const std::vector<std::size_t>& sizes, uint64_t first, double snr_db);
 
     const settings& d_settings;
     const cluster& d_cluster;

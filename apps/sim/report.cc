@@ -11,17 +11,19 @@ namespace gr::reedmuller::apps {
 namespace {
 
 const std::pair<const char*, int> table_columns[] = {
-    { "ebn0_db", 8 }, { "snr_db", 9 },    { "frames", 11 },   { "frame_errors", 13 },
-    { "fer", 10 },    { "fer_low", 10 },  { "fer_high", 10 }, { "ber", 10 },
+    { "ebn0_db", 8 },   { "snr_db", 9 },       { "frames", 11 },   { "frame_errors", 13 },
+    { "fer", 10 },      { "fer_low", 10 },     { "fer_high", 10 }, { "ber", 10 },
     { "ml_bound", 10 }, { "mean_passes", 12 }, { "gain", 8 },
 };
 
 //! The work with no early stop over the work done: in operations, or else in passes.
 double termination_gain(const settings& settings, const tally& counts)
 {
-    if (settings.algorithm != "permutation" || settings.code.r() < 0 || !settings.options.allowed_messages.empty())
+    if (settings.algorithm != "permutation" || settings.code.r() < 0 ||
+        !settings.options.allowed_messages.empty())
         return 1;
-    const double all_passes = static_cast<double>(counts.frames) * *settings.options.permutations;
+    const double all_passes =
+        static_cast<double>(counts.frames) * *settings.options.permutations;
     if (counts.operations == 0 || *settings.options.fast_nodes)
         return all_passes / counts.passes;
     return all_passes * settings.code.n() * settings.code.m() / counts.operations;
@@ -30,10 +32,11 @@ double termination_gain(const settings& settings, const tally& counts)
 } // namespace
 
 const std::vector<std::string> csv_columns = {
-    "format",   "code",     "n",          "k",      "channel",      "label",
-    "ebn0_db",  "esn0_db",  "snr_db",     "frames", "frame_errors", "fer",
-    "fer_low",  "fer_high", "bit_errors", "ber",    "ml_errors",    "ml_bound",
-    "mean_passes", "mean_operations", "gain", "settings",
+    "format",       "code",      "n",        "k",           "channel",
+    "label",        "ebn0_db",   "esn0_db",  "snr_db",      "frames",
+    "frame_errors", "fer",       "fer_low",  "fer_high",    "bit_errors",
+    "ber",          "ml_errors", "ml_bound", "mean_passes", "mean_operations",
+    "gain",         "settings",
 };
 
 std::string decibel_field(double decibels)
@@ -41,7 +44,8 @@ std::string decibel_field(double decibels)
     return fmt::format("{:g}", std::round(decibels * 1e4) / 1e4 + 0);
 }
 
-std::vector<std::string> csv_fields(const settings& settings, double snr_db, const tally& counts)
+std::vector<std::string>
+csv_fields(const settings& settings, double snr_db, const tally& counts)
 {
     using binomial = boost::math::binomial_distribution<>;
     const double frames = counts.frames, errors = counts.frame_errors;
@@ -76,15 +80,22 @@ std::vector<std::string> csv_fields(const settings& settings, double snr_db, con
 
 std::string progress_line(const settings& settings, double snr_db, const tally& counts)
 {
-    return fmt::format("Eb/N0 {:.2f} dB: {} of {} errors in {} frames, FER {:.2e}", snr_db - snr_db_at(settings.code, 0),
-                       counts.frame_errors, settings.errors, counts.frames,
+    return fmt::format("Eb/N0 {:.2f} dB: {} of {} errors in {} frames, FER {:.2e}",
+                       snr_db - snr_db_at(settings.code, 0),
+                       counts.frame_errors,
+                       settings.errors,
+                       counts.frames,
                        static_cast<double>(counts.frame_errors) / counts.frames);
 }
 
 std::string table_heading(const settings& settings)
 {
-    std::string text = fmt::format("{}, n = {}, k = {}, {} channel, decoder: {}\n", settings.code.name(),
-                                   settings.code.n(), settings.code.k(), settings.channel_name, settings.label);
+    std::string text = fmt::format("{}, n = {}, k = {}, {} channel, decoder: {}\n",
+                                   settings.code.name(),
+                                   settings.code.n(),
+                                   settings.code.k(),
+                                   settings.channel_name,
+                                   settings.label);
     for (const auto& [name, width] : table_columns)
         text += fmt::format("{:>{}}", name, width);
     return text;
@@ -95,7 +106,9 @@ std::string table_row(const std::vector<std::string>& fields)
     std::string text;
     for (const auto& [name, width] : table_columns) {
         const std::string column = name;
-        const std::string& field = fields[std::find(csv_columns.begin(), csv_columns.end(), column) - csv_columns.begin()];
+        const std::string& field =
+            fields[std::find(csv_columns.begin(), csv_columns.end(), column) -
+                   csv_columns.begin()];
         const double value = std::strtod(field.c_str(), nullptr);
         if (column.rfind("frame", 0) == 0)
             text += fmt::format("{:>{}}", field, width);

@@ -11,7 +11,8 @@ namespace gr::reedmuller::apps {
 extern const std::vector<std::string> csv_columns;
 
 //! The fields of one point, in the order of csv_columns.
-std::vector<std::string> csv_fields(const settings& settings, double snr_db, const tally& counts);
+std::vector<std::string>
+csv_fields(const settings& settings, double snr_db, const tally& counts);
 
 //! Short enough for any terminal, so that it can be overwritten.
 std::string progress_line(const settings& settings, double snr_db, const tally& counts);

@@ -9,11 +9,11 @@
 #include <fmt/format.h>
 
 #include <fcntl.h>
-#include <unistd.h>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
 #include <system_error>
+#include <unistd.h>
 #include <utility>
 
 namespace gr::reedmuller::apps {
@@ -38,7 +38,8 @@ std::system_error cannot_write(const std::string& path, int error)
 std::vector<csv_row> parse_results(const std::string& text)
 {
     const std::string byte_order_mark = "\xef\xbb\xbf";
-    std::istringstream lines(text.substr(boost::starts_with(text, byte_order_mark) ? 3 : 0));
+    std::istringstream lines(
+        text.substr(boost::starts_with(text, byte_order_mark) ? 3 : 0));
     const boost::escaped_list_separator<char> commas("", ",", "\"");
 
     std::vector<csv_row> rows;
@@ -51,9 +52,11 @@ std::vector<csv_row> parse_results(const std::string& text)
         if (boost::join(row, "").empty())
             continue;
         if (rows.empty() && row != csv_columns)
-            throw std::runtime_error(fmt::format("line {} is not the header that reedmuller-sim writes", number));
+            throw std::runtime_error(fmt::format(
+                "line {} is not the header that reedmuller-sim writes", number));
         if (row.size() != csv_columns.size())
-            throw std::runtime_error(fmt::format("line {} has {} fields, not {}", number, row.size(), csv_columns.size()));
+            throw std::runtime_error(fmt::format(
+                "line {} has {} fields, not {}", number, row.size(), csv_columns.size()));
         rows.push_back(std::move(row));
     }
     if (!rows.empty())
@@ -70,7 +73,8 @@ result_file::result_file(std::string path) : d_path(std::move(path))
     try {
         d_rows = parse_results(text);
     } catch (const std::runtime_error& error) {
-        throw std::runtime_error(fmt::format("cannot add to {}: {}; mend it or name another file", d_path, error.what()));
+        throw std::runtime_error(fmt::format(
+            "cannot add to {}: {}; mend it or name another file", d_path, error.what()));
     }
 
     d_descriptor = open(d_path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);

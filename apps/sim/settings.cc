@@ -10,9 +10,9 @@
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
-#include <sched.h>
 #include <cmath>
 #include <map>
+#include <sched.h>
 
 namespace gr::reedmuller::apps {
 namespace {
@@ -33,29 +33,42 @@ const struct {
     { "fast-nodes", "fast_nodes", "true or false" },
     { "engine", "engine", "simd or volk" },
     { "branch-and-bound", "branch_and_bound", "true or false" },
-    { "threshold-probability", "threshold_probability", "how often the threshold may reject the sent word; 0 is off" },
+    { "threshold-probability",
+      "threshold_probability",
+      "how often the threshold may reject the sent word; 0 is off" },
     { "threshold-method", "threshold_method", "exact or clt" },
-    { "repetitions", "repetitions", "stop at this many returns of the best word; 0 is off" },
+    { "repetitions",
+      "repetitions",
+      "stop at this many returns of the best word; 0 is off" },
     { "acceptance-level", "acceptance_level", "stop at these log-odds; 0 is off" },
-    { "allowed-messages", "allowed_messages", "send and decode only these, such as 4,8,17" },
+    { "allowed-messages",
+      "allowed_messages",
+      "send and decode only these, such as 4,8,17" },
     { "permutation-seed", "seed", "chooses the permutations" },
 };
 
 po::options_description describe_flags()
 {
-    const auto text = [](const char* name) { return po::value<std::string>()->value_name(name); };
+    const auto text = [](const char* name) {
+        return po::value<std::string>()->value_name(name);
+    };
     const auto count = [](double value, const char* shown) {
         return po::value<double>()->value_name("N")->default_value(value, shown);
     };
     po::options_description flags("Options", 90);
     auto add = flags.add_options();
-    add("code", text("CODE")->required(), "r,m such as 3,8, or name[,k[,n]] such as nr,11");
+    add("code",
+        text("CODE")->required(),
+        "r,m such as 3,8, or name[,k[,n]] such as nr,11");
     add("systematic", po::bool_switch(), "use the systematic form of RM(r, m)");
     add("ebn0", text("DB"), "Eb/N0 points: 2 or 1,2,4 or first:step:last");
     add("esn0", text("DB"), "the points as Es/N0");
     add("snr", text("DB"), "the points as amplitude^2 / noise variance");
     add("channel", text("NAME")->default_value("awgn"), "awgn, rayleigh, bsc or bec");
-    add("noise", text("HOW"), "what the decoder knows of the noise variance: true, estimated or withheld (true for awgn, else withheld)");
+    add("noise",
+        text("HOW"),
+        "what the decoder knows of the noise variance: true, estimated or withheld (true "
+        "for awgn, else withheld)");
     add("errors", count(100, "100"), "end a point at this many frame errors");
     add("min-frames", count(0, "0"), "but not before this many frames");
     add("max-frames", count(1e8, "1e8"), "and at the latest after this many");
@@ -63,7 +76,9 @@ po::options_description describe_flags()
     add("threads", count(0, "0"), "threads in each process; 0 is one for each core");
     add("csv", text("FILE"), "append to this file, and skip the points that it has");
     add("label", text("TEXT"), "the name of the curve in plots");
-    add("decoder", text("NAME")->default_value("permutation"), "permutation, or a baseline: sc, sc-exact or scl");
+    add("decoder",
+        text("NAME")->default_value("permutation"),
+        "permutation, or a baseline: sc, sc-exact or scl");
     add("list-size", count(32, "32"), "the list of scl, up to 256");
     for (const auto& [flag, option, help] : decoder_flags)
         add(flag, text("VALUE"), help);
@@ -72,11 +87,14 @@ po::options_description describe_flags()
 
 [[noreturn]] void refuse(const std::string& why) { throw std::invalid_argument(why); }
 
-std::string choice(const po::variables_map& values, const char* flag, const std::vector<std::string>& choices)
+std::string choice(const po::variables_map& values,
+                   const char* flag,
+                   const std::vector<std::string>& choices)
 {
     auto value = values[flag].as<std::string>();
     if (std::find(choices.begin(), choices.end(), value) == choices.end())
-        refuse(fmt::format("--{} must be one of {}, not \"{}\"", flag, fmt::join(choices, ", "), value));
+        refuse(fmt::format(
+            "--{} must be one of {}, not \"{}\"", flag, fmt::join(choices, ", "), value));
     return value;
 }
 
@@ -84,7 +102,11 @@ uint64_t whole(const po::variables_map& values, const char* flag, double low, do
 {
     const auto value = values[flag].as<double>();
     if (!(value >= low && value <= high) || value != std::floor(value))
-        refuse(fmt::format("--{} must be a whole number between {:g} and {:g}, not {:g}", flag, low, high, value));
+        refuse(fmt::format("--{} must be a whole number between {:g} and {:g}, not {:g}",
+                           flag,
+                           low,
+                           high,
+                           value));
     return value;
 }
 
@@ -98,20 +120,28 @@ std::vector<double> parse_points(const std::string& flag, const std::string& tex
 {
     const auto decibels = [&](const std::string& number) {
         double value = 0;
-        if (!boost::conversion::try_lexical_convert(number, value) || !(std::abs(value) <= max_decibels))
-            refuse(fmt::format("--{}: \"{}\" is not a number between -{2} and {2} dB", flag, number, max_decibels));
+        if (!boost::conversion::try_lexical_convert(number, value) ||
+            !(std::abs(value) <= max_decibels))
+            refuse(fmt::format("--{0}: \"{1}\" is not a number between -{2} and {2} dB",
+                               flag,
+                               number,
+                               max_decibels));
         return value;
     };
     std::vector<double> points;
     for (const std::string& item : split(text, ",")) {
         const auto range = split(item, ":");
         if (range.size() != 1 && range.size() != 3)
-            refuse(fmt::format("--{}: a range is first:step:last, not \"{}\"", flag, item));
+            refuse(
+                fmt::format("--{}: a range is first:step:last, not \"{}\"", flag, item));
         const double first = decibels(range.front()), last = decibels(range.back());
         const double step = range.size() == 3 ? decibels(range[1]) : 1;
         const double steps = (last - first) / step + 1e-9;
         if (!(steps >= 0 && points.size() + steps < max_points))
-            refuse(fmt::format("--{}: \"{}\" must give between 1 and {} points", flag, item, max_points));
+            refuse(fmt::format("--{}: \"{}\" must give between 1 and {} points",
+                               flag,
+                               item,
+                               max_points));
         for (int i = 0; i <= steps; ++i)
             points.push_back(first + i * step);
     }
@@ -120,7 +150,9 @@ std::vector<double> parse_points(const std::string& flag, const std::string& tex
 
 std::vector<double> snr_points(const po::variables_map& values, const code& code)
 {
-    const std::map<std::string, double> offsets = { { "snr", 0 }, { "esn0", 10 * std::log10(2.0) }, { "ebn0", snr_db_at(code, 0) } };
+    const std::map<std::string, double> offsets = { { "snr", 0 },
+                                                    { "esn0", 10 * std::log10(2.0) },
+                                                    { "ebn0", snr_db_at(code, 0) } };
     if (values.count("snr") + values.count("esn0") + values.count("ebn0") != 1)
         refuse("give exactly one of --ebn0, --esn0 and --snr");
     std::vector<double> points;
@@ -134,7 +166,8 @@ std::vector<double> snr_points(const po::variables_map& values, const code& code
 //! \return the flags that would choose this decoder again.
 std::string read_decoder(const po::variables_map& values, settings& result)
 {
-    result.algorithm = choice(values, "decoder", { "permutation", "sc", "sc-exact", "scl" });
+    result.algorithm =
+        choice(values, "decoder", { "permutation", "sc", "sc-exact", "scl" });
     const bool baseline = result.algorithm != "permutation";
     if (result.algorithm == "scl")
         result.list_size = whole(values, "list-size", 1, list_decoder::max_list_size);
@@ -143,7 +176,8 @@ std::string read_decoder(const po::variables_map& values, settings& result)
     for (const auto& [flag, option, help] : decoder_flags)
         if (values.count(flag) != 0) {
             if (baseline)
-                refuse(fmt::format("--{} does not apply to --decoder {}", flag, result.algorithm));
+                refuse(fmt::format(
+                    "--{} does not apply to --decoder {}", flag, result.algorithm));
             result.options.set(option, values[flag].as<std::string>());
         }
 
@@ -152,7 +186,8 @@ std::string read_decoder(const po::variables_map& values, settings& result)
             refuse(fmt::format("--decoder {} needs a code r,m", result.algorithm));
         const bool list = result.algorithm == "scl";
         result.label = list ? fmt::format("scl-{}", result.list_size) : result.algorithm;
-        return " --decoder " + result.algorithm + (list ? fmt::format(" --list-size {}", result.list_size) : "");
+        return " --decoder " + result.algorithm +
+               (list ? fmt::format(" --list-size {}", result.list_size) : "");
     }
     result.options = decoder(result.code, result.options).options();
     const auto items = result.options.items();
@@ -175,9 +210,13 @@ int usable_cores()
 
 std::optional<settings> settings::parse(int argc, char** argv, bool quiet)
 {
-    const auto parsed = parse_flags(argc, argv, "reedmuller-sim",
-                                    "--code CODE --ebn0 DB [OPTION]...\nMeasure error rates by Monte Carlo simulation.",
-                                    describe_flags(), quiet);
+    const auto parsed = parse_flags(argc,
+                                    argv,
+                                    "reedmuller-sim",
+                                    "--code CODE --ebn0 DB [OPTION]...\nMeasure error "
+                                    "rates by Monte Carlo simulation.",
+                                    describe_flags(),
+                                    quiet);
     if (!parsed)
         return std::nullopt;
     const po::variables_map& values = *parsed;
@@ -189,7 +228,9 @@ std::optional<settings> settings::parse(int argc, char** argv, bool quiet)
 
     const std::vector<std::string> channels = { "awgn", "rayleigh", "bsc", "bec" };
     result.channel_name = choice(values, "channel", channels);
-    result.channel = static_cast<channel_type>(std::find(channels.begin(), channels.end(), result.channel_name) - channels.begin());
+    result.channel = static_cast<channel_type>(
+        std::find(channels.begin(), channels.end(), result.channel_name) -
+        channels.begin());
     result.noise = result.channel == channel_type::awgn ? "true" : "withheld";
     if (values.count("noise") != 0)
         result.noise = choice(values, "noise", { "true", "estimated", "withheld" });
@@ -203,9 +244,17 @@ std::optional<settings> settings::parse(int argc, char** argv, bool quiet)
         result.threads = usable_cores();
 
     const std::string decoder = read_decoder(values, result);
-    result.flags = fmt::format("--code {}{} --channel {} --noise {}{} --errors {} --min-frames {} --max-frames {} --seed {}",
-                               code_text, systematic ? " --systematic" : "", result.channel_name, result.noise, decoder,
-                               result.errors, result.min_frames, result.max_frames, result.seed);
+    result.flags = fmt::format("--code {}{} --channel {} --noise {}{} --errors {} "
+                               "--min-frames {} --max-frames {} --seed {}",
+                               code_text,
+                               systematic ? " --systematic" : "",
+                               result.channel_name,
+                               result.noise,
+                               decoder,
+                               result.errors,
+                               result.min_frames,
+                               result.max_frames,
+                               result.seed);
     if (values.count("csv") != 0)
         result.csv = values["csv"].as<std::string>();
     if (values.count("label") != 0)

@@ -17,7 +17,8 @@ trial::trial(const settings& settings)
     if (settings.algorithm == "permutation")
         d_decoder.emplace(settings.code, settings.options);
     else
-        d_baseline.emplace(settings.code, settings.list_size, settings.algorithm == "sc-exact");
+        d_baseline.emplace(
+            settings.code, settings.list_size, settings.algorithm == "sc-exact");
 }
 
 tally trial::run(std::size_t frames, double snr_db, uint64_t seed)
@@ -29,11 +30,15 @@ tally trial::run(std::size_t frames, double snr_db, uint64_t seed)
     d_source.draw(frames, snr_db, seed);
 
     if (d_decoder) {
-        d_decoder->decode(d_source.soft(), frames, d_bits.data(), noise, d_results.data());
+        d_decoder->decode(
+            d_source.soft(), frames, d_bits.data(), noise, d_results.data());
     } else {
-        const float llr_per_unit = noise.noise_variance > 0 ? 2 * noise.amplitude / noise.noise_variance : 2 * std::pow(10, snr_db / 10);
+        const float llr_per_unit = noise.noise_variance > 0
+                                       ? 2 * noise.amplitude / noise.noise_variance
+                                       : 2 * std::pow(10, snr_db / 10);
         for (std::size_t frame = 0; frame < frames; ++frame) {
-            d_baseline->decode(d_source.soft() + frame * n, llr_per_unit, &d_bits[frame * k]);
+            d_baseline->decode(
+                d_source.soft() + frame * n, llr_per_unit, &d_bits[frame * k]);
             d_results[frame].permutations = 1;
             d_results[frame].operations = d_settings.list_size * n * d_settings.code.m();
         }
@@ -75,7 +80,8 @@ void trial::count_errors(std::size_t frame, tally& counts)
     d_settings.code.encode(decoded, 1, d_word.data());
     double advantage = 0;
     for (std::size_t i = 0; i < n; ++i)
-        advantage += (d_word[i] - d_source.words()[frame * n + i]) * d_source.soft()[frame * n + i];
+        advantage += (d_word[i] - d_source.words()[frame * n + i]) *
+                     d_source.soft()[frame * n + i];
     counts.ml_errors += advantage > 0;
 }
 

@@ -20,13 +20,18 @@ class burst_tx_impl final : public burst_tx
 {
 public:
     explicit burst_tx_impl(burst_modulator modulator)
-        : gr::sync_block("burst_tx", no_stream(), one_stream<gr_complex>()), d_modulator(std::move(modulator))
+        : gr::sync_block("burst_tx", no_stream(), one_stream<gr_complex>()),
+          d_modulator(std::move(modulator))
     {
         message_port_register_in(pmt::mp("in"));
-        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) { enqueue(pdu); }));
+        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) {
+                            enqueue(pdu);
+                        }));
     }
 
-    int work(int noutput_items, gr_vector_const_void_star& /* input_items */, gr_vector_void_star& output_items) override
+    int work(int noutput_items,
+             gr_vector_const_void_star& /* input_items */,
+             gr_vector_void_star& output_items) override
     {
         if (d_sent == d_burst.size()) {
             if (d_queue.empty())
@@ -35,9 +40,13 @@ public:
             d_queue.pop_front();
             d_sent = 0;
             add_item_tag(0, nitems_written(0), pmt::mp("tx_sob"), pmt::PMT_T);
-            add_item_tag(0, nitems_written(0), pmt::mp("packet_len"), pmt::from_long(d_burst.size()));
+            add_item_tag(0,
+                         nitems_written(0),
+                         pmt::mp("packet_len"),
+                         pmt::from_long(d_burst.size()));
         }
-        const std::size_t count = std::min<std::size_t>(noutput_items, d_burst.size() - d_sent);
+        const std::size_t count =
+            std::min<std::size_t>(noutput_items, d_burst.size() - d_sent);
         std::copy_n(&d_burst[d_sent], count, static_cast<gr_complex*>(output_items[0]));
         d_sent += count;
         if (d_sent == d_burst.size())
@@ -49,8 +58,13 @@ private:
     void enqueue(const pmt::pmt_t& pdu)
     {
         auto packet = bytes_of(split_pdu(pdu).second);
-        require_between("the packet's length in bytes", packet.size(), 0, d_modulator.max_packet_bytes());
-        require(d_queue.size() < max_queued_packets, max_queued_packets, " packets are already waiting to be sent");
+        require_between("the packet's length in bytes",
+                        packet.size(),
+                        0,
+                        d_modulator.max_packet_bytes());
+        require(d_queue.size() < max_queued_packets,
+                max_queued_packets,
+                " packets are already waiting to be sent");
         d_queue.push_back(std::move(packet));
     }
 
@@ -62,9 +76,11 @@ private:
 
 } // namespace
 
-burst_tx::sptr burst_tx::make(const code& code, int samples_per_symbol, modulation_type modulation)
+burst_tx::sptr
+burst_tx::make(const code& code, int samples_per_symbol, modulation_type modulation)
 {
-    return gnuradio::make_block_sptr<burst_tx_impl>(burst_modulator(code, samples_per_symbol, modulation));
+    return gnuradio::make_block_sptr<burst_tx_impl>(
+        burst_modulator(code, samples_per_symbol, modulation));
 }
 
 } // namespace gr::reedmuller

@@ -13,10 +13,14 @@
 namespace gr::reedmuller {
 namespace {
 
-class decoder_fb_impl final : public decoder_fb, public framed_block, public roomy_input<gr::block>
+class decoder_fb_impl final : public decoder_fb,
+                              public framed_block,
+                              public roomy_input<gr::block>
 {
 public:
-    decoder_fb_impl(const code& code, const decoder_options& options, const std::string& frame_tag)
+    decoder_fb_impl(const code& code,
+                    const decoder_options& options,
+                    const std::string& frame_tag)
         : gr::block("decoder_fb", one_stream<float>(), one_stream<uint8_t>()),
           framed_block(code.n(), code.k(), frame_tag),
           roomy_input(code.k(), code.n()),
@@ -24,11 +28,20 @@ public:
     {
         message_port_register_out(d_stats_port);
         message_port_register_in(pmt::mp("noise"));
-        set_msg_handler(pmt::mp("noise"), logging_handler(d_logger, [this](const auto& message) { read_message(message); }));
+        set_msg_handler(pmt::mp("noise"),
+                        logging_handler(d_logger, [this](const auto& message) {
+                            read_message(message);
+                        }));
     }
 
-    void set_noise_variance(float value) override { set(pmt::mp("noise_variance"), pmt::from_float(value)); }
-    void set_amplitude(float value) override { set(pmt::mp("amplitude"), pmt::from_float(value)); }
+    void set_noise_variance(float value) override
+    {
+        set(pmt::mp("noise_variance"), pmt::from_float(value));
+    }
+    void set_amplitude(float value) override
+    {
+        set(pmt::mp("amplitude"), pmt::from_float(value));
+    }
     float noise_variance() const override { return noise().noise_variance; }
     float amplitude() const override { return noise().amplitude; }
     float threshold() const override { return d_decoder.threshold(noise()); }
@@ -57,15 +70,24 @@ private:
         } else if (message) {
             understood = set(pmt::mp("noise_variance"), message);
         }
-        require(understood, "expected a number, or a pair or dictionary with the key noise_variance, amplitude or uncertainty_db");
+        require(understood,
+                "expected a number, or a pair or dictionary with the key noise_variance, "
+                "amplitude or uncertainty_db");
     }
 
-    void process(const void* in, std::size_t frames, const std::vector<gr::tag_t>& tags, void* out) override
+    void process(const void* in,
+                 std::size_t frames,
+                 const std::vector<gr::tag_t>& tags,
+                 void* out) override
     {
         find_levels(frames, tags);
         const bool report = has_listeners(*this, d_stats_port);
         d_results.resize(frames);
-        d_decoder.decode(static_cast<const float*>(in), frames, static_cast<uint8_t*>(out), d_levels.data(), report ? d_results.data() : nullptr);
+        d_decoder.decode(static_cast<const float*>(in),
+                         frames,
+                         static_cast<uint8_t*>(out),
+                         d_levels.data(),
+                         report ? d_results.data() : nullptr);
         if (report)
             publish_results();
     }
@@ -88,11 +110,13 @@ private:
 
     void publish_results()
     {
-        static const pmt::pmt_t frame_key = pmt::mp("frame"), threshold_key = pmt::mp("threshold");
+        static const pmt::pmt_t frame_key = pmt::mp("frame"),
+                                threshold_key = pmt::mp("threshold");
         const uint64_t first_frame = nitems_written(0) / d_decoder.code().k();
         for (std::size_t i = 0; i < d_results.size(); ++i) {
             pmt::pmt_t stats = with(with(pmt::make_dict(), d_levels[i]), d_results[i]);
-            stats = pmt::dict_add(stats, threshold_key, pmt::from_double(d_decoder.threshold(d_levels[i])));
+            stats = pmt::dict_add(
+                stats, threshold_key, pmt::from_double(d_decoder.threshold(d_levels[i])));
             stats = pmt::dict_add(stats, frame_key, pmt::from_uint64(first_frame + i));
             message_port_pub(d_stats_port, stats);
         }
@@ -108,7 +132,9 @@ private:
 
 } // namespace
 
-decoder_fb::sptr decoder_fb::make(const code& code, const decoder_options& options, const std::string& frame_tag)
+decoder_fb::sptr decoder_fb::make(const code& code,
+                                  const decoder_options& options,
+                                  const std::string& frame_tag)
 {
     return gnuradio::make_block_sptr<decoder_fb_impl>(code, options, frame_tag);
 }

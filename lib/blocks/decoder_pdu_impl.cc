@@ -13,12 +13,18 @@ namespace {
 class decoder_pdu_impl final : public decoder_pdu
 {
 public:
-    decoder_pdu_impl(const code& code, const decoder_options& options, packet_format format)
-        : gr::block("decoder_pdu", no_stream(), no_stream()), d_decoder(code, options), d_format(format)
+    decoder_pdu_impl(const code& code,
+                     const decoder_options& options,
+                     packet_format format)
+        : gr::block("decoder_pdu", no_stream(), no_stream()),
+          d_decoder(code, options),
+          d_format(format)
     {
         message_port_register_out(d_out_port);
         message_port_register_in(pmt::mp("in"));
-        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) { decode(pdu); }));
+        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) {
+                            decode(pdu);
+                        }));
     }
 
 private:
@@ -36,7 +42,9 @@ private:
         std::size_t size = 0;
         const float* soft = pmt::f32vector_elements(vector, size);
         const auto [packet, result] = d_format.decode(d_decoder, soft, size, noise);
-        message_port_pub(d_out_port, pmt::cons(with(metadata, result), pmt::init_u8vector(packet.size(), packet)));
+        message_port_pub(
+            d_out_port,
+            pmt::cons(with(metadata, result), pmt::init_u8vector(packet.size(), packet)));
     }
 
     const pmt::pmt_t d_out_port = pmt::mp("out");
@@ -46,9 +54,11 @@ private:
 
 } // namespace
 
-decoder_pdu::sptr decoder_pdu::make(const code& code, const decoder_options& options, bool packed, bool pad)
+decoder_pdu::sptr
+decoder_pdu::make(const code& code, const decoder_options& options, bool packed, bool pad)
 {
-    return gnuradio::make_block_sptr<decoder_pdu_impl>(code, options, packet_format{ packed, pad });
+    return gnuradio::make_block_sptr<decoder_pdu_impl>(
+        code, options, packet_format{ packed, pad });
 }
 
 } // namespace gr::reedmuller

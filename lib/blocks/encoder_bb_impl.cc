@@ -19,9 +19,13 @@ public:
     }
 
 private:
-    void process(const void* in, std::size_t frames, const std::vector<gr::tag_t>& /* tags */, void* out) override
+    void process(const void* in,
+                 std::size_t frames,
+                 const std::vector<gr::tag_t>& /* tags */,
+                 void* out) override
     {
-        d_code.encode(static_cast<const uint8_t*>(in), frames, static_cast<uint8_t*>(out));
+        d_code.encode(
+            static_cast<const uint8_t*>(in), frames, static_cast<uint8_t*>(out));
     }
 
     const code d_code;

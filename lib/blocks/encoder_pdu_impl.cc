@@ -13,11 +13,15 @@ class encoder_pdu_impl final : public encoder_pdu
 {
 public:
     encoder_pdu_impl(code code, packet_format format)
-        : gr::block("encoder_pdu", no_stream(), no_stream()), d_code(std::move(code)), d_format(format)
+        : gr::block("encoder_pdu", no_stream(), no_stream()),
+          d_code(std::move(code)),
+          d_format(format)
     {
         message_port_register_out(d_out_port);
         message_port_register_in(pmt::mp("in"));
-        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) { encode(pdu); }));
+        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) {
+                            encode(pdu);
+                        }));
     }
 
 private:
@@ -25,7 +29,8 @@ private:
     {
         const auto [metadata, vector] = split_pdu(pdu);
         const auto words = d_format.encode(d_code, bytes_of(vector));
-        message_port_pub(d_out_port, pmt::cons(metadata, pmt::init_u8vector(words.size(), words)));
+        message_port_pub(d_out_port,
+                         pmt::cons(metadata, pmt::init_u8vector(words.size(), words)));
     }
 
     const pmt::pmt_t d_out_port = pmt::mp("out");
@@ -37,7 +42,8 @@ private:
 
 encoder_pdu::sptr encoder_pdu::make(const code& code, bool packed, bool pad)
 {
-    return gnuradio::make_block_sptr<encoder_pdu_impl>(code, packet_format{ packed, pad });
+    return gnuradio::make_block_sptr<encoder_pdu_impl>(code,
+                                                       packet_format{ packed, pad });
 }
 
 } // namespace gr::reedmuller

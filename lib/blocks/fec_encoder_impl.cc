@@ -18,11 +18,16 @@ public:
     double rate() override { return static_cast<double>(d_code.n()) / d_code.k(); }
     int get_input_size() override { return d_frame.message_bits(); }
     int get_output_size() override { return d_frame.coded_bits(); }
-    bool set_frame_size(unsigned message_bits) override { return d_frame.resize(message_bits); }
+    bool set_frame_size(unsigned message_bits) override
+    {
+        return d_frame.resize(message_bits);
+    }
 
     void generic_work(void* in, void* out) override
     {
-        d_code.encode(static_cast<const uint8_t*>(in), d_frame.codewords(), static_cast<uint8_t*>(out));
+        d_code.encode(static_cast<const uint8_t*>(in),
+                      d_frame.codewords(),
+                      static_cast<uint8_t*>(out));
     }
 
 private:

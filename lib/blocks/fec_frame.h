@@ -25,7 +25,8 @@ public:
     bool resize(unsigned message_bits)
     {
         const unsigned codewords = message_bits / d_k;
-        const bool fits = message_bits % d_k == 0 && codewords >= 1 && codewords <= most();
+        const bool fits =
+            message_bits % d_k == 0 && codewords >= 1 && codewords <= most();
         d_codewords = fits ? codewords : 1;
         return fits;
     }

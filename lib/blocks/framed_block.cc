@@ -6,8 +6,12 @@
 
 namespace gr::reedmuller {
 
-framed_block::framed_block(std::size_t in_size, std::size_t out_size, const std::string& frame_tag)
-    : d_in_size(in_size), d_out_size(out_size), d_frame_tag(frame_tag.empty() ? nullptr : pmt::mp(frame_tag))
+framed_block::framed_block(std::size_t in_size,
+                           std::size_t out_size,
+                           const std::string& frame_tag)
+    : d_in_size(in_size),
+      d_out_size(out_size),
+      d_frame_tag(frame_tag.empty() ? nullptr : pmt::mp(frame_tag))
 {
     set_relative_rate(out_size, in_size);
     set_output_multiple(out_size);
@@ -36,9 +40,13 @@ std::size_t framed_block::next_misaligned_start(std::size_t items) const
     return items;
 }
 
-int framed_block::general_work(int noutput_items, gr_vector_int& ninput_items, gr_vector_const_void_star& input_items, gr_vector_void_star& output_items)
+int framed_block::general_work(int noutput_items,
+                               gr_vector_int& ninput_items,
+                               gr_vector_const_void_star& input_items,
+                               gr_vector_void_star& output_items)
 {
-    const std::size_t available = std::min(ninput_items[0] / d_in_size, noutput_items / d_out_size) * d_in_size;
+    const std::size_t available =
+        std::min(ninput_items[0] / d_in_size, noutput_items / d_out_size) * d_in_size;
     read_tags(available);
     const std::size_t usable = next_misaligned_start(available);
     const std::size_t frames = usable / d_in_size;
@@ -49,8 +57,11 @@ int framed_block::general_work(int noutput_items, gr_vector_int& ninput_items, g
     if (frames == 0) {
         // Only the latest of each key is kept, so that endless fragments fill no memory.
         for (gr::tag_t& tag : d_tags) {
-            const auto same_key = [&](const gr::tag_t& other) { return other.key == tag.key; };
-            d_orphans.erase(std::remove_if(d_orphans.begin(), d_orphans.end(), same_key), d_orphans.end());
+            const auto same_key = [&](const gr::tag_t& other) {
+                return other.key == tag.key;
+            };
+            d_orphans.erase(std::remove_if(d_orphans.begin(), d_orphans.end(), same_key),
+                            d_orphans.end());
             tag.offset = 0;
             if (tag.key != d_frame_tag)
                 d_orphans.push_back(tag);

@@ -13,14 +13,20 @@ public:
     //! One frame is enough, so that none is ever held back to wait for more.
     void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
 
-    int general_work(int noutput_items, gr_vector_int& ninput_items, gr_vector_const_void_star& input_items, gr_vector_void_star& output_items) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
 
 protected:
     //! \param frame_tag a tag with this key starts a frame; "" is none.
     framed_block(std::size_t in_size, std::size_t out_size, const std::string& frame_tag);
 
     //! `tags` are those of the frames, in order, with offsets counted from `in`.
-    virtual void process(const void* in, std::size_t frames, const std::vector<gr::tag_t>& tags, void* out) = 0;
+    virtual void process(const void* in,
+                         std::size_t frames,
+                         const std::vector<gr::tag_t>& tags,
+                         void* out) = 0;
 
 private:
     void read_tags(std::size_t items);

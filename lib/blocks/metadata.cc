@@ -23,7 +23,8 @@ std::array<pmt_entry, 3> entries(const noise_level& noise)
 {
     std::array<pmt_entry, 3> result;
     for (std::size_t i = 0; i < result.size(); ++i)
-        result[i] = { noise_fields()[i].first, pmt::from_double(noise.*noise_fields()[i].second) };
+        result[i] = { noise_fields()[i].first,
+                      pmt::from_double(noise.*noise_fields()[i].second) };
     return result;
 }
 
@@ -38,12 +39,15 @@ pmt::pmt_t with(pmt::pmt_t dict, const frame_result& result)
 {
     static const pmt::pmt_t ok = pmt::mp("ok"), metric = pmt::mp("metric"),
                             permutations = pmt::mp("permutations"),
-                            operations = pmt::mp("operations"), margin = pmt::mp("margin");
+                            operations = pmt::mp("operations"),
+                            margin = pmt::mp("margin");
     dict = pmt::dict_add(dict, ok, pmt::from_bool(result.ok));
     dict = pmt::dict_add(dict, metric, pmt::from_double(result.metric));
     dict = pmt::dict_add(dict, permutations, pmt::from_long(result.permutations));
     dict = pmt::dict_add(dict, operations, pmt::from_uint64(result.operations));
-    return std::isnan(result.margin) ? dict : pmt::dict_add(dict, margin, pmt::from_double(result.margin));
+    return std::isnan(result.margin)
+               ? dict
+               : pmt::dict_add(dict, margin, pmt::from_double(result.margin));
 }
 
 bool read_entry(const pmt::pmt_t& key, const pmt::pmt_t& value, noise_level& noise)
@@ -52,9 +56,11 @@ bool read_entry(const pmt::pmt_t& key, const pmt::pmt_t& value, noise_level& noi
         if (key != name)
             continue;
         if (!pmt::is_real(value) && !pmt::is_integer(value) && !pmt::is_uint64(value))
-            throw std::invalid_argument(pmt::symbol_to_string(key) + " must be a real number");
+            throw std::invalid_argument(pmt::symbol_to_string(key) +
+                                        " must be a real number");
         noise_level changed = noise;
-        changed.*field = pmt::is_uint64(value) ? pmt::to_uint64(value) : pmt::to_double(value);
+        changed.*field =
+            pmt::is_uint64(value) ? pmt::to_uint64(value) : pmt::to_double(value);
         check_noise_level(changed);
         noise = changed;
         return true;
@@ -75,16 +81,19 @@ bool read_entries(const pmt::pmt_t& dict, noise_level& noise)
 bool is_dictionary(const pmt::pmt_t& value)
 {
     pmt::pmt_t rest = value;
-    while (rest && pmt::is_pair(rest) && pmt::is_dict(rest) && pmt::is_pair(pmt::car(rest)))
+    while (rest && pmt::is_pair(rest) && pmt::is_dict(rest) &&
+           pmt::is_pair(pmt::car(rest)))
         rest = pmt::cdr(rest);
     return rest && pmt::is_null(rest);
 }
 
 pmt_entry split_pdu(const pmt::pmt_t& message)
 {
-    require(message && pmt::is_pair(message) && pmt::cdr(message) && pmt::is_uniform_vector(pmt::cdr(message)),
+    require(message && pmt::is_pair(message) && pmt::cdr(message) &&
+                pmt::is_uniform_vector(pmt::cdr(message)),
             "a PDU must be a pair of metadata and a uniform vector");
-    require(is_dictionary(pmt::car(message)), "the metadata of a PDU must be a dictionary");
+    require(is_dictionary(pmt::car(message)),
+            "the metadata of a PDU must be a dictionary");
     return { pmt::car(message), pmt::cdr(message) };
 }
 

@@ -19,14 +19,16 @@ constexpr int updates_per_window = 16;
 constexpr int first_update = 64;
 
 template <class Symbol>
-class noise_estimator_impl final : public noise_estimator_blk<Symbol>, public roomy_input<gr::sync_interpolator>
+class noise_estimator_impl final : public noise_estimator_blk<Symbol>,
+                                   public roomy_input<gr::sync_interpolator>
 {
 public:
     static constexpr bool is_complex = std::is_same_v<Symbol, gr_complex>;
 
     noise_estimator_impl(int frame_length, int window, modulation_type modulation)
         : gr::sync_interpolator(is_complex ? "noise_estimator_cf" : "noise_estimator_ff",
-                                one_stream<Symbol>(), one_stream<float>(),
+                                one_stream<Symbol>(),
+                                one_stream<float>(),
                                 modulation == modulation_type::qpsk ? 2 : 1),
           roomy_input(modulation == modulation_type::qpsk ? 2 : 1, 1),
           d_has_quadrature(is_complex && modulation == modulation_type::bpsk),
@@ -39,13 +41,21 @@ public:
         this->message_port_register_out(d_port);
     }
 
+    bool start() override
+    {
+        d_filled = 0; // Frames are counted from the start of each run.
+        return roomy_input::start();
+    }
+
     noise_level level() const override
     {
         const std::lock_guard lock(d_mutex);
         return d_level;
     }
 
-    int work(int noutput_items, gr_vector_const_void_star& input_items, gr_vector_void_star& output_items) override
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star& output_items) override
     {
         auto* out = static_cast<float*>(output_items[0]);
         const std::size_t total = noutput_items;
@@ -54,9 +64,14 @@ public:
                 publish(this->nitems_written(0) + done);
             size = std::min(total - done, d_due - d_filled);
             if (d_has_quadrature)
-                volk_32fc_deinterleave_32f_x2(out + done, &d_quadrature[d_filled], static_cast<const gr_complex*>(input_items[0]) + done, size);
+                volk_32fc_deinterleave_32f_x2(
+                    out + done,
+                    &d_quadrature[d_filled],
+                    static_cast<const gr_complex*>(input_items[0]) + done,
+                    size);
             else
-                std::copy_n(static_cast<const float*>(input_items[0]) + done, size, out + done);
+                std::copy_n(
+                    static_cast<const float*>(input_items[0]) + done, size, out + done);
             std::copy_n(out + done, size, &d_samples[d_filled]);
             d_filled += size;
         }
@@ -71,7 +86,8 @@ private:
 
     void publish(uint64_t offset)
     {
-        const noise_level level = d_estimator.update(d_samples.data(), d_filled, d_has_quadrature ? d_quadrature.data() : nullptr);
+        const noise_level level = d_estimator.update(
+            d_samples.data(), d_filled, d_has_quadrature ? d_quadrature.data() : nullptr);
         {
             const std::lock_guard lock(d_mutex);
             d_level = level;
@@ -104,12 +120,17 @@ private:
 } // namespace
 
 template <class Symbol>
-typename noise_estimator_blk<Symbol>::sptr noise_estimator_blk<Symbol>::make(int frame_length, int window, modulation_type modulation)
+typename noise_estimator_blk<Symbol>::sptr noise_estimator_blk<Symbol>::make(
+    int frame_length, int window, modulation_type modulation)
 {
     require_between("frame_length", frame_length, 1, max_frame_length);
-    require_between("window", window, noise_estimator::min_window, noise_estimator::max_window);
-    require(noise_estimator_impl<Symbol>::is_complex || modulation == modulation_type::bpsk, "real symbols must be BPSK");
-    return gnuradio::make_block_sptr<noise_estimator_impl<Symbol>>(frame_length, window, modulation);
+    require_between(
+        "window", window, noise_estimator::min_window, noise_estimator::max_window);
+    require(noise_estimator_impl<Symbol>::is_complex ||
+                modulation == modulation_type::bpsk,
+            "real symbols must be BPSK");
+    return gnuradio::make_block_sptr<noise_estimator_impl<Symbol>>(
+        frame_length, window, modulation);
 }
 
 template class noise_estimator_blk<float>;

@@ -13,9 +13,11 @@ namespace gr::reedmuller {
  *
  * An exception that left the handler would end the block's thread.
  */
-inline auto logging_handler(gr::logger_ptr logger, std::function<void(const pmt::pmt_t&)> handle)
+inline auto logging_handler(gr::logger_ptr logger,
+                            std::function<void(const pmt::pmt_t&)> handle)
 {
-    return [logger = std::move(logger), handle = std::move(handle)](const pmt::pmt_t& message) {
+    return [logger = std::move(logger),
+            handle = std::move(handle)](const pmt::pmt_t& message) {
         try {
             handle(message);
         } catch (const std::exception& error) {

@@ -17,13 +17,16 @@ class burst_demodulator::impl
 {
 public:
     impl(const code& code, std::size_t samples_per_symbol, const decoder_options& options)
-        : d_samples_per_symbol(samples_per_symbol), d_detector(samples_per_symbol), d_reader(code, samples_per_symbol, options)
+        : d_samples_per_symbol(samples_per_symbol),
+          d_detector(samples_per_symbol),
+          d_reader(code, samples_per_symbol, options)
     {
     }
 
     std::vector<burst> process(const complex* samples, std::size_t count)
     {
-        constexpr std::size_t piece = 16384; // Memory must not follow the caller's chunks.
+        constexpr std::size_t piece =
+            16384; // Memory must not follow the caller's chunks.
         const std::lock_guard lock(d_mutex);
         std::vector<burst> bursts;
         for (std::size_t i = 0; i < count; i += piece) {
@@ -51,17 +54,21 @@ private:
     {
         for (const detection& start : d_detector.search(d_history))
             d_waiting.push_back({ start, std::nullopt });
-        d_waiting.remove_if([&](candidate& next) { return settle(next, at_end, bursts); });
+        d_waiting.remove_if(
+            [&](candidate& next) { return settle(next, at_end, bursts); });
 
         detection oldest;
-        oldest.time = d_waiting.empty() ? d_detector.searched_to() : d_waiting.front().start.time;
+        oldest.time =
+            d_waiting.empty() ? d_detector.searched_to() : d_waiting.front().start.time;
         d_history.forget_before(d_reader.first_sample(oldest));
     }
 
     //! \return whether the candidate is done with.
     bool settle(candidate& next, bool at_end, std::vector<burst>& bursts)
     {
-        const auto arrived = [&](std::size_t symbols) { return d_reader.end_sample(next.start, symbols) <= d_history.end(); };
+        const auto arrived = [&](std::size_t symbols) {
+            return d_reader.end_sample(next.start, symbols) <= d_history.end();
+        };
         if (!next.fields) {
             if (next.start.time < d_decoded_to)
                 return true;
@@ -80,7 +87,8 @@ private:
                 return false;
             result = d_reader.read_payload(d_history, next.start, *next.fields);
             if (result.error.empty())
-                d_decoded_to = next.start.time + (symbols - preamble_symbols) * d_samples_per_symbol;
+                d_decoded_to =
+                    next.start.time + (symbols - preamble_symbols) * d_samples_per_symbol;
             else if (!arrived(symbols))
                 result.error = "the stream ended inside the burst";
         } else if (next.start.score < sure_score) {
@@ -96,11 +104,16 @@ private:
     {
         const code& code = d_reader.code();
         if (fields.version != version)
-            return concat("the burst has frame format ", fields.version, ", not ", version);
+            return concat(
+                "the burst has frame format ", fields.version, ", not ", version);
         if (fields.code_id != code_id(code))
-            return concat("the burst has ", code_id_name(fields.code_id), ", not ", code.name());
+            return concat(
+                "the burst has ", code_id_name(fields.code_id), ", not ", code.name());
         if (fields.packet_bytes > max_packet_bytes(code))
-            return concat("the burst claims ", fields.packet_bytes, " bytes, past the limit of ", max_packet_bytes(code));
+            return concat("the burst claims ",
+                          fields.packet_bytes,
+                          " bytes, past the limit of ",
+                          max_packet_bytes(code));
         return "";
     }
 
@@ -116,14 +129,18 @@ private:
     double d_decoded_to = -1; //!< No new burst starts before this sample.
 };
 
-burst_demodulator::burst_demodulator(const code& code, int samples_per_symbol, const decoder_options& options)
-    : d_impl(std::make_unique<impl>(code, checked_samples_per_symbol(samples_per_symbol), options))
+burst_demodulator::burst_demodulator(const code& code,
+                                     int samples_per_symbol,
+                                     const decoder_options& options)
+    : d_impl(std::make_unique<impl>(
+          code, checked_samples_per_symbol(samples_per_symbol), options))
 {
 }
 
 burst_demodulator::~burst_demodulator() = default;
 
-std::vector<burst> burst_demodulator::process(const std::complex<float>* samples, std::size_t count)
+std::vector<burst> burst_demodulator::process(const std::complex<float>* samples,
+                                              std::size_t count)
 {
     return d_impl->process(samples, count);
 }

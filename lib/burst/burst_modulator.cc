@@ -10,7 +10,9 @@ namespace gr::reedmuller {
 
 using namespace frame_format;
 
-burst_modulator::burst_modulator(code code, int samples_per_symbol, modulation_type modulation)
+burst_modulator::burst_modulator(code code,
+                                 int samples_per_symbol,
+                                 modulation_type modulation)
     : d_code(std::move(code)),
       d_samples_per_symbol(checked_samples_per_symbol(samples_per_symbol)),
       d_modulation(modulation),
@@ -20,19 +22,27 @@ burst_modulator::burst_modulator(code code, int samples_per_symbol, modulation_t
         tap /= 2; // Peaks then stay below 1, where a radio would clip.
 }
 
-std::size_t burst_modulator::max_packet_bytes() const { return frame_format::max_packet_bytes(d_code); }
+std::size_t burst_modulator::max_packet_bytes() const
+{
+    return frame_format::max_packet_bytes(d_code);
+}
 
-std::vector<std::complex<float>> burst_modulator::modulate(const std::vector<uint8_t>& packet) const
+std::vector<std::complex<float>>
+burst_modulator::modulate(const std::vector<uint8_t>& packet) const
 {
     require_between("the packet's length in bytes", packet.size(), 0, max_packet_bytes());
     const header fields{ version, code_id(d_code), d_modulation, packet.size() };
     auto symbols = known_symbols(burst_symbols(d_code, fields));
-    place(header_code().encode(header_bits(fields)), modulation_type::bpsk, preamble_cells, symbols);
+    place(header_code().encode(header_bits(fields)),
+          modulation_type::bpsk,
+          preamble_cells,
+          symbols);
     place(d_code.encode(payload_bits(d_code, packet)), d_modulation, head_cells, symbols);
 
     // The silence pushes the end of the burst through filters and a slow sample clock.
     const std::size_t silence = 16 + symbols.size() / 4096;
-    std::vector<std::complex<float>> samples((symbols.size() + 2 * pulse_reach + silence) * d_samples_per_symbol);
+    std::vector<std::complex<float>> samples(
+        (symbols.size() + 2 * pulse_reach + silence) * d_samples_per_symbol);
     for (std::size_t i = 0; i < symbols.size(); ++i) {
         const auto symbol = symbols[i];
         for (std::size_t tap = 0; tap < d_pulse.size(); ++tap)

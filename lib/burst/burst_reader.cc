@@ -22,7 +22,9 @@ double slack(std::size_t symbols) { return 2 + symbols * symbol_clock::max_drift
 
 } // namespace
 
-burst_reader::burst_reader(const reedmuller::code& code, std::size_t samples_per_symbol, const decoder_options& options)
+burst_reader::burst_reader(const reedmuller::code& code,
+                           std::size_t samples_per_symbol,
+                           const decoder_options& options)
     : d_samples_per_symbol(samples_per_symbol),
       d_filter(samples_per_symbol),
       d_header_decoder(header_code()),
@@ -37,11 +39,14 @@ int64_t burst_reader::first_sample(const detection& start) const
 
 int64_t burst_reader::end_sample(const detection& start, std::size_t symbols) const
 {
-    return std::ceil(start.time + (symbols + slack(symbols)) * d_samples_per_symbol + d_filter.reach());
+    return std::ceil(start.time + (symbols + slack(symbols)) * d_samples_per_symbol +
+                     d_filter.reach());
 }
 
 //! Fills d_samples, without DC and the known frequency. \return the clock within them.
-symbol_clock burst_reader::fetch(const sample_history& history, const detection& start, std::size_t symbols)
+symbol_clock burst_reader::fetch(const sample_history& history,
+                                 const detection& start,
+                                 std::size_t symbols)
 {
     const int64_t first = first_sample(start);
     history.copy(first, end_sample(start, symbols) - first, d_samples);
@@ -49,7 +54,13 @@ symbol_clock burst_reader::fetch(const sample_history& history, const detection&
     // The margins may hold a stronger burst, which is not to count as DC.
     const auto from = d_samples.begin() + std::lround(start.time - first);
     const std::size_t count = symbols * d_samples_per_symbol;
-    const complex mean(std::accumulate(from, from + count, std::complex<double>(), [](auto sum, complex x) { return sum + std::complex<double>(x); }) / double(count));
+    const complex mean(std::accumulate(from,
+                                       from + count,
+                                       std::complex<double>(),
+                                       [](auto sum, complex x) {
+                                           return sum + std::complex<double>(x);
+                                       }) /
+                       double(count));
     for (complex& sample : d_samples)
         sample -= mean;
 
@@ -57,24 +68,29 @@ symbol_clock burst_reader::fetch(const sample_history& history, const detection&
     return { start.time - first, static_cast<double>(d_samples_per_symbol) };
 }
 
-std::vector<complex> burst_reader::sample_symbols(symbol_clock clock, std::size_t count) const
+std::vector<complex> burst_reader::sample_symbols(symbol_clock clock,
+                                                  std::size_t count) const
 {
     return d_filter.sample(d_samples.data(), clock.first, clock.period, count);
 }
 
-std::optional<header> burst_reader::read_header(const sample_history& history, detection& start)
+std::optional<header> burst_reader::read_header(const sample_history& history,
+                                                detection& start)
 {
     const symbol_clock coarse = fetch(history, start, head_symbols);
-    const symbol_clock clock = align_to_known(d_filter, d_samples.data(), coarse, known_symbols(preamble_symbols));
+    const symbol_clock clock = align_to_known(
+        d_filter, d_samples.data(), coarse, known_symbols(preamble_symbols));
     auto symbols = sample_symbols(clock, head_symbols);
     const auto known = known_symbols(head_symbols);
-    const double residual = residual_frequency(symbols, known, modulation_type::bpsk, 0.5 / preamble_symbols);
+    const double residual =
+        residual_frequency(symbols, known, modulation_type::bpsk, 0.5 / preamble_symbols);
     derotate(symbols, residual);
 
     std::vector<uint8_t> bits(header_code().k());
     for (const std::size_t reach : header_reaches) {
         const equalised head = equalise(symbols, known, modulation_type::bpsk, reach);
-        const auto soft = take(head.symbols, modulation_type::bpsk, preamble_cells, header_code().n());
+        const auto soft =
+            take(head.symbols, modulation_type::bpsk, preamble_cells, header_code().n());
         d_header_decoder.decode(soft.data(), 1, bits.data(), head.noise);
         if (const auto fields = parse_header(bits)) {
             start.time += clock.first - coarse.first;
@@ -85,18 +101,27 @@ std::optional<header> burst_reader::read_header(const sample_history& history, d
     return std::nullopt;
 }
 
-burst burst_reader::read_payload(const sample_history& history, const detection& start, const header& fields)
+burst burst_reader::read_payload(const sample_history& history,
+                                 const detection& start,
+                                 const header& fields)
 {
     // The header has been decoded, so it now counts among the known symbols.
     const std::size_t count = burst_symbols(code(), fields);
     auto known = known_symbols(count);
-    place(header_code().encode(header_bits(fields)), modulation_type::bpsk, preamble_cells, known);
+    place(header_code().encode(header_bits(fields)),
+          modulation_type::bpsk,
+          preamble_cells,
+          known);
 
     symbol_clock clock = fetch(history, start, count);
-    clock = align_to_known(d_filter, d_samples.data(), clock, { known.begin(), known.begin() + head_symbols });
+    clock = align_to_known(d_filter,
+                           d_samples.data(),
+                           clock,
+                           { known.begin(), known.begin() + head_symbols });
     clock = fit_drift(d_filter, d_samples.data(), clock, head_symbols, count);
     auto symbols = sample_symbols(clock, count);
-    const double residual = residual_frequency(symbols, known, fields.modulation, 0.25 / head_symbols);
+    const double residual =
+        residual_frequency(symbols, known, fields.modulation, 0.25 / head_symbols);
     derotate(symbols, residual);
 
     burst result;
@@ -107,9 +132,14 @@ burst burst_reader::read_payload(const sample_history& history, const detection&
     std::vector<frame_result> results(frames);
     for (const std::size_t reach : payload_reaches) {
         auto [clean, noise] = equalise(symbols, known, fields.modulation, reach);
-        result.esn0_db = 10 * std::log10(noise.amplitude * noise.amplitude / (2 * noise.noise_variance));
+        result.esn0_db = 10 * std::log10(noise.amplitude * noise.amplitude /
+                                         (2 * noise.noise_variance));
         noise.amplitude *= fields.modulation == modulation_type::qpsk ? M_SQRT1_2 : 1;
-        const auto soft = take(clean, fields.modulation, head_cells, frames * code().n());
+        auto soft = take(clean, fields.modulation, head_cells, frames * code().n());
+        // A sample far past what the noise explains is interference, not a certain bit.
+        const float limit = noise.amplitude + 2 * std::sqrt(noise.noise_variance);
+        for (float& value : soft)
+            value = std::min(std::max(value, -limit), limit);
         d_payload_decoder.decode(soft.data(), frames, bits.data(), noise, results.data());
         result.result = combine(results);
         result.symbols.assign(clean.begin() + head_symbols, clean.end());

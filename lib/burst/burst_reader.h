@@ -14,7 +14,9 @@ namespace gr::reedmuller {
 class burst_reader
 {
 public:
-    burst_reader(const code& code, std::size_t samples_per_symbol, const decoder_options& options);
+    burst_reader(const code& code,
+                 std::size_t samples_per_symbol,
+                 const decoder_options& options);
 
     const reedmuller::code& code() const { return d_payload_decoder.code(); }
 
@@ -25,12 +27,16 @@ public:
     int64_t end_sample(const detection& start, std::size_t symbols) const;
 
     //! Refines `start` as well. \return nothing if there is no valid header.
-    std::optional<frame_format::header> read_header(const sample_history& history, detection& start);
+    std::optional<frame_format::header> read_header(const sample_history& history,
+                                                    detection& start);
 
-    burst read_payload(const sample_history& history, const detection& start, const frame_format::header& fields);
+    burst read_payload(const sample_history& history,
+                       const detection& start,
+                       const frame_format::header& fields);
 
 private:
-    symbol_clock fetch(const sample_history& history, const detection& start, std::size_t symbols);
+    symbol_clock
+    fetch(const sample_history& history, const detection& start, std::size_t symbols);
     std::vector<complex> sample_symbols(symbol_clock clock, std::size_t count) const;
 
     const std::size_t d_samples_per_symbol;

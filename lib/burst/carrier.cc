@@ -42,7 +42,8 @@ std::vector<T> smooth(std::vector<T> values, std::size_t reach)
         for (std::size_t i = 0; i < values.size(); ++i)
             running[i + 1] = running[i] + values[i];
         for (std::size_t i = 0; i < values.size(); ++i)
-            values[i] = running[std::min(i + reach / 2 + 1, values.size())] - running[i - std::min(i, reach / 2)];
+            values[i] = running[std::min(i + reach / 2 + 1, values.size())] -
+                        running[i - std::min(i, reach / 2)];
     }
     return values;
 }
@@ -55,7 +56,8 @@ float soft_sign(float x)
 }
 
 //! The sums of the known symbols alone.
-cell_sums correlate_known(const std::vector<complex>& symbols, const std::vector<complex>& known)
+cell_sums correlate_known(const std::vector<complex>& symbols,
+                          const std::vector<complex>& known)
 {
     cell_sums sums(symbols.size() / cell_symbols);
     for (std::size_t i = 0; i < symbols.size(); ++i) {
@@ -66,18 +68,23 @@ cell_sums correlate_known(const std::vector<complex>& symbols, const std::vector
 }
 
 //! The sums of all symbols, with the data at their expected values.
-cell_sums correlate_all(const std::vector<complex>& symbols, const std::vector<complex>& known, const equalised& estimate, modulation_type modulation)
+cell_sums correlate_all(const std::vector<complex>& symbols,
+                        const std::vector<complex>& known,
+                        const equalised& estimate,
+                        modulation_type modulation)
 {
     const bool qpsk = modulation == modulation_type::qpsk;
     const float level = qpsk ? M_SQRT1_2 : 1;
-    const float slope = level * estimate.noise.amplitude / std::max(estimate.noise.noise_variance, 1e-6F);
+    const float slope =
+        level * estimate.noise.amplitude / std::max(estimate.noise.noise_variance, 1e-6F);
     cell_sums sums(symbols.size() / cell_symbols);
     for (std::size_t cell = 0; cell < sums.values.size(); ++cell) {
         complex sum;
         for (std::size_t i = cell * cell_symbols; i < (cell + 1) * cell_symbols; ++i) {
             const complex y = estimate.symbols[i] * slope;
             const complex expected(soft_sign(y.real()), qpsk ? soft_sign(y.imag()) : 0);
-            sum += symbols[i] * std::conj(known[i].real() != 0 ? known[i] : level * expected);
+            sum += symbols[i] *
+                   std::conj(known[i].real() != 0 ? known[i] : level * expected);
         }
         sums.values[cell] = sum;
         sums.weights[cell] = cell_symbols;
@@ -85,7 +92,10 @@ cell_sums correlate_all(const std::vector<complex>& symbols, const std::vector<c
     return sums;
 }
 
-equalised apply_channel(const std::vector<complex>& symbols, const std::vector<complex>& known, const cell_sums& sums, std::size_t reach)
+equalised apply_channel(const std::vector<complex>& symbols,
+                        const std::vector<complex>& known,
+                        const cell_sums& sums,
+                        std::size_t reach)
 {
     auto channel = smooth(sums.values, reach);
     const auto weights = smooth(sums.weights, reach);
@@ -121,15 +131,20 @@ void derotate(std::vector<complex>& items, double frequency)
     }
 }
 
-double residual_frequency(const std::vector<complex>& symbols, const std::vector<complex>& known, modulation_type modulation, double range)
+double residual_frequency(const std::vector<complex>& symbols,
+                          const std::vector<complex>& known,
+                          modulation_type modulation,
+                          double range)
 {
     const std::vector<wide> aided = correlate_known(symbols, known).values;
     // Squaring takes the data out of BPSK, and doubles the frequency.
     std::vector<wide> squared(aided.size());
-    for (std::size_t i = 0; i < symbols.size() && modulation == modulation_type::bpsk; ++i)
+    for (std::size_t i = 0; i < symbols.size() && modulation == modulation_type::bpsk;
+         ++i)
         if (known[i].real() == 0)
             squared[i / cell_symbols] += symbols[i] * symbols[i];
-    const double amplitude = strength_at(aided, frame_format::preamble_cells, 0) / frame_format::preamble_symbols;
+    const double amplitude = strength_at(aided, frame_format::preamble_cells, 0) /
+                             frame_format::preamble_symbols;
 
     // Each doubling of the span narrows the peak, and is searched only around the last.
     constexpr int steps = 16;
@@ -140,7 +155,8 @@ double residual_frequency(const std::vector<complex>& symbols, const std::vector
         for (int i = -steps; i <= steps; ++i) {
             const double frequency = centre + range * i / steps;
             // The weights of the two terms in the likelihood, near Es/N0 0 dB.
-            const double score = 2 * amplitude * strength_at(aided, cells, frequency) + 0.3 * strength_at(squared, cells, 2 * frequency);
+            const double score = 2 * amplitude * strength_at(aided, cells, frequency) +
+                                 0.3 * strength_at(squared, cells, 2 * frequency);
             best = std::max(best, { score, frequency });
         }
         centre = best.second;
@@ -152,11 +168,16 @@ double residual_frequency(const std::vector<complex>& symbols, const std::vector
 
 // The known symbols give a first channel. Expectation maximisation then brings in the
 // data, of which there is sixteen times as much.
-equalised equalise(const std::vector<complex>& symbols, const std::vector<complex>& known, modulation_type modulation, std::size_t reach)
+equalised equalise(const std::vector<complex>& symbols,
+                   const std::vector<complex>& known,
+                   modulation_type modulation,
+                   std::size_t reach)
 {
-    equalised result = apply_channel(symbols, known, correlate_known(symbols, known), reach);
+    equalised result =
+        apply_channel(symbols, known, correlate_known(symbols, known), reach);
     for (int step = 0; step < 3; ++step)
-        result = apply_channel(symbols, known, correlate_all(symbols, known, result, modulation), reach);
+        result = apply_channel(
+            symbols, known, correlate_all(symbols, known, result, modulation), reach);
     return result;
 }
 

@@ -19,7 +19,10 @@ void derotate(std::vector<complex>& items, double frequency);
  * \param known the symbols that were sent, or 0 where they are data.
  * \param range how far from 0 it may be.
  */
-double residual_frequency(const std::vector<complex>& symbols, const std::vector<complex>& known, modulation_type modulation, double range);
+double residual_frequency(const std::vector<complex>& symbols,
+                          const std::vector<complex>& known,
+                          modulation_type modulation,
+                          double range);
 
 struct equalised {
     //! Times the conjugate of the channel, which is scaled to a mean amplitude of 1.
@@ -28,6 +31,9 @@ struct equalised {
 };
 
 //! Follows phase and gain, averaged over `reach` cells to each side.
-equalised equalise(const std::vector<complex>& symbols, const std::vector<complex>& known, modulation_type modulation, std::size_t reach);
+equalised equalise(const std::vector<complex>& symbols,
+                   const std::vector<complex>& known,
+                   modulation_type modulation,
+                   std::size_t reach);
 
 } // namespace gr::reedmuller

@@ -46,7 +46,7 @@ private:
     gr::fft::fft_complex_fwd d_forward;
     gr::fft::fft_complex_rev d_reverse;
     std::vector<volk::vector<complex>> d_templates; //!< Spectra, by frequency.
-    int64_t d_next = 0;                             //!< The first sample of the next block.
+    int64_t d_next = 0; //!< The first sample of the next block.
     std::vector<complex> d_samples;
     std::vector<float> d_energy;
     volk::vector<float> d_power;

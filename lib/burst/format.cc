@@ -62,7 +62,10 @@ std::size_t cells_for(std::size_t bits, modulation_type modulation)
 
 //! Calls visit(bit, symbol, is_imaginary, sign) for each slot of whole cells.
 template <class Visitor>
-void for_slots(std::size_t bits, modulation_type modulation, std::size_t first_cell, Visitor visit)
+void for_slots(std::size_t bits,
+               modulation_type modulation,
+               std::size_t first_cell,
+               Visitor visit)
 {
     const std::size_t slots = cells_for(bits, modulation) * bits_per_cell(modulation);
     // A stride near the golden section spreads a fade evenly over all codewords.
@@ -72,7 +75,8 @@ void for_slots(std::size_t bits, modulation_type modulation, std::size_t first_c
 
     const std::size_t qpsk = modulation == modulation_type::qpsk ? 1 : 0;
     for (std::size_t slot = 0, bit = 0; slot < slots; ++slot) {
-        const std::size_t data = slot >> qpsk, symbol = first_cell * cell_symbols + data + data / data_per_cell;
+        const std::size_t data = slot >> qpsk, symbol = first_cell * cell_symbols + data +
+                                                        data / data_per_cell;
         const bool imaginary = (slot & qpsk) != 0;
         visit(bit, symbol, imaginary, scrambler(symbol + (imaginary ? 16384 : 0)));
         bit += stride;
@@ -88,7 +92,10 @@ const code& header_code()
     return code;
 }
 
-unsigned code_id(const code& code) { return code.r() < 0 ? 255 : 16 * code.r() + code.m(); }
+unsigned code_id(const code& code)
+{
+    return code.r() < 0 ? 255 : 16 * code.r() + code.m();
+}
 
 std::string code_id_name(unsigned id)
 {
@@ -98,7 +105,8 @@ std::string code_id_name(unsigned id)
 std::vector<uint8_t> header_bits(const header& fields)
 {
     const uint64_t qpsk = fields.modulation == modulation_type::qpsk ? 1 : 0;
-    uint64_t word = ((fields.version << 8 | fields.code_id) << 1 | qpsk) << length_bits | fields.packet_bytes;
+    uint64_t word = ((fields.version << 8 | fields.code_id) << 1 | qpsk) << length_bits |
+                    fields.packet_bytes;
     word = word << header_crc_bits | header_crc(word);
     std::vector<uint8_t> bits(field_bits + header_crc_bits);
     for (auto bit = bits.rbegin(); bit != bits.rend(); ++bit, word >>= 1)
@@ -116,13 +124,15 @@ std::optional<header> parse_header(const std::vector<uint8_t>& bits)
         return std::nullopt;
     return header{ fields >> (length_bits + 9),
                    fields >> (length_bits + 1) & 0xff,
-                   (fields >> length_bits & 1) != 0 ? modulation_type::qpsk : modulation_type::bpsk,
+                   (fields >> length_bits & 1) != 0 ? modulation_type::qpsk
+                                                    : modulation_type::bpsk,
                    fields % (1U << length_bits) };
 }
 
 std::size_t max_packet_bytes(const code& code)
 {
-    return std::min(max_coded_bits / code.n() * code.k() / 8 - crc_bytes, (std::size_t{ 1 } << length_bits) - 1);
+    return std::min(max_coded_bits / code.n() * code.k() / 8 - crc_bytes,
+                    (std::size_t{ 1 } << length_bits) - 1);
 }
 
 std::size_t codewords(const code& code, std::size_t packet_bytes)
@@ -132,7 +142,9 @@ std::size_t codewords(const code& code, std::size_t packet_bytes)
 
 std::size_t burst_symbols(const code& code, const header& fields)
 {
-    return head_symbols + cell_symbols * cells_for(codewords(code, fields.packet_bytes) * code.n(), fields.modulation);
+    return head_symbols +
+           cell_symbols * cells_for(codewords(code, fields.packet_bytes) * code.n(),
+                                    fields.modulation);
 }
 
 std::vector<uint8_t> payload_bits(const code& code, std::vector<uint8_t> packet)
@@ -143,7 +155,8 @@ std::vector<uint8_t> payload_bits(const code& code, std::vector<uint8_t> packet)
     return bits;
 }
 
-std::optional<std::vector<uint8_t>> parse_payload(const std::vector<uint8_t>& bits, std::size_t packet_bytes)
+std::optional<std::vector<uint8_t>> parse_payload(const std::vector<uint8_t>& bits,
+                                                  std::size_t packet_bytes)
 {
     auto bytes = to_bytes(bits);
     bytes.resize(packet_bytes + crc_bytes);
@@ -162,22 +175,36 @@ std::vector<complex> known_symbols(std::size_t count)
     return symbols;
 }
 
-void place(const std::vector<uint8_t>& bits, modulation_type modulation, std::size_t first_cell, std::vector<complex>& symbols)
+void place(const std::vector<uint8_t>& bits,
+           modulation_type modulation,
+           std::size_t first_cell,
+           std::vector<complex>& symbols)
 {
     const float level = modulation == modulation_type::qpsk ? M_SQRT1_2 : 1;
-    for_slots(bits.size(), modulation, first_cell, [&](std::size_t bit, std::size_t symbol, bool imaginary, float sign) {
-        const float value = bit < bits.size() && bits[bit] != 0 ? sign * level : -sign * level;
-        symbols[symbol] += imaginary ? complex(0, value) : complex(value, 0);
-    });
+    for_slots(bits.size(),
+              modulation,
+              first_cell,
+              [&](std::size_t bit, std::size_t symbol, bool imaginary, float sign) {
+                  const float value =
+                      bit < bits.size() && bits[bit] != 0 ? sign * level : -sign * level;
+                  symbols[symbol] += imaginary ? complex(0, value) : complex(value, 0);
+              });
 }
 
-std::vector<float> take(const std::vector<complex>& symbols, modulation_type modulation, std::size_t first_cell, std::size_t count)
+std::vector<float> take(const std::vector<complex>& symbols,
+                        modulation_type modulation,
+                        std::size_t first_cell,
+                        std::size_t count)
 {
     std::vector<float> soft(count);
-    for_slots(count, modulation, first_cell, [&](std::size_t bit, std::size_t symbol, bool imaginary, float sign) {
-        if (bit < count)
-            soft[bit] = sign * (imaginary ? symbols[symbol].imag() : symbols[symbol].real());
-    });
+    for_slots(count,
+              modulation,
+              first_cell,
+              [&](std::size_t bit, std::size_t symbol, bool imaginary, float sign) {
+                  if (bit < count)
+                      soft[bit] = sign * (imaginary ? symbols[symbol].imag()
+                                                    : symbols[symbol].real());
+              });
     return soft;
 }
 

@@ -53,15 +53,22 @@ std::size_t burst_symbols(const code& code, const header& fields);
 std::vector<uint8_t> payload_bits(const code& code, std::vector<uint8_t> packet);
 
 //! \return nothing if the payload's CRC fails.
-std::optional<std::vector<uint8_t>> parse_payload(const std::vector<uint8_t>& bits, std::size_t packet_bytes);
+std::optional<std::vector<uint8_t>> parse_payload(const std::vector<uint8_t>& bits,
+                                                  std::size_t packet_bytes);
 
 //! The first `count` symbols of a burst with every data symbol 0.
 std::vector<complex> known_symbols(std::size_t count);
 
 //! Interleaves, scrambles and maps coded bits into the cells from `first_cell` on.
-void place(const std::vector<uint8_t>& bits, modulation_type modulation, std::size_t first_cell, std::vector<complex>& symbols);
+void place(const std::vector<uint8_t>& bits,
+           modulation_type modulation,
+           std::size_t first_cell,
+           std::vector<complex>& symbols);
 
 //! The other way: the soft values of `count` coded bits.
-std::vector<float> take(const std::vector<complex>& symbols, modulation_type modulation, std::size_t first_cell, std::size_t count);
+std::vector<float> take(const std::vector<complex>& symbols,
+                        modulation_type modulation,
+                        std::size_t first_cell,
+                        std::size_t count);
 
 } // namespace gr::reedmuller::frame_format

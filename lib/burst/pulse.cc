@@ -25,7 +25,8 @@ std::size_t checked_samples_per_symbol(int samples_per_symbol)
 
 std::vector<float> pulse_taps(std::size_t samples_per_symbol)
 {
-    auto taps = gr::filter::firdes::root_raised_cosine(1, samples_per_symbol, 1, rolloff, 2 * pulse_reach * samples_per_symbol + 1);
+    auto taps = gr::filter::firdes::root_raised_cosine(
+        1, samples_per_symbol, 1, rolloff, 2 * pulse_reach * samples_per_symbol + 1);
     const double energy = std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0);
     for (float& tap : taps)
         tap *= std::sqrt(samples_per_symbol / energy);
@@ -34,7 +35,8 @@ std::vector<float> pulse_taps(std::size_t samples_per_symbol)
 
 // Four symbols to each side hold all but 0.01% of the pulse's energy, and make a length
 // that VOLK handles without a scalar remainder.
-matched_filter::matched_filter(std::size_t samples_per_symbol) : d_length(8 * samples_per_symbol)
+matched_filter::matched_filter(std::size_t samples_per_symbol)
+    : d_length(8 * samples_per_symbol)
 {
     const auto fine = pulse_taps(samples_per_symbol * phases);
     const std::size_t first = fine.size() / 2 - (d_length / 2 - 1) * phases;
@@ -47,11 +49,17 @@ complex matched_filter::at(const complex* samples, double time) const
 {
     const auto fine = static_cast<std::size_t>(std::llrint(time * phases));
     complex result;
-    volk_32fc_32f_dot_prod_32fc_u(&result, samples + fine / phases - (d_length / 2 - 1), &d_taps[fine % phases * d_length], d_length);
+    volk_32fc_32f_dot_prod_32fc_u(&result,
+                                  samples + fine / phases - (d_length / 2 - 1),
+                                  &d_taps[fine % phases * d_length],
+                                  d_length);
     return result;
 }
 
-std::vector<complex> matched_filter::sample(const complex* samples, double first, double step, std::size_t count) const
+std::vector<complex> matched_filter::sample(const complex* samples,
+                                            double first,
+                                            double step,
+                                            std::size_t count) const
 {
     std::vector<complex> result(count);
     for (std::size_t i = 0; i < count; ++i)

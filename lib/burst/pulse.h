@@ -33,7 +33,8 @@ public:
     complex at(const complex* samples, double time) const;
 
     //! at() for first, first + step, ...
-    std::vector<complex> sample(const complex* samples, double first, double step, std::size_t count) const;
+    std::vector<complex>
+    sample(const complex* samples, double first, double step, std::size_t count) const;
 
 private:
     std::size_t d_length;

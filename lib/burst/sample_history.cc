@@ -14,18 +14,25 @@ void sample_history::append(const complex* samples, std::size_t count)
     d_samples.resize(d_samples.size() + count);
     const auto* in = reinterpret_cast<const float*>(samples);
     auto* out = reinterpret_cast<float*>(d_samples.data() + d_samples.size() - count);
-    std::transform(in, in + 2 * count, out, [](float x) { return std::abs(x) < 1e30F ? x : 0; });
+    std::transform(
+        in, in + 2 * count, out, [](float x) { return std::abs(x) < 1e30F ? x : 0; });
 }
 
-void sample_history::copy(int64_t first, std::size_t count, std::vector<complex>& out) const
+void sample_history::copy(int64_t first,
+                          std::size_t count,
+                          std::vector<complex>& out) const
 {
     // Whole vectors for the kernel; the excess is zeros.
     out.assign((count + slot_lanes) / slot_lanes * slot_lanes, 0);
-    const int64_t from = std::max(first, d_first), to = std::min<int64_t>(first + count, end());
+    const int64_t from = std::max(first, d_first),
+                  to = std::min<int64_t>(first + count, end());
     if (from < to)
         std::copy_n(&d_samples[from - d_first], to - from, &out[from - first]);
 
-    const float peak = dispatch_kernels().frame.measure(reinterpret_cast<float*>(out.data()), 2 * out.size()).peak;
+    const float peak =
+        dispatch_kernels()
+            .frame.measure(reinterpret_cast<float*>(out.data()), 2 * out.size())
+            .peak;
     const float gain = peak > 1e-30F ? 1 / peak : 0;
     out.resize(count);
     for (complex& sample : out)

@@ -33,7 +33,11 @@ void code::encode(const uint8_t* bits, std::size_t frames, uint8_t* words) const
 std::vector<uint8_t> code::encode(const std::vector<uint8_t>& bits) const
 {
     require(bits.size() % k() == 0,
-            name(), " encodes multiples of k = ", k(), " bits, not ", bits.size());
+            name(),
+            " encodes multiples of k = ",
+            k(),
+            " bits, not ",
+            bits.size());
     std::vector<uint8_t> words(bits.size() / k() * n());
     encode(bits.data(), bits.size() / k(), words.data());
     return words;
@@ -48,7 +52,9 @@ code parse_code(const std::string& text, bool systematic)
     if (text.size() < 100 && std::regex_match(text, parts, orders))
         return { number(1), number(2), systematic };
     require(std::regex_match(text, parts, named),
-            "a code is r,m such as 3,8 or name[,k[,n]] such as nr,11, not \"", text, '"');
+            "a code is r,m such as 3,8 or name[,k[,n]] such as nr,11, not \"",
+            text,
+            '"');
     require(!systematic, "only RM(r, m) has a systematic option, not ", text);
     return standard_code(parts[1], number(2), number(3));
 }

@@ -7,7 +7,8 @@
 namespace gr::reedmuller {
 namespace {
 
-code_parameters describe(std::string name, std::size_t k, const std::vector<linear_code::column>& columns)
+code_parameters
+describe(std::string name, std::size_t k, const std::vector<linear_code::column>& columns)
 {
     // The Hadamard transform of the columns' histogram is n - 2 * weight, by message.
     std::vector<int> spectrum(std::size_t{ 1 } << k);
@@ -20,7 +21,8 @@ code_parameters describe(std::string name, std::size_t k, const std::vector<line
             spectrum[i] = a - b;
         }
     const int n = columns.size();
-    const std::size_t d = (n - *std::max_element(spectrum.begin() + 1, spectrum.end())) / 2;
+    const std::size_t d =
+        (n - *std::max_element(spectrum.begin() + 1, spectrum.end())) / 2;
 
     bool systematic = true;
     for (std::size_t i = 0; i < k; ++i)

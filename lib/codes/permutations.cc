@@ -12,8 +12,9 @@ namespace {
 using linear_map = permutation_set::linear_map;
 
 // One for each m; bit i is the coefficient of x^i.
-constexpr unsigned primitive_polynomials[] = { 0,    0x3,   0x7,   0xb,   0x13,  0x25,  0x43,
-                                               0x83, 0x11d, 0x211, 0x409, 0x805, 0x1053 };
+constexpr unsigned primitive_polynomials[] = { 0,     0x3,   0x7,   0xb,   0x13,
+                                               0x25,  0x43,  0x83,  0x11d, 0x211,
+                                               0x409, 0x805, 0x1053 };
 
 linear_map identity(int m)
 {
@@ -69,7 +70,10 @@ std::vector<uint16_t> random_invertible_table(int m, std::mt19937_64& random)
 
 } // namespace
 
-permutation_set::permutation_set(int m, group_type group, std::size_t count, uint64_t seed)
+permutation_set::permutation_set(int m,
+                                 group_type group,
+                                 std::size_t count,
+                                 uint64_t seed)
     : d_m(m), d_n(std::size_t{ 1 } << m)
 {
     if (group == group_type::layers)

@@ -119,10 +119,11 @@ void reed_muller::recover(const uint8_t* packed_word, uint8_t* message) const
     // Each byte writes eight bits, and the next one overwrites those that were spare.
     // The last is the fullest: it has eight from the third order on, and fewer below.
     const std::size_t k = parameters().k;
-    std::array<uint8_t, 1 + code::max_m * (code::max_m + 1) / 2 + 8> padded;
+    std::array<uint8_t, 1 + code::max_m*(code::max_m + 1) / 2 + 8> padded;
     uint8_t* out = parameters().r >= 3 ? message : padded.data();
     for (const message_byte& byte : d_message_bytes)
-        std::memcpy(out + byte.first_bit, &tables.extract[byte.pattern][bytes[byte.index]], 8);
+        std::memcpy(
+            out + byte.first_bit, &tables.extract[byte.pattern][bytes[byte.index]], 8);
     if (out != message)
         std::memcpy(message, out, k);
 }

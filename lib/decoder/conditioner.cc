@@ -45,14 +45,15 @@ clean_frame conditioner::clean(const float* soft)
     const auto [sum, peak, zeros] = d_kernels.measure(y, padded_size());
     const std::size_t present = padded_size() - zeros;
     if (present == 0)
-        return { y, 1, 1, false, false };
+        return { y, 1, 0, 1, false };
 
     // The mean will do unless a few huge samples, or many large ones, have made it.
     const float mean = sum / present;
     if (mean > 1e-15F && mean < 1e15F && peak < 8 * mean) {
-        const std::size_t faint = d_kernels.count_below(y, padded_size(), mean / 4) - zeros;
+        const std::size_t faint =
+            d_kernels.count_below(y, padded_size(), mean / 4) - zeros;
         if (8 * faint < 3 * present)
-            return { y, mean, 1, true, false };
+            return { y, mean, peak, 1, true };
     }
     return repair(y);
 }
@@ -85,7 +86,7 @@ clean_frame conditioner::repair(const float* soft)
         else
             d_copy[i] = std::isnan(y) ? 0 : std::copysign(certain, y);
     }
-    return { d_copy.data(), 1, median, finite > zeros || has_infinity, has_infinity };
+    return { d_copy.data(), 1, certain, median, finite > zeros || has_infinity };
 }
 
 } // namespace gr::reedmuller

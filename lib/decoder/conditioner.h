@@ -11,10 +11,10 @@ namespace gr::reedmuller {
 //! A frame that is safe to compute with: finite, of moderate size, padded with zeros.
 struct clean_frame {
     const float* samples;
-    float typical;     //!< The usual magnitude of a sample; 1 if all are erased.
-    float unit;        //!< What a sample of 1 stands for, in the caller's units.
-    bool usable;       //!< Whether any sample is not an erasure.
-    bool has_infinity; //!< In the caller's samples.
+    float typical; //!< The usual magnitude of a sample; 1 if all are erased.
+    float peak;    //!< No magnitude is larger.
+    float unit;    //!< What a sample of 1 stands for, in the caller's units.
+    bool usable;   //!< Whether any sample is not an erasure.
 };
 
 //! Finds the scale of a frame from its own samples, whatever they hold.

@@ -36,11 +36,13 @@ public:
         std::atomic<std::size_t> next = 0;
         const auto work = [&](engine* engine) {
             for (std::size_t first = 0; (first = next.fetch_add(share)) < all.frames;)
-                engine->decode(all.slice(code, first, std::min(share, all.frames - first)));
+                engine->decode(
+                    all.slice(code, first, std::min(share, all.frames - first)));
         };
 
         // Starting a thread takes about as long as an easy share.
-        const std::size_t threads = std::min<std::size_t>(options.threads, all.frames / share);
+        const std::size_t threads =
+            std::min<std::size_t>(options.threads, all.frames / share);
         while (d_engines.size() < threads)
             d_engines.push_back(make_engine());
         std::vector<std::future<void>> helpers;
@@ -61,7 +63,8 @@ private:
         if (code.r() < 0 || !options.allowed_messages.empty())
             return std::make_unique<exhaustive>(code, options);
         if (!d_permutations)
-            d_permutations = std::make_shared<permutation_set>(code.m(), *options.group, *options.permutations, options.seed);
+            d_permutations = std::make_shared<permutation_set>(
+                code.m(), *options.group, *options.permutations, options.seed);
         if (options.engine == engine_type::volk)
             return std::make_unique<volk_ensemble>(code, options, d_permutations);
         return std::make_unique<simd_ensemble>(code, options, d_permutations);
@@ -85,12 +88,22 @@ const code& decoder::code() const { return d_impl->code; }
 
 const decoder_options& decoder::options() const { return d_impl->options; }
 
-void decoder::decode(const float* soft, std::size_t frames, uint8_t* bits, const noise_level& noise, frame_result* results, uint8_t* codewords)
+void decoder::decode(const float* soft,
+                     std::size_t frames,
+                     uint8_t* bits,
+                     const noise_level& noise,
+                     frame_result* results,
+                     uint8_t* codewords)
 {
     d_impl->decode({ soft, frames, bits, &noise, 0, results, codewords });
 }
 
-void decoder::decode(const float* soft, std::size_t frames, uint8_t* bits, const noise_level* noise_per_frame, frame_result* results, uint8_t* codewords)
+void decoder::decode(const float* soft,
+                     std::size_t frames,
+                     uint8_t* bits,
+                     const noise_level* noise_per_frame,
+                     frame_result* results,
+                     uint8_t* codewords)
 {
     d_impl->decode({ soft, frames, bits, noise_per_frame, 1, results, codewords });
 }

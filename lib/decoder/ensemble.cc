@@ -31,23 +31,25 @@ void ensemble::decode(const batch& frames)
     d_open.clear();
     for (std::size_t frame = 0; frame < frames.frames; ++frame) {
         // The work on a frame is too short a chain for the hardware to fetch ahead of it.
-        const float* upcoming = frames.soft + std::min(frame + 4, frames.frames - 1) * d_n;
+        const float* upcoming =
+            frames.soft + std::min(frame + 4, frames.frames - 1) * d_n;
         for (std::size_t i = 0; i < std::min<std::size_t>(d_n, 256); i += 16)
             __builtin_prefetch(upcoming + i);
 
         const clean_frame clean = d_conditioner.clean(frames.soft + frame * d_n);
-        const noise_terms& noise = d_rules.cached_terms(frames.noise[frame * frames.noise_stride]);
+        const noise_terms& noise =
+            d_rules.cached_terms(frames.noise[frame * frames.noise_stride]);
         load(frame, clean);
 
         // Filled in place: copying what was just written field by field would stall.
         frame_state& state = d_frames[frame];
-        d_rules.set_limits(clean, d_conditioner.padded_size(), noise, state.search.limits);
+        d_rules.set_limits(
+            clean, d_conditioner.padded_size(), noise, state.search.limits);
         state.search.restart();
         state.operations = 0;
         state.typical = clean.typical;
         state.threshold_cost = noise.threshold_cost;
         state.usable = clean.usable;
-        state.has_infinity = clean.has_infinity;
         d_open.push_back(frame);
     }
     run();

@@ -33,7 +33,6 @@ protected:
         float typical;
         float threshold_cost; //!< In the caller's units.
         bool usable;
-        bool has_infinity;
     };
 
     //! Consecutive passes of one frame, for neighbouring lanes.
@@ -54,7 +53,8 @@ protected:
      *
      * The slots of a round all lie within one multiple of `period` passes.
      */
-    const std::vector<slot>& deal(std::size_t most, std::size_t slot_size, std::size_t period);
+    const std::vector<slot>&
+    deal(std::size_t most, std::size_t slot_size, std::size_t period);
 
     //! Takes the frames whose search has ended off a list.
     void close_finished(std::vector<std::size_t>& frames) const;

@@ -26,7 +26,10 @@ exhaustive::exhaustive(const code& code, const decoder_options& options)
             d_positions.push_back(i);
             // A sample is positive for a 1.
             for (std::size_t coset = 0; coset < d_cosets; ++coset)
-                d_signs.push_back(__builtin_parity(coset & taps >> coset_table::row_bits) != offset ? 1 : -1);
+                d_signs.push_back(
+                    __builtin_parity(coset & taps >> coset_table::row_bits) != offset
+                        ? 1
+                        : -1);
         }
         d_bin_ends.push_back(d_positions.size());
     }
@@ -37,7 +40,9 @@ void exhaustive::allow(const std::vector<uint32_t>& messages)
 {
     constexpr std::size_t bins = coset_table::bins;
     d_penalties.assign(d_cosets * bins, -std::numeric_limits<float>::infinity());
-    const auto permit = [&](uint32_t index) { d_penalties[index % bins * d_cosets + index / bins] = 0; };
+    const auto permit = [&](uint32_t index) {
+        d_penalties[index % bins * d_cosets + index / bins] = 0;
+    };
 
     const std::size_t k = d_code.k();
     if (messages.empty())
@@ -54,7 +59,11 @@ void exhaustive::allow(const std::vector<uint32_t>& messages)
 
 void exhaustive::decode(const batch& frames)
 {
-    const coset_table table{ d_cosets, d_positions.data(), d_bin_ends.data(), d_signs.data(), d_penalties.data() };
+    const coset_table table{ d_cosets,
+                             d_positions.data(),
+                             d_bin_ends.data(),
+                             d_signs.data(),
+                             d_penalties.data() };
     const std::size_t k = d_code.k();
     for (std::size_t i = 0; i < frames.frames; ++i) {
         const batch frame = frames.slice(d_code, i, 1);
@@ -69,12 +78,15 @@ void exhaustive::decode(const batch& frames)
     }
 }
 
-void exhaustive::report(const batch& frame, const clean_frame& clean, const best_two& found)
+void exhaustive::report(const batch& frame,
+                        const clean_frame& clean,
+                        const best_two& found)
 {
     d_code.encode(frame.bits, 1, d_word.data());
     for (std::size_t i = 0; i < d_packed_word.size(); ++i)
         d_packed_word[i] = pack_byte(&d_word[8 * i]);
-    const float cost = d_kernels.frame.disagreement(d_conditioner.pad(frame.soft), d_word.size(), d_packed_word.data());
+    const float cost = d_kernels.frame.disagreement(
+        d_conditioner.pad(frame.soft), d_word.size(), d_packed_word.data());
 
     frame_result& result = *frame.results = {};
     result.metric = 0 - cost;

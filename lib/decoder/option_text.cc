@@ -49,13 +49,25 @@ void parse(const std::string& name, const std::string& text, T& value)
         const auto [zero, one] = names(value);
         const bool digit = std::is_same_v<T, bool> && (text == "0" || text == "1");
         require(text == zero || text == one || digit,
-                name, " must be \"", zero, "\" or \"", one, "\", not \"", text, '"');
+                name,
+                " must be \"",
+                zero,
+                "\" or \"",
+                one,
+                "\", not \"",
+                text,
+                '"');
         value = static_cast<T>(text == one || text == "1");
     } else {
         const char* end = text.data() + text.size();
         const auto [stop, error] = std::from_chars(text.data(), end, value);
-        require(error == std::errc() && stop == end, name, " must be ",
-                std::is_integral_v<T> ? "a whole number within its limits" : "a number", ", not \"", text, '"');
+        require(error == std::errc() && stop == end,
+                name,
+                " must be ",
+                std::is_integral_v<T> ? "a whole number within its limits" : "a number",
+                ", not \"",
+                text,
+                '"');
     }
 }
 
@@ -121,7 +133,9 @@ void decoder_options::set(const std::string& name, const std::string& value)
 std::vector<std::pair<std::string, std::string>> decoder_options::items() const
 {
     std::vector<std::pair<std::string, std::string>> result;
-    visit(*this, [&](const char* name, const auto& member) { result.emplace_back(name, print(member)); });
+    visit(*this, [&](const char* name, const auto& member) {
+        result.emplace_back(name, print(member));
+    });
     return result;
 }
 

@@ -64,7 +64,10 @@ public:
     float best_cost() const { return d_best_cost; }
 
     //! A pass that costs more is cut by the threshold.
-    float cut_cost() const { return limits.threshold_cuts ? limits.threshold_cost : stop_limits::infinity; }
+    float cut_cost() const
+    {
+        return limits.threshold_cuts ? limits.threshold_cost : stop_limits::infinity;
+    }
 
 private:
     //! 2^x, linear between whole numbers, so that no libm has a say in the stop.
@@ -84,11 +87,13 @@ private:
         constexpr float nats_per_return = 2, nats_per_doubling = 2.75F;
         const float missing = limits.missing_nats + limits.nats_per_cost * d_best_cost -
                               nats_per_return * static_cast<int32_t>(d_returns - 1);
-        const float doublings = std::max(std::min(missing * (1 / nats_per_doubling), 20.0F), -20.0F);
+        const float doublings =
+            std::max(std::min(missing * (1 / nats_per_doubling), 20.0F), -20.0F);
         const uint32_t accepted = static_cast<int32_t>(power_of_two(doublings)) + 1;
 
         // A word past the threshold is wrong, or the noise level is: ask more of it.
-        const uint32_t needed = limits.repetitions << 2 * (d_best_cost > limits.threshold_cost);
+        const uint32_t needed = limits.repetitions
+                                << 2 * (d_best_cost > limits.threshold_cost);
         const bool now = (d_returns >= needed) | (d_best_cost <= limits.proof_cost);
         return std::min(accepted, limits.passes) * !now;
     }

@@ -14,8 +14,14 @@ namespace gr::reedmuller {
 namespace {
 
 // The integer that a sample of typical size becomes. More would clip strong samples;
-// less would round away what is left after a chain of min-sums.
-constexpr float typical_level = 24;
+// less would round away what is left after a chain of min-sums. Codes of high rate work
+// at high SNR, where the weakest samples decide and none is far above the rest.
+float typical_level(const code& code)
+{
+    const float past_half_rate = std::max(2.0F * code.k() / code.n() - 1, 0.0F);
+    return (code.r() <= 1 && code.n() >= 16 ? 16 : 24) +
+           40 * past_half_rate * past_half_rate;
+}
 
 //! Enough frames to regroup, but few enough that their state stays in the second cache.
 std::size_t frames_at_once(std::size_t n)
@@ -30,6 +36,9 @@ simd_ensemble::simd_ensemble(const code& code,
                              const std::shared_ptr<const permutation_set>& permutations)
     : ensemble(code, options, permutations, frames_at_once(code.n())),
       d_lane(d_kernels.lane),
+      d_step(1 / typical_level(code)),
+      d_distance(code.d()),
+      d_few_decide(2 * code.k() > code.n() || code.d() <= 4),
       d_padded(d_conditioner.padded_size()),
       d_word_rows(std::max(d_n / 8, slot_lanes)),
       d_samples(capacity() * d_padded),
@@ -40,15 +49,20 @@ simd_ensemble::simd_ensemble(const code& code,
       d_new_words(d_word_rows * d_lane.lanes),
       d_best_words(d_word_rows * d_lane.lanes),
       d_discard(d_word_rows),
-      d_work{ *options.fast_nodes ? leaves::fast : leaves::trivial, code.r(), code.m(),
-              d_soft.data(), d_word.data(), d_scratch.data() },
+      d_work{ *options.fast_nodes ? leaves::fast : leaves::trivial,
+              code.r(),
+              code.m(),
+              d_soft.data(),
+              d_word.data(),
+              d_scratch.data() },
       d_ring_size(2 * d_n + slot_lanes),
       d_rings(capacity() * d_ring_size),
       d_key_ring(d_ring_size),
       d_keys(d_padded),
       d_positions(d_n),
       d_inputs(d_padded, d_n),
-      d_best_hashes(capacity())
+      d_best_hashes(capacity()),
+      d_losses(capacity())
 {
     d_in_step.reserve(capacity());
     std::mt19937_64 random(options.seed);
@@ -63,18 +77,50 @@ void simd_ensemble::decode(const batch& frames)
 {
     ensemble::decode(frames);
 
-    // Eight bits cannot say "certain". If the winner defies an infinity, floats decide.
     for (std::size_t frame = 0; frame < frames.frames; ++frame)
-        if (d_frames[frame].has_infinity && std::isinf(cost_of_best(frame, frames.soft + frame * d_n))) {
+        if (needs_floats(frame, frames.soft + frame * d_n)) {
             if (!d_float_engine)
-                d_float_engine = std::make_unique<volk_ensemble>(d_code, d_options, d_permutations);
+                d_float_engine =
+                    std::make_unique<volk_ensemble>(d_code, d_options, d_permutations);
             d_float_engine->decode(frames.slice(d_code, frame, 1));
         }
 }
 
+//! Whether eight bits were too few to tell that the winner is the best.
+bool simd_ensemble::needs_floats(std::size_t frame, const float* soft)
+{
+    const frame_state& state = d_frames[frame];
+    const auto [unit, clipped, faint] = d_losses[frame];
+    if (!state.search.found())
+        return false;
+    // Faint samples could make up a whole codeword, and the noise is about as faint. With
+    // a larger distance, that matters only under fading, if the passes did not soon
+    // agree.
+    const float cost = state.search.best_cost();
+    const bool contested =
+        d_distance <= 4 ? cost > 0 : clipped && state.search.passes() > 16;
+    if (contested && faint >= d_distance && cost < 14 * d_step * state.typical * faint)
+        return true;
+    if (!clipped)
+        return false;
+    // The winner defies a clipped sample if it costs more than rounding explains.
+    const float rounding =
+        state.typical * (0.1F + d_step * std::sqrt(static_cast<float>(d_n)));
+    return cost_of_best(frame, soft) / unit > state.search.best_cost() + rounding;
+}
+
 void simd_ensemble::load(std::size_t frame, const clean_frame& clean)
 {
-    d_lane.quantise(clean.samples, d_padded, -typical_level / clean.typical, samples(frame));
+    const float step = d_step * clean.typical;
+    d_lane.quantise(clean.samples, d_padded, -1 / step, d_few_decide, samples(frame));
+
+    losses& lost = d_losses[frame];
+    lost.unit = clean.unit;
+    lost.clipped = clean.peak > 128 * step;
+    lost.faint = d_few_decide
+                     ? d_kernels.frame.count_below(clean.samples, d_padded, 2.5F * step) -
+                           (d_padded - d_n)
+                     : 0;
 }
 
 void simd_ensemble::run()
@@ -111,7 +157,10 @@ bool simd_ensemble::slots_pay(std::size_t frames, std::size_t pass) const
 }
 
 //! Runs the passes from `pass` up to `end` with a frame in each lane.
-void simd_ensemble::run_group(const std::size_t* frames, std::size_t count, std::size_t pass, std::size_t end)
+void simd_ensemble::run_group(const std::size_t* frames,
+                              std::size_t count,
+                              std::size_t pass,
+                              std::size_t end)
 {
     std::array<const int8_t*, max_lanes> sources{};
     for (std::size_t lane = 0; lane < d_lane.lanes; ++lane)
@@ -121,7 +170,9 @@ void simd_ensemble::run_group(const std::size_t* frames, std::size_t count, std:
     std::array<uint8_t, max_lanes> open{};
     std::iota(open.begin(), open.end(), 0);
     std::array<int8_t, max_lanes> ever_improved{};
-    const shared_pass shared{ d_sample_rows.data(), d_keys.data(), d_positions.data(), d_inputs.data() };
+    const shared_pass shared{
+        d_sample_rows.data(), d_keys.data(), d_positions.data(), d_inputs.data()
+    };
     for (std::size_t left = count; left > 0 && pass < end; ++pass) {
         d_permutations->positions(pass, d_positions.data());
         d_permutations->inputs(pass, d_inputs.data());
@@ -137,12 +188,15 @@ void simd_ensemble::run_group(const std::size_t* frames, std::size_t count, std:
         }
         for (std::size_t lane = 0; lane < max_lanes; ++lane)
             ever_improved[lane] |= improved[lane];
-        d_lane.copy_lanes(d_new_words.data(), d_word_rows, improved.data(), d_best_words.data());
+        d_lane.copy_lanes(
+            d_new_words.data(), d_word_rows, improved.data(), d_best_words.data());
     }
 
     std::array<int8_t*, max_lanes> destinations{};
     for (std::size_t lane = 0; lane < d_lane.lanes; ++lane) {
-        int8_t* choices[] = { d_discard.data(), reinterpret_cast<int8_t*>(best_word(frames[std::min(lane, count - 1)])) };
+        int8_t* choices[] = { d_discard.data(),
+                              reinterpret_cast<int8_t*>(
+                                  best_word(frames[std::min(lane, count - 1)])) };
         destinations[lane] = choices[ever_improved[lane] & 1];
     }
     d_lane.from_rows(d_best_words.data(), d_word_rows, destinations.data());
@@ -192,9 +246,10 @@ void simd_ensemble::run_slots()
 inline bool simd_ensemble::offer(std::size_t frame, std::size_t lane)
 {
     search& search = d_frames[frame].search;
-    const float cost = d_scores.costs[lane] * (d_frames[frame].typical * (1 / typical_level));
+    const float cost = d_scores.costs[lane] * (d_frames[frame].typical * d_step);
     const int8_t hash = d_scores.hashes[lane], best_hash = d_best_hashes[frame];
-    const bool better = search.offer(cost, (cost == search.best_cost()) & (hash == best_hash));
+    const bool better =
+        search.offer(cost, (cost == search.best_cost()) & (hash == best_hash));
     d_best_hashes[frame] = better ? hash : best_hash;
     return better;
 }

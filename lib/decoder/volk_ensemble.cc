@@ -30,7 +30,8 @@ volk_ensemble::volk_ensemble(const code& code,
 
 void volk_ensemble::load(std::size_t frame, const clean_frame& clean)
 {
-    std::transform(clean.samples, clean.samples + d_n, &d_samples[frame * d_n], std::negate<>());
+    std::transform(
+        clean.samples, clean.samples + d_n, &d_samples[frame * d_n], std::negate<>());
 }
 
 void volk_ensemble::run()
@@ -41,7 +42,8 @@ void volk_ensemble::run()
         const auto& slots = deal(round_lanes / slot_size, slot_size, passes);
 
         // Rows stay aligned for VOLK. Spare lanes hold old samples and are cut at once.
-        const std::size_t lanes = (slots.size() * slot_size + slot_lanes - 1) / slot_lanes * slot_lanes;
+        const std::size_t lanes =
+            (slots.size() * slot_size + slot_lanes - 1) / slot_lanes * slot_lanes;
         std::fill(d_bounds.begin(), d_bounds.end(), -1.0F);
         for (std::size_t s = 0; s < slots.size(); ++s)
             fill_lanes(slots[s], s * slot_size, lanes);
@@ -59,7 +61,9 @@ void volk_ensemble::run()
     }
 }
 
-void volk_ensemble::fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes)
+void volk_ensemble::fill_lanes(const slot& slot,
+                               std::size_t first_lane,
+                               std::size_t lanes)
 {
     const std::size_t n = d_n, count = slot.passes;
     for (std::size_t i = 0; i < count; ++i)
@@ -85,9 +89,11 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
     std::fill(d_candidate.begin(), d_candidate.end(), 0);
     for (std::size_t x = 0; x < d_n; ++x) {
         const std::size_t position = d_positions[x];
-        d_candidate[position / 8] |= (d_word[x * d_nodes.lanes() + lane] < 0) << (position % 8);
+        d_candidate[position / 8] |= (d_word[x * d_nodes.lanes() + lane] < 0)
+                                     << (position % 8);
     }
-    const bool repeat = std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
+    const bool repeat =
+        std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
     if (state.search.offer(cost, repeat))
         std::copy(d_candidate.begin(), d_candidate.end(), best_word(frame));
 }
@@ -103,7 +109,8 @@ float volk_ensemble::repeat_limit(std::size_t frame) const
 //! The cost at which a pass is cut.
 float volk_ensemble::bound(std::size_t frame) const
 {
-    return *d_options.branch_and_bound ? repeat_limit(frame) : d_frames[frame].search.cut_cost();
+    return *d_options.branch_and_bound ? repeat_limit(frame)
+                                       : d_frames[frame].search.cut_cost();
 }
 
 } // namespace gr::reedmuller

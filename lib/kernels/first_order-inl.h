@@ -57,11 +57,14 @@ HWY_INLINE shorts find_peak(Source source, std::size_t n, int16_t* scratch)
                 low = hn::Min(low, x[i]);
             }
             const shorts height = hn::AndNot(index_bits, high);
-            const shorts depth = hn::SaturatedSub(hn::Zero(i16), hn::AndNot(index_bits, low));
+            const shorts depth =
+                hn::SaturatedSub(hn::Zero(i16), hn::AndNot(index_bits, low));
             const auto negative = hn::Gt(depth, height);
-            const shorts index = hn::Or(hn::And(hn::IfThenElse(negative, low, high), index_bits),
-                                        hn::Set(i16, block));
-            const shorts found = hn::Sub(hn::Add(index, index), hn::VecFromMask(i16, negative));
+            const shorts index =
+                hn::Or(hn::And(hn::IfThenElse(negative, low, high), index_bits),
+                       hn::Set(i16, block));
+            const shorts found =
+                hn::Sub(hn::Add(index, index), hn::VecFromMask(i16, negative));
             const shorts peak = hn::Max(height, depth);
             answer = hn::IfThenElse(hn::Gt(peak, best), found, answer);
             best = hn::Max(best, peak);
@@ -93,7 +96,8 @@ void decode_first_order(const int8_t* soft, int m, int8_t* word, int16_t* scratc
     const row bytes[2] = { narrow(even, odd),
                            narrow(hn::ShiftRight<8>(even), hn::ShiftRight<8>(odd)) };
     const auto coefficient = [&](int bit) HWY_ATTR {
-        return hn::VecFromMask(i8, hn::TestBit(bytes[bit / 8], hn::Set(i8, int8_t(1 << bit % 8))));
+        return hn::VecFromMask(
+            i8, hn::TestBit(bytes[bit / 8], hn::Set(i8, int8_t(1 << bit % 8))));
     };
 
     // The codeword is an affine function of the position's bits.

@@ -55,7 +55,8 @@ std::size_t count_below(const float* y, std::size_t size, float limit)
 {
     std::size_t count = 0;
     for (std::size_t i = 0; i < size; i += float_lanes)
-        count += hn::CountTrue(f32, hn::Lt(hn::Abs(hn::LoadU(f32, y + i)), hn::Set(f32, limit)));
+        count += hn::CountTrue(
+            f32, hn::Lt(hn::Abs(hn::LoadU(f32, y + i)), hn::Set(f32, limit)));
     return count;
 }
 
@@ -83,7 +84,8 @@ power_sums sum_powers(const float* y, std::size_t size, float gain)
     ordered_sum first, second, fourth;
     for (std::size_t i = 0; i < size; i += slot_lanes)
         for (std::size_t v = 0; v < ordered_sum::vectors; ++v) {
-            const floats x = hn::Mul(hn::LoadU(f32, y + i + v * float_lanes), hn::Set(f32, gain));
+            const floats x =
+                hn::Mul(hn::LoadU(f32, y + i + v * float_lanes), hn::Set(f32, gain));
             const floats square = hn::Mul(x, x);
             first.add(v, hn::Abs(x));
             second.add(v, square);
@@ -100,7 +102,8 @@ float disagreement(const float* y, std::size_t size, const uint8_t* word)
         for (std::size_t v = 0; v < ordered_sum::vectors; ++v) {
             // Moves each lane's bit to the place of the sign.
             const auto shift = hn::Sub(hn::Set(i32, 31), hn::Iota(i32, v * float_lanes));
-            const floats sign = hn::And(hn::BitCast(f32, hn::Shl(bits, shift)), hn::SignBit(f32));
+            const floats sign =
+                hn::And(hn::BitCast(f32, hn::Shl(bits, shift)), hn::SignBit(f32));
             const floats against = hn::Xor(hn::LoadU(f32, y + i + v * float_lanes), sign);
             // Max() treats NaN differently on each instruction set.
             sum.add(v, hn::IfThenElseZero(hn::Gt(against, hn::Zero(f32)), against));

@@ -6,8 +6,8 @@
 
 #include <hwy/targets.h>
 
-#include <strings.h>
 #include <cstdlib>
+#include <strings.h>
 
 namespace gr::reedmuller {
 namespace {
@@ -17,15 +17,20 @@ bool restrict_to(const char* wanted)
     if (wanted == nullptr || *wanted == '\0')
         return false;
     std::string available;
-    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    // With a single target, as on AArch64, Highway is not asked what it thinks is there.
+    constexpr bool single_target = (HWY_TARGETS & (HWY_TARGETS - 1)) == 0;
+    for (int64_t rest = HWY_SUPPORTED_TARGETS & HWY_TARGETS; rest != 0;
+         rest &= rest - 1) {
+        const int64_t target = rest & -rest;
         if (strcasecmp(wanted, instruction_set_name(target)) == 0) {
-            hwy::DisableTargets(~target);
+            if constexpr (!single_target)
+                hwy::DisableTargets(~target);
             return true;
         }
         available += concat(' ', instruction_set_name(target));
     }
-    throw std::invalid_argument(
-        concat("REEDMULLER_ISA is \"", wanted, "\", but this machine offers:", available));
+    throw std::invalid_argument(concat(
+        "REEDMULLER_ISA is \"", wanted, "\", but this machine offers:", available));
 }
 
 } // namespace

@@ -23,7 +23,8 @@ public:
     }
 
     template <class Input>
-    static HWY_INLINE void signed_sum(Input left, Input right, const int8_t* u, std::size_t n, int8_t* out)
+    static HWY_INLINE void
+    signed_sum(Input left, Input right, const int8_t* u, std::size_t n, int8_t* out)
     {
         for_rows(n, [=](std::size_t i) HWY_ATTR {
             const row aligned = flip(load_row(left, i), load_row(u, i));
@@ -53,8 +54,10 @@ public:
     {
         shorts even = hn::Zero(i16), odd = hn::Zero(i16);
         for (std::size_t i = 0; i < n; ++i) {
-            even = hn::SaturatedAdd(even, hn::ShiftRight<8>(widen<false>(load_row(soft, i))));
-            odd = hn::SaturatedAdd(odd, hn::ShiftRight<8>(widen<true>(load_row(soft, i))));
+            even = hn::SaturatedAdd(even,
+                                    hn::ShiftRight<8>(widen<false>(load_row(soft, i))));
+            odd =
+                hn::SaturatedAdd(odd, hn::ShiftRight<8>(widen<true>(load_row(soft, i))));
         }
         const row bit = narrow(hn::BroadcastSignBit(even), hn::BroadcastSignBit(odd));
         for (std::size_t i = 0; i < n; ++i)
@@ -76,8 +79,11 @@ public:
         }
         row pending = decide(parity);
         for (std::size_t i = 0; i < n; ++i) {
-            const row is_weakest = hn::BitCast(i8, hn::VecFromMask(u8, hn::Eq(magnitude(i), weakest)));
-            store_row(hn::Xor(decide(load_row(soft, i)), hn::And(is_weakest, pending)), word, i);
+            const row is_weakest =
+                hn::BitCast(i8, hn::VecFromMask(u8, hn::Eq(magnitude(i), weakest)));
+            store_row(hn::Xor(decide(load_row(soft, i)), hn::And(is_weakest, pending)),
+                      word,
+                      i);
             pending = hn::AndNot(is_weakest, pending);
         }
     }

@@ -2,7 +2,10 @@
 
 // The lane_kernels that run a pass in every lane: permute, decode, score.
 
-void run_shared(const lane_workspace& work, const shared_pass& pass, lane_scores& scores, int8_t* packed)
+void run_shared(const lane_workspace& work,
+                const shared_pass& pass,
+                lane_scores& scores,
+                int8_t* packed)
 {
     const auto [stop, r, m, soft, word, scratch] = work;
     const auto [samples, keys, positions, inputs] = pass;
@@ -66,7 +69,8 @@ void run_slots(const lane_workspace& work, const slot_passes& passes, lane_score
         if (first == 0)
             head.key = hn::Zero(i8);
         sum.add(head, term(first + 1));
-        for (std::size_t x = first + 2; x < std::min(n, first + scorer::most_rows); x += 2)
+        for (std::size_t x = first + 2; x < std::min(n, first + scorer::most_rows);
+             x += 2)
             sum.add(term(x), term(x + 1));
         sum.add_to(scores);
     }

@@ -2,14 +2,21 @@
 
 // The lane_kernels that move samples into rows and bits out of them.
 
-void quantise(const float* y, std::size_t size, float gain, int8_t* out)
+void quantise(const float* y, std::size_t size, float gain, bool keep_signs, int8_t* out)
 {
     const hn::Rebind<int8_t, decltype(i32)> bytes;
     // Adding 1.5 * 2^23 leaves the nearest integer in the low bits of a float.
     const floats magic = hn::Set(f32, 12582912.0F);
     for (std::size_t i = 0; i < size; i += float_lanes) {
-        const floats scaled = hn::Mul(hn::LoadU(f32, y + i), hn::Set(f32, gain));
-        const auto rounded = hn::Sub(hn::BitCast(i32, hn::Add(scaled, magic)), hn::BitCast(i32, magic));
+        const floats sample = hn::LoadU(f32, y + i);
+        floats scaled = hn::Mul(sample, hn::Set(f32, gain));
+        if (keep_signs) {
+            const floats size_or_one = hn::Max(hn::Abs(scaled), hn::Set(f32, 1));
+            scaled = hn::IfThenZeroElse(hn::Eq(sample, hn::Zero(f32)),
+                                        hn::CopySignToAbs(size_or_one, scaled));
+        }
+        const auto rounded =
+            hn::Sub(hn::BitCast(i32, hn::Add(scaled, magic)), hn::BitCast(i32, magic));
         hn::StoreU(hn::DemoteTo(bytes, rounded), bytes, out + i);
     }
 }

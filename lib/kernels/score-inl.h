@@ -34,7 +34,10 @@ public:
     }
 
     // Spelt out, because an implicit constructor would not have this instruction set.
-    HWY_INLINE scorer() : d_both(hn::Zero(u16)), d_odd(hn::Zero(u16)), d_hash(hn::Zero(i8)) {}
+    HWY_INLINE scorer()
+        : d_both(hn::Zero(u16)), d_odd(hn::Zero(u16)), d_hash(hn::Zero(i8))
+    {
+    }
 
 private:
     static HWY_INLINE row cost(const term& x)

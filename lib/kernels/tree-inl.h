@@ -12,7 +12,14 @@ void decode_tree(Kernels& kernels, leaves stop, int r, int m, Soft* soft, Word* 
 
 //! Decodes RM(r, m) from the halves of its input. `child` is 2^m rows of working space.
 template <class Kernels, class Input, class Soft, class Word>
-void decode_halves(Kernels& kernels, leaves stop, int r, int m, Input left, Input right, Soft* child, Word* word)
+void decode_halves(Kernels& kernels,
+                   leaves stop,
+                   int r,
+                   int m,
+                   Input left,
+                   Input right,
+                   Soft* child,
+                   Word* word)
 {
     // RM(r, m) is (u ^ v | v) with u in RM(r - 1, m - 1) and v in RM(r, m - 1).
     const std::size_t half = std::size_t{ 1 } << (m - 1);

@@ -39,7 +39,10 @@ struct frame_kernels {
     magnitudes (*measure)(const float* y, std::size_t size);
     //! How many samples have |y| < limit.
     std::size_t (*count_below)(const float* y, std::size_t size, float limit);
-    reliability (*weigh)(const float* y, std::size_t size, float clip, float llr_per_unit);
+    reliability (*weigh)(const float* y,
+                         std::size_t size,
+                         float clip,
+                         float llr_per_unit);
     //! Of gain * y.
     power_sums (*sum_powers)(const float* y, std::size_t size, float gain);
     //! The sum of |y| where a packed word disagrees with y.
@@ -84,20 +87,29 @@ struct slot_passes {
 struct lane_kernels {
     std::size_t lanes;
 
-    //! Rounds gain * y, which saturates.
-    void (*quantise)(const float* y, std::size_t size, float gain, int8_t* out);
+    //! Rounds gain * y, which saturates. With `keep_signs`, only a 0 becomes 0.
+    void (*quantise)(
+        const float* y, std::size_t size, float gain, bool keep_signs, int8_t* out);
 
     //! Byte i of frames[lane] goes to that lane of row i. `size` is a multiple of 16.
     void (*to_rows)(const int8_t* const* frames, std::size_t size, int8_t* rows);
     //! The other way.
     void (*from_rows)(const int8_t* rows, std::size_t size, int8_t* const* frames);
     //! Copies the lanes of `count` rows in which `chosen` is all ones.
-    void (*copy_lanes)(const int8_t* from, std::size_t count, const int8_t* chosen, int8_t* to);
+    void (*copy_lanes)(const int8_t* from,
+                       std::size_t count,
+                       const int8_t* chosen,
+                       int8_t* to);
 
     //! Runs the pass, and packs its words by position into the rows of `packed`.
-    void (*run_shared)(const lane_workspace& work, const shared_pass& pass, lane_scores& scores, int8_t* packed);
+    void (*run_shared)(const lane_workspace& work,
+                       const shared_pass& pass,
+                       lane_scores& scores,
+                       int8_t* packed);
     //! Runs the passes, and leaves their words by input in the workspace.
-    void (*run_slots)(const lane_workspace& work, const slot_passes& passes, lane_scores& scores);
+    void (*run_slots)(const lane_workspace& work,
+                      const slot_passes& passes,
+                      lane_scores& scores);
 };
 
 /*!

@@ -79,7 +79,8 @@ HWY_INLINE shorts widen(row value)
 //! The lower bytes of the even and the odd lanes, as one row again.
 HWY_INLINE row narrow(shorts even, shorts odd)
 {
-    return hn::BitCast(i8, hn::Or(hn::And(even, hn::Set(i16, 255)), hn::ShiftLeft<8>(odd)));
+    return hn::BitCast(i8,
+                       hn::Or(hn::And(even, hn::Set(i16, 255)), hn::ShiftLeft<8>(odd)));
 }
 
 HWY_INLINE void butterfly(shorts& a, shorts& b)
@@ -111,7 +112,8 @@ HWY_INLINE void butterflies(Vector* x)
 
 //! A vector made of 16 bytes from each window.
 template <class Tag>
-HWY_INLINE hn::Vec<Tag> load_slots(Tag tag, const int8_t* const* windows, std::size_t offset)
+HWY_INLINE hn::Vec<Tag>
+load_slots(Tag tag, const int8_t* const* windows, std::size_t offset)
 {
     constexpr std::size_t slots = hn::MaxLanes(Tag()) / slot_lanes;
     if constexpr (slots == 1) {

@@ -60,7 +60,8 @@ void volk_nodes::min_sum(const float* left, const float* right, std::size_t n, f
 }
 
 // g(a, b, u) = u a + b
-void volk_nodes::signed_sum(const float* left, const float* right, const float* u, std::size_t n, float* out)
+void volk_nodes::signed_sum(
+    const float* left, const float* right, const float* u, std::size_t n, float* out)
 {
     if (d_abandoned)
         return;
@@ -89,7 +90,8 @@ void volk_nodes::frozen(const float* soft, float* word)
 void volk_nodes::hard_decision(const float* soft, std::size_t n, float* word) const
 {
     if (!d_abandoned)
-        std::transform(soft, soft + n * d_lanes, word, [](float y) { return y > 0 ? 1.0F : -1.0F; });
+        std::transform(
+            soft, soft + n * d_lanes, word, [](float y) { return y > 0 ? 1.0F : -1.0F; });
 }
 
 void volk_nodes::repetition(const float* soft, std::size_t n, float* word)
@@ -166,7 +168,8 @@ void volk_nodes::first_order(const float* soft, int m, float* word)
     for (int bit = 0; bit < m; ++bit) {
         float* upper = word + (d_lanes << bit);
         for (std::size_t i = std::size_t{ 1 } << bit; i-- > 0;)
-            volk_32f_x2_multiply_32f(upper + i * d_lanes, word + i * d_lanes, upper, d_lanes);
+            volk_32f_x2_multiply_32f(
+                upper + i * d_lanes, word + i * d_lanes, upper, d_lanes);
     }
     charge(soft, word, n);
 }

@@ -32,7 +32,8 @@ public:
 
     std::size_t lanes() const { return d_lanes; }
     void min_sum(const float* left, const float* right, std::size_t n, float* out);
-    void signed_sum(const float* left, const float* right, const float* u, std::size_t n, float* out);
+    void signed_sum(
+        const float* left, const float* right, const float* u, std::size_t n, float* out);
     void xor_into(float* u, const float* v, std::size_t n) const;
     void frozen(const float* soft, float* word);
     void hard_decision(const float* soft, std::size_t n, float* word) const;

@@ -53,7 +53,8 @@ void convolution_power(spectrum& mass, double n)
     fft(mass);
     const double negligible = std::pow(1e-40, 1 / n);
     for (auto& x : mass)
-        x = std::norm(x) < negligible ? 0 : std::conj(std::pow(x, n)) / double(mass.size());
+        x = std::norm(x) < negligible ? 0
+                                      : std::conj(std::pow(x, n)) / double(mass.size());
     fft(mass);
 }
 
@@ -74,7 +75,8 @@ double cost_distribution::excess(double cost) const
 //! ln E exp(tilt * term).
 double cost_distribution::log_generating(double tilt) const
 {
-    const double wrong = std::exp(tilt * (tilt / 2 - d_amplitude)) * tail(d_amplitude - tilt);
+    const double wrong =
+        std::exp(tilt * (tilt / 2 - d_amplitude)) * tail(d_amplitude - tilt);
     return std::log1p(wrong - tail(d_amplitude));
 }
 
@@ -133,12 +135,14 @@ double cost_distribution::upper_quantile(double probability) const
     double before = excess(0), here = excess(step);
     for (std::size_t i = 1; i * step < largest_term; ++i) {
         const double after = excess((i + 1) * step);
-        mass[i] = (before - 2 * here + after) / step * std::exp(tilt * i * step - log_scale);
+        mass[i] =
+            (before - 2 * here + after) / step * std::exp(tilt * i * step - log_scale);
         before = std::exchange(here, after);
     }
     convolution_power(mass, d_n);
 
-    const auto first = static_cast<std::size_t>(std::max(centre / step - size / 2.0, 0.0));
+    const auto first =
+        static_cast<std::size_t>(std::max(centre / step - size / 2.0, 0.0));
     double above = 0;
     for (std::size_t i = first + size - 1; i > first; --i) {
         const double weight = std::exp(d_n * log_scale - tilt * i * step);

@@ -22,7 +22,8 @@ moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
     if (size % slot_lanes == 0)
         found = kernels.measure(y, size);
     if (!std::isfinite(found.sum)) {
-        auto* end = std::copy_if(y, y + size, finite.begin(), [](float x) { return std::isfinite(x); });
+        auto* end = std::copy_if(
+            y, y + size, finite.begin(), [](float x) { return std::isfinite(x); });
         size = (size + slot_lanes - 1) / slot_lanes * slot_lanes;
         std::fill(end, finite.begin() + size, 0.0F);
         y = finite.data();
@@ -35,7 +36,10 @@ moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
     const float gain = 1 / found.peak;
     const auto [first, second, fourth] = kernels.sum_powers(y, size, gain);
     const double unit = 1.0 / gain, square = unit * unit;
-    return { static_cast<double>(size - found.zeros), first * unit, second * square, fourth * square * square };
+    return { static_cast<double>(size - found.zeros),
+             first * unit,
+             second * square,
+             fourth * square * square };
 }
 
 } // namespace

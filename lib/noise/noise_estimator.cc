@@ -26,8 +26,10 @@ bool differ(const moments& a, const moments& b)
         return std::max(1 - x.first * x.first / (x.count * x.second), 0.0) + 1e-5;
     };
     const double limit = 5.5 * std::sqrt(1 / a.count + 1 / b.count);
-    const double power_variance = std::clamp(std::max(a.kurtosis(), b.kurtosis()) - 1, 1e-5, 4.0);
-    return std::abs(std::log(a.power() / b.power())) > limit * std::sqrt(power_variance) ||
+    const double power_variance =
+        std::clamp(std::max(a.kurtosis(), b.kurtosis()) - 1, 1e-5, 4.0);
+    return std::abs(std::log(a.power() / b.power())) >
+               limit * std::sqrt(power_variance) ||
            std::abs(std::log(spread(a) / spread(b))) > limit * std::sqrt(2.0);
 }
 
@@ -47,11 +49,13 @@ noise_estimator::noise_estimator(std::size_t window) : d_state(std::make_unique<
 
 noise_estimator::~noise_estimator() = default;
 
-noise_level noise_estimator::update(const float* samples, std::size_t count, const float* quadrature)
+noise_level
+noise_estimator::update(const float* samples, std::size_t count, const float* quadrature)
 {
     auto& [window, blocks, total] = *d_state;
     if (count > 0) {
-        const block latest{ moments::of(samples, count), quadrature ? moments::of(quadrature, count) : moments() };
+        const block latest{ moments::of(samples, count),
+                            quadrature ? moments::of(quadrature, count) : moments() };
         if (differ(latest.samples, total.samples))
             blocks.clear();
         blocks.push_front(latest);

@@ -20,7 +20,10 @@ constexpr double max_uncertainty_db = 10;
 
 double density(double t) { return std::exp(-t * t / 2) / std::sqrt(2 * M_PI); }
 double square(double x) { return x * x; }
-double share_from(double z) { return std::sqrt(std::clamp(z, square(min_share), square(max_share))); }
+double share_from(double z)
+{
+    return std::sqrt(std::clamp(z, square(min_share), square(max_share)));
+}
 
 struct mean_magnitude {
     double value;
@@ -30,8 +33,10 @@ struct mean_magnitude {
 mean_magnitude mean_magnitude_at(double x)
 {
     const double amplitude = std::sqrt(x), deviation = std::sqrt(1 - x);
-    const double erf = std::erf(amplitude / deviation / std::sqrt(2)), peak = density(amplitude / deviation);
-    return { amplitude * erf + 2 * deviation * peak, (erf / (2 * amplitude) - peak / deviation) / (2 * x) };
+    const double erf = std::erf(amplitude / deviation / std::sqrt(2)),
+                 peak = density(amplitude / deviation);
+    return { amplitude * erf + 2 * deviation * peak,
+             (erf / (2 * amplitude) - peak / deviation) / (2 * x) };
 }
 
 //! Newton's method; the curve is convex, so it comes down from z = 1 without overshoot.
@@ -68,7 +73,8 @@ mixture best_mixture(double x)
         bb += b * b * mass;
     }
     const double w = std::clamp((bb - ab) / (aa + bb - 2 * ab), 0.0, 1.0);
-    return { w, (w * w * aa + 2 * w * (1 - w) * ab + square(1 - w) * bb) / square(1 - x) };
+    return { w,
+             (w * w * aa + 2 * w * (1 - w) * ab + square(1 - w) * bb) / square(1 - x) };
 }
 
 const mixture& mixture_at(double x)
@@ -101,26 +107,34 @@ noise_level fit_noise_level(const moments& samples, const moments& quadrature)
         return { 0, 0, max_uncertainty_db };
 
     const double power = samples.power();
-    const double by_mean = z_from_mean_magnitude(samples.first / samples.count / std::sqrt(power));
+    const double by_mean =
+        z_from_mean_magnitude(samples.first / samples.count / std::sqrt(power));
     const double by_kurtosis = (3 - samples.kurtosis()) / 2;
     const double weight = mixture_at(share_from(by_mean)).weight;
     double x = share_from(weight * by_mean + (1 - weight) * by_kurtosis);
     double variance = share_variance(x, samples.count);
 
     if (quadrature.count > 0) {
-        const double direct = std::clamp(1 - quadrature.power() / power, min_share, max_share);
-        const double direct_variance = square(1 - direct) * (2 / quadrature.count + (2 - 2 * square(direct)) / samples.count);
+        const double direct =
+            std::clamp(1 - quadrature.power() / power, min_share, max_share);
+        const double direct_variance =
+            square(1 - direct) *
+            (2 / quadrature.count + (2 - 2 * square(direct)) / samples.count);
         const double blind_variance = share_variance(direct, samples.count);
         // A phase error, or noise that is not circular, makes the quadrature misleading.
-        if (square(direct - x) < 25 * (direct_variance + std::max(variance, blind_variance))) {
+        if (square(direct - x) <
+            25 * (direct_variance + std::max(variance, blind_variance))) {
             variance = 1 / (1 / direct_variance + 1 / blind_variance);
             x = variance * (direct / direct_variance + x / blind_variance);
         }
     }
 
     // The variances above hold for many samples; a handful can fit any SNR by chance.
-    const double uncertainty_db = 10 / std::log(10) * std::sqrt(variance) / (x * (1 - x)) + 40 / samples.count;
-    return { to_float(power * (1 - x)), to_float(std::sqrt(power * x)), to_float(std::min(uncertainty_db, max_uncertainty_db)) };
+    const double uncertainty_db =
+        10 / std::log(10) * std::sqrt(variance) / (x * (1 - x)) + 40 / samples.count;
+    return { to_float(power * (1 - x)),
+             to_float(std::sqrt(power * x)),
+             to_float(std::min(uncertainty_db, max_uncertainty_db)) };
 }
 
 } // namespace gr::reedmuller

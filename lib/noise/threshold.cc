@@ -18,7 +18,8 @@ constexpr double lowest_snr_db = -30;
 constexpr double highest_snr_db = 20; // Past it the threshold is zero.
 constexpr double step_db = 0.5;
 
-double cost_quantile(std::size_t n, double snr, double probability, threshold_method method)
+double
+cost_quantile(std::size_t n, double snr, double probability, threshold_method method)
 {
     const cost_distribution cost(n, snr);
     return method == threshold_method::exact ? cost.upper_quantile(probability)
@@ -34,7 +35,8 @@ double metric_threshold(std::size_t n,
 {
     require_between("n", n, 1, 65536);
     require(noise_variance > 0 && std::isfinite(noise_variance),
-            "noise_variance must be positive and finite, not ", noise_variance);
+            "noise_variance must be positive and finite, not ",
+            noise_variance);
     require_between(
         "probability", probability, min_threshold_probability, max_threshold_probability);
     const double llr_deviation = 2 / std::sqrt(noise_variance);
@@ -59,7 +61,9 @@ threshold_table::get(std::size_t n, double probability, threshold_method method)
     return table;
 }
 
-threshold_table::threshold_table(std::size_t n, double probability, threshold_method method)
+threshold_table::threshold_table(std::size_t n,
+                                 double probability,
+                                 threshold_method method)
     : d_costs(std::lround((highest_snr_db - lowest_snr_db) / step_db) + 1)
 {
     for (std::size_t i = 0; i < d_costs.size(); ++i) {

@@ -14,7 +14,10 @@ namespace gr::reedmuller {
 inline void check_noise_level(const noise_level& noise)
 {
     const auto check = [](const char* name, float value) {
-        require(value >= 0 && std::isfinite(value), name, " must be finite and not negative, not ", value);
+        require(value >= 0 && std::isfinite(value),
+                name,
+                " must be finite and not negative, not ",
+                value);
     };
     check("noise_variance", noise.noise_variance);
     check("amplitude", noise.amplitude);

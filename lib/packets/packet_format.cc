@@ -45,13 +45,17 @@ frame_result combine(const std::vector<frame_result>& results)
     return total;
 }
 
-std::vector<uint8_t> packet_format::encode(const code& code, const std::vector<uint8_t>& packet) const
+std::vector<uint8_t> packet_format::encode(const code& code,
+                                           const std::vector<uint8_t>& packet) const
 {
     const std::size_t size = packet.size() * (packed ? 8 : 1);
     const std::size_t codewords = size / code.k() + (pad ? 1 : 0);
     require_between("the packet's length in bits", size, pad ? 0 : code.k(), max_bits);
-    require_between("the packet's length in coded bits", codewords * code.n(), 0, max_coded_bits);
-    require(packed || std::all_of(packet.begin(), packet.end(), [](uint8_t bit) { return bit <= 1; }),
+    require_between(
+        "the packet's length in coded bits", codewords * code.n(), 0, max_coded_bits);
+    require(packed || std::all_of(packet.begin(),
+                                  packet.end(),
+                                  [](uint8_t bit) { return bit <= 1; }),
             "unpacked bits must be 0 or 1");
 
     std::vector<uint8_t> bits = packed ? to_bits(packet) : packet;
@@ -62,12 +66,25 @@ std::vector<uint8_t> packet_format::encode(const code& code, const std::vector<u
     return code.encode(bits);
 }
 
-packet_format::decoded packet_format::decode(decoder& decoder, const float* soft, std::size_t size, const noise_level& noise) const
+packet_format::decoded packet_format::decode(decoder& decoder,
+                                             const float* soft,
+                                             std::size_t size,
+                                             const noise_level& noise) const
 {
-    const std::size_t n = decoder.code().n(), k = decoder.code().k(), codewords = size / n;
-    require(size > 0 && size % n == 0, "the number of soft values must be a positive multiple of n = ", n, ", not ", size);
-    require_between("the number of soft values", size, n, std::min(max_coded_bits, (max_bits / k + 1) * n));
-    require(pad || !packed || codewords * k % 8 == 0, codewords * k, " bits without padding are not whole bytes");
+    const std::size_t n = decoder.code().n(), k = decoder.code().k(),
+                      codewords = size / n;
+    require(size > 0 && size % n == 0,
+            "the number of soft values must be a positive multiple of n = ",
+            n,
+            ", not ",
+            size);
+    require_between("the number of soft values",
+                    size,
+                    n,
+                    std::min(max_coded_bits, (max_bits / k + 1) * n));
+    require(pad || !packed || codewords * k % 8 == 0,
+            codewords * k,
+            " bits without padding are not whole bytes");
 
     std::vector<uint8_t> bits(codewords * k);
     std::vector<frame_result> results(codewords);

@@ -29,10 +29,14 @@ struct packet_format {
     };
 
     //! \throws std::invalid_argument if the packet does not fit the format.
-    std::vector<uint8_t> encode(const code& code, const std::vector<uint8_t>& packet) const;
+    std::vector<uint8_t> encode(const code& code,
+                                const std::vector<uint8_t>& packet) const;
 
     //! Damaged padding clears `ok`. \throws std::invalid_argument for a wrong size.
-    decoded decode(decoder& decoder, const float* soft, std::size_t size, const noise_level& noise) const;
+    decoded decode(decoder& decoder,
+                   const float* soft,
+                   std::size_t size,
+                   const noise_level& noise) const;
 };
 
 } // namespace gr::reedmuller

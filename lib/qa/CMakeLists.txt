@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(cppunit REQUIRED IMPORTED_TARGET cppunit)
+
+set(suites codes decoder error_rates kernels noise_estimator packets paper standard_codes
+           threads threshold)
+if(NOT REEDMULLER_SANITIZE) # The sanitizers replace the allocator that it watches.
+    list(APPEND suites memory)
+endif()
+
+add_executable(qa-core main.cc oracle.cc qa.cc)
+target_link_libraries(qa-core PRIVATE reedmuller-core PkgConfig::cppunit)
+reedmuller_use_highway(qa-core)
+foreach(suite IN LISTS suites)
+    target_sources(qa-core PRIVATE qa_${suite}.cc)
+    add_test(NAME core_${suite} COMMAND qa-core qa_${suite})
+endforeach()
+add_test(NAME core_paper_without_vectors COMMAND qa-core qa_paper)
+set_tests_properties(core_paper_without_vectors PROPERTIES ENVIRONMENT VOLK_GENERIC=1)
+
+add_executable(soak soak.cc)
+target_link_libraries(soak PRIVATE gnuradio-reedmuller Threads::Threads)
+target_compile_definitions(soak PRIVATE REEDMULLER_SANITIZED=$<BOOL:${REEDMULLER_SANITIZE}>)
+add_test(NAME soak COMMAND soak 4e5)
+
+add_executable(digest digest.cc)
+target_link_libraries(digest PRIVATE gnuradio-reedmuller)
+
+set_target_properties(qa-core soak digest PROPERTIES RUNTIME_OUTPUT_DIRECTORY
+                                                     ${PROJECT_BINARY_DIR}/qa)

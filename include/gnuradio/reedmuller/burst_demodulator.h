@@ -24,7 +24,9 @@ struct burst {
 class REEDMULLER_API burst_demodulator
 {
 public:
-    explicit burst_demodulator(const code& code, int samples_per_symbol = 4, const decoder_options& options = {});
+    explicit burst_demodulator(const code& code,
+                               int samples_per_symbol = 4,
+                               const decoder_options& options = {});
     ~burst_demodulator();
 
     //! Takes the next samples of a stream. \return the bursts that ended in them.

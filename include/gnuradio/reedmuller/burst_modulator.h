@@ -14,7 +14,9 @@ class REEDMULLER_API burst_modulator
 {
 public:
     //! \throws std::invalid_argument unless 2 <= samples_per_symbol <= 64.
-    explicit burst_modulator(code code, int samples_per_symbol = 4, modulation_type modulation = modulation_type::bpsk);
+    explicit burst_modulator(code code,
+                             int samples_per_symbol = 4,
+                             modulation_type modulation = modulation_type::bpsk);
 
     //! 4095, or less for a code of very low rate.
     std::size_t max_packet_bytes() const;

@@ -19,7 +19,9 @@ class REEDMULLER_API burst_rx : virtual public gr::sync_block
 public:
     using sptr = std::shared_ptr<burst_rx>;
 
-    static sptr make(const code& code, int samples_per_symbol = 4, const decoder_options& options = {});
+    static sptr make(const code& code,
+                     int samples_per_symbol = 4,
+                     const decoder_options& options = {});
 };
 
 } // namespace gr::reedmuller

@@ -18,7 +18,9 @@ class REEDMULLER_API burst_tx : virtual public gr::sync_block
 public:
     using sptr = std::shared_ptr<burst_tx>;
 
-    static sptr make(const code& code, int samples_per_symbol = 4, modulation_type modulation = modulation_type::bpsk);
+    static sptr make(const code& code,
+                     int samples_per_symbol = 4,
+                     modulation_type modulation = modulation_type::bpsk);
 };
 
 } // namespace gr::reedmuller

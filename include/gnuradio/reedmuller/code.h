@@ -55,8 +55,8 @@ private:
 };
 
 /*!
- * \brief The code that a command line names: "r,m", or "name[,k[,n]]" for standard_code().
- * \throws std::invalid_argument if there is no such code.
+ * \brief The code that a command line names: "r,m", or "name[,k[,n]]" for
+ * standard_code(). \throws std::invalid_argument if there is no such code.
  */
 REEDMULLER_API code parse_code(const std::string& text, bool systematic = false);
 

@@ -21,7 +21,9 @@ public:
     using sptr = std::shared_ptr<decoder_fb>;
 
     //! \param frame_tag a tag with this key starts a frame, and drops an unfinished one.
-    static sptr make(const code& code, const decoder_options& options = {}, const std::string& frame_tag = "");
+    static sptr make(const code& code,
+                     const decoder_options& options = {},
+                     const std::string& frame_tag = "");
 
     //! 0 is unknown. \throws std::invalid_argument if negative or not finite.
     virtual void set_noise_variance(float noise_variance) = 0;

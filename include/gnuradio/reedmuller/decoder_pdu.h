@@ -20,7 +20,10 @@ public:
     using sptr = std::shared_ptr<decoder_pdu>;
 
     //! `packed` and `pad` are as for encoder_pdu.
-    static sptr make(const code& code, const decoder_options& options = {}, bool packed = true, bool pad = true);
+    static sptr make(const code& code,
+                     const decoder_options& options = {},
+                     bool packed = true,
+                     bool pad = true);
 };
 
 } // namespace gr::reedmuller

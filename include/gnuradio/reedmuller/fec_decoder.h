@@ -13,7 +13,8 @@ class REEDMULLER_API fec_decoder : public gr::fec::generic_decoder
 {
 public:
     //! \param codewords how many make one frame of a stream; more decode faster.
-    static generic_decoder::sptr make(const code& code, const decoder_options& options = {}, int codewords = 1);
+    static generic_decoder::sptr
+    make(const code& code, const decoder_options& options = {}, int codewords = 1);
 
 protected:
     using generic_decoder::generic_decoder;

@@ -32,7 +32,8 @@ public:
      * of carrier-locked BPSK; or null.
      * \return the estimate. On silence its variance and amplitude are 0.
      */
-    noise_level update(const float* samples, std::size_t count, const float* quadrature = nullptr);
+    noise_level
+    update(const float* samples, std::size_t count, const float* quadrature = nullptr);
 
 private:
     struct state;

@@ -26,7 +26,9 @@ public:
      * \param window how many soft values to average over.
      * \param modulation of complex symbols. QPSK gives the real part, then the imaginary.
      */
-    static sptr make(int frame_length = 256, int window = noise_estimator::default_window, modulation_type modulation = modulation_type::bpsk);
+    static sptr make(int frame_length = 256,
+                     int window = noise_estimator::default_window,
+                     modulation_type modulation = modulation_type::bpsk);
 
     //! The latest estimate.
     virtual noise_level level() const = 0;

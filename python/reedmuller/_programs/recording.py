@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads and writes recordings a chunk at a time. The path - is a standard stream."""
 
+import os
 import re
 import sys
 import tarfile
@@ -91,7 +92,8 @@ def until_cut(chunks: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
 
 def open_wav(file: IO[bytes], stack: ExitStack) -> Source:
     """I in the left channel, and Q in the right."""
-    wav = stack.enter_context(soundfile.SoundFile(file.fileno(), closefd=False))
+    # libsndfile closes a descriptor that it cannot read, even when told not to.
+    wav = stack.enter_context(soundfile.SoundFile(os.dup(file.fileno())))
     if wav.channels != 2:
         raise ValueError(f"an I/Q WAV file has 2 channels, not {wav.channels}")
 

@@ -29,16 +29,23 @@ decoder_options options_from(const py::kwargs& keywords)
     const auto defaults = options.items();
     for (const auto& [key, value] : keywords) {
         const auto name = key.cast<std::string>();
-        const auto known = std::find_if(defaults.begin(), defaults.end(), [&](const auto& item) { return item.first == name; });
+        const auto known =
+            std::find_if(defaults.begin(), defaults.end(), [&](const auto& item) {
+                return item.first == name;
+            });
         try {
-            options.set(name, value.is_none() && known != defaults.end() ? known->second : option_text(value));
+            options.set(name,
+                        value.is_none() && known != defaults.end() ? known->second
+                                                                   : option_text(value));
         } catch (const std::invalid_argument& error) {
             if (known == defaults.end())
                 throw py::type_error(error.what());
             throw;
         }
-        if (name == "allowed_messages" && !value.is_none() && options.allowed_messages.empty())
-            throw py::value_error("allowed_messages must hold at least one message, or be None");
+        if (name == "allowed_messages" && !value.is_none() &&
+            options.allowed_messages.empty())
+            throw py::value_error(
+                "allowed_messages must hold at least one message, or be None");
     }
     return options;
 }
@@ -46,11 +53,13 @@ decoder_options options_from(const py::kwargs& keywords)
 modulation_type modulation_from(const std::string& name)
 {
     if (name != "bpsk" && name != "qpsk")
-        throw py::value_error(R"(modulation must be "bpsk" or "qpsk", not ")" + name + '"');
+        throw py::value_error(R"(modulation must be "bpsk" or "qpsk", not ")" + name +
+                              '"');
     return name == "bpsk" ? modulation_type::bpsk : modulation_type::qpsk;
 }
 
-py::array array_of_kind(const py::object& value, const std::string& kinds, const std::string& rule)
+py::array
+array_of_kind(const py::object& value, const std::string& kinds, const std::string& rule)
 {
     py::array array = py::module::import("numpy").attr("asarray")(value);
     if (kinds.find(array.dtype().kind()) == std::string::npos)
@@ -58,10 +67,14 @@ py::array array_of_kind(const py::object& value, const std::string& kinds, const
     return array;
 }
 
-shape_type leading_shape(const py::array& array, std::size_t size, const std::string& name)
+shape_type
+leading_shape(const py::array& array, std::size_t size, const std::string& name)
 {
-    if (array.ndim() == 0 || array.shape(array.ndim() - 1) != static_cast<py::ssize_t>(size))
-        throw py::value_error(name + " must have the shape (..., " + std::to_string(size) + "), not " + std::string(py::str(array.attr("shape"))));
+    if (array.ndim() == 0 ||
+        array.shape(array.ndim() - 1) != static_cast<py::ssize_t>(size))
+        throw py::value_error(name + " must have the shape (..., " +
+                              std::to_string(size) + "), not " +
+                              std::string(py::str(array.attr("shape"))));
     return { array.shape(), array.shape() + array.ndim() - 1 };
 }
 

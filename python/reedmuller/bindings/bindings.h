@@ -29,10 +29,12 @@ decoder_options options_from(const py::kwargs& keywords);
 modulation_type modulation_from(const std::string& name);
 
 //! `value` as an array whose dtype is of one of NumPy's `kinds`, else a TypeError.
-py::array array_of_kind(const py::object& value, const std::string& kinds, const std::string& rule);
+py::array
+array_of_kind(const py::object& value, const std::string& kinds, const std::string& rule);
 
 //! The shape without its last axis, which must have `size`, else a ValueError.
-shape_type leading_shape(const py::array& array, std::size_t size, const std::string& name);
+shape_type
+leading_shape(const py::array& array, std::size_t size, const std::string& name);
 
 inline shape_type appended(shape_type shape, std::size_t size)
 {

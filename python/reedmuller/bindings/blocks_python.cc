@@ -18,75 +18,140 @@ namespace {
 using namespace py::literals;
 
 template <class Block, class... Bases>
-using block_class = py::class_<Block, Bases..., gr::block, gr::basic_block, std::shared_ptr<Block>>;
+using block_class =
+    py::class_<Block, Bases..., gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 void bind_stream_blocks(py::module& module)
 {
-    block_class<encoder_bb>(module, "encoder_bb", "Stream encoder: k unpacked bits in, n out.")
+    block_class<encoder_bb>(
+        module, "encoder_bb", "Stream encoder: k unpacked bits in, n out.")
         .def(py::init(&encoder_bb::make), "code"_a);
 
-    block_class<decoder_fb>(module, "decoder_fb",
+    block_class<decoder_fb>(module,
+                            "decoder_fb",
                             "Stream decoder: n soft values in, k unpacked bits out.\n\n"
-                            "It takes the options of decoder. A tag with the key frame_tag starts a frame. The noise level comes "
-                            "from tags, the message port 'noise' or the setters; the port 'stats' reports on each frame.")
-        .def(py::init([](const code& code, const std::string& frame_tag, const py::kwargs& options) {
+                            "It takes the options of decoder. A tag with the key "
+                            "frame_tag starts a frame. The noise level comes "
+                            "from tags, the message port 'noise' or the setters; the "
+                            "port 'stats' reports on each frame.")
+        .def(py::init([](const code& code,
+                         const std::string& frame_tag,
+                         const py::kwargs& options) {
                  return decoder_fb::make(code, options_from(options), frame_tag);
-             }), "code"_a, "frame_tag"_a = "")
-        .def("set_noise_variance", &decoder_fb::set_noise_variance, "noise_variance"_a, "Per real dimension; 0 is unknown.")
-        .def("set_amplitude", &decoder_fb::set_amplitude, "amplitude"_a, "Of the signal without noise.")
-        .def("noise_variance", &decoder_fb::noise_variance, "The latest that it was told.")
+             }),
+             "code"_a,
+             "frame_tag"_a = "")
+        .def("set_noise_variance",
+             &decoder_fb::set_noise_variance,
+             "noise_variance"_a,
+             "Per real dimension; 0 is unknown.")
+        .def("set_amplitude",
+             &decoder_fb::set_amplitude,
+             "amplitude"_a,
+             "Of the signal without noise.")
+        .def(
+            "noise_variance", &decoder_fb::noise_variance, "The latest that it was told.")
         .def("amplitude", &decoder_fb::amplitude, "The latest that it was told.")
-        .def("threshold", &decoder_fb::threshold, "The metric below which a frame is not ok.");
+        .def("threshold",
+             &decoder_fb::threshold,
+             "The metric below which a frame is not ok.");
 
     constexpr int window = noise_estimator::default_window;
-    block_class<noise_estimator_ff, gr::sync_interpolator, gr::sync_block>(module, "noise_estimator_ff",
+    block_class<noise_estimator_ff, gr::sync_interpolator, gr::sync_block>(
+        module,
+        "noise_estimator_ff",
         "Passes real BPSK through, and tags frames with its noise level.")
-        .def(py::init([](int frame_length, int window) { return noise_estimator_ff::make(frame_length, window); }),
-             "frame_length"_a = 256, "window"_a = window)
+        .def(py::init([](int frame_length, int window) {
+                 return noise_estimator_ff::make(frame_length, window);
+             }),
+             "frame_length"_a = 256,
+             "window"_a = window)
         .def("level", &noise_estimator_ff::level, "The latest estimate.");
 
-    block_class<noise_estimator_cf, gr::sync_interpolator, gr::sync_block>(module, "noise_estimator_cf",
-        "Turns carrier-locked 'bpsk' or 'qpsk' into soft values, and tags frames with their noise level.")
+    block_class<noise_estimator_cf, gr::sync_interpolator, gr::sync_block>(
+        module,
+        "noise_estimator_cf",
+        "Turns carrier-locked 'bpsk' or 'qpsk' into soft values, and tags frames with "
+        "their noise level.")
         .def(py::init([](int frame_length, int window, const std::string& modulation) {
-                 return noise_estimator_cf::make(frame_length, window, modulation_from(modulation));
-             }), "frame_length"_a = 256, "window"_a = window, "modulation"_a = "bpsk")
+                 return noise_estimator_cf::make(
+                     frame_length, window, modulation_from(modulation));
+             }),
+             "frame_length"_a = 256,
+             "window"_a = window,
+             "modulation"_a = "bpsk")
         .def("level", &noise_estimator_cf::level, "The latest estimate.");
 }
 
 void bind_packet_blocks(py::module& module)
 {
-    block_class<encoder_pdu>(module, "encoder_pdu",
+    block_class<encoder_pdu>(module,
+                             "encoder_pdu",
                              "Encodes PDUs into unpacked bits.\n\n"
-                             "Packets are bytes if packed, else bits. pad appends a 1 and then zeros up to a whole codeword.")
+                             "Packets are bytes if packed, else bits. pad appends a 1 "
+                             "and then zeros up to a whole codeword.")
         .def(py::init(&encoder_pdu::make), "code"_a, "packed"_a = true, "pad"_a = true);
 
-    block_class<decoder_pdu>(module, "decoder_pdu",
-                             "Decodes PDUs of soft values; the noise level and the results are in the metadata.\n\n"
-                             "packed and pad are as for encoder_pdu. It takes the options of decoder.")
-        .def(py::init([](const code& code, bool packed, bool pad, const py::kwargs& options) {
-                 return decoder_pdu::make(code, options_from(options), packed, pad);
-             }), "code"_a, "packed"_a = true, "pad"_a = true);
+    block_class<decoder_pdu>(
+        module,
+        "decoder_pdu",
+        "Decodes PDUs of soft values; the noise level and the results are in the "
+        "metadata.\n\n"
+        "packed and pad are as for encoder_pdu. It takes the options of decoder.")
+        .def(py::init(
+                 [](const code& code, bool packed, bool pad, const py::kwargs& options) {
+                     return decoder_pdu::make(code, options_from(options), packed, pad);
+                 }),
+             "code"_a,
+             "packed"_a = true,
+             "pad"_a = true);
 
-    block_class<burst_tx, gr::sync_block>(module, "burst_tx", "Sends each PDU of bytes as a 'bpsk' or 'qpsk' burst.")
-        .def(py::init([](const code& code, int samples_per_symbol, const std::string& modulation) {
-                 return burst_tx::make(code, samples_per_symbol, modulation_from(modulation));
-             }), "code"_a, "samples_per_symbol"_a = 4, "modulation"_a = "bpsk");
+    block_class<burst_tx, gr::sync_block>(
+        module, "burst_tx", "Sends each PDU of bytes as a 'bpsk' or 'qpsk' burst.")
+        .def(py::init([](const code& code,
+                         int samples_per_symbol,
+                         const std::string& modulation) {
+                 return burst_tx::make(
+                     code, samples_per_symbol, modulation_from(modulation));
+             }),
+             "code"_a,
+             "samples_per_symbol"_a = 4,
+             "modulation"_a = "bpsk");
 
-    block_class<burst_rx, gr::sync_block>(module, "burst_rx", "Receives the bursts of a burst_tx as PDUs. It takes the options of decoder.")
-        .def(py::init([](const code& code, int samples_per_symbol, const py::kwargs& options) {
-                 return burst_rx::make(code, samples_per_symbol, options_from(options));
-             }), "code"_a, "samples_per_symbol"_a = 4);
+    block_class<burst_rx, gr::sync_block>(
+        module,
+        "burst_rx",
+        "Receives the bursts of a burst_tx as PDUs. It takes the options of decoder.")
+        .def(py::init(
+                 [](const code& code, int samples_per_symbol, const py::kwargs& options) {
+                     return burst_rx::make(
+                         code, samples_per_symbol, options_from(options));
+                 }),
+             "code"_a,
+             "samples_per_symbol"_a = 4);
 }
 
 void bind_fecapi(py::module& module)
 {
-    py::class_<fec_encoder, gr::fec::generic_encoder, std::shared_ptr<fec_encoder>>(module, "fec_encoder", "Encoder definition for the blocks of gr-fec.")
-        .def_static("make", &fec_encoder::make, "code"_a, "codewords"_a = 1, "One frame of a stream is this many codewords.");
+    py::class_<fec_encoder, gr::fec::generic_encoder, std::shared_ptr<fec_encoder>>(
+        module, "fec_encoder", "Encoder definition for the blocks of gr-fec.")
+        .def_static("make",
+                    &fec_encoder::make,
+                    "code"_a,
+                    "codewords"_a = 1,
+                    "One frame of a stream is this many codewords.");
 
-    py::class_<fec_decoder, gr::fec::generic_decoder, std::shared_ptr<fec_decoder>>(module, "fec_decoder", "Decoder definition for the blocks of gr-fec.")
-        .def_static("make", [](const code& code, int codewords, const py::kwargs& options) {
+    py::class_<fec_decoder, gr::fec::generic_decoder, std::shared_ptr<fec_decoder>>(
+        module, "fec_decoder", "Decoder definition for the blocks of gr-fec.")
+        .def_static(
+            "make",
+            [](const code& code, int codewords, const py::kwargs& options) {
                 return fec_decoder::make(code, options_from(options), codewords);
-            }, "code"_a, "codewords"_a = 1, "One frame of a stream is this many codewords. It takes the options of decoder.");
+            },
+            "code"_a,
+            "codewords"_a = 1,
+            "One frame of a stream is this many codewords. It takes the options of "
+            "decoder.");
 }
 
 } // namespace

@@ -47,27 +47,56 @@ py::object packet_of(const burst& self)
 
 void bind_burst(py::module& module)
 {
-    py::class_<burst_modulator>(module, "burst_modulator", "Turns packets into 'bpsk' or 'qpsk' bursts, without a flowgraph.")
-        .def(py::init([](const code& code, int samples_per_symbol, const std::string& modulation) {
-                 return burst_modulator(code, samples_per_symbol, modulation_from(modulation));
-             }), "code"_a, "samples_per_symbol"_a = 4, "modulation"_a = "bpsk")
-        .def_property_readonly("max_packet_bytes", &burst_modulator::max_packet_bytes, "The longest packet.")
+    py::class_<burst_modulator>(
+        module,
+        "burst_modulator",
+        "Turns packets into 'bpsk' or 'qpsk' bursts, without a flowgraph.")
+        .def(py::init([](const code& code,
+                         int samples_per_symbol,
+                         const std::string& modulation) {
+                 return burst_modulator(
+                     code, samples_per_symbol, modulation_from(modulation));
+             }),
+             "code"_a,
+             "samples_per_symbol"_a = 4,
+             "modulation"_a = "bpsk")
+        .def_property_readonly(
+            "max_packet_bytes", &burst_modulator::max_packet_bytes, "The longest packet.")
         .def("modulate", &modulate, "packet"_a, "The complex64 samples of one burst.");
 
     py::class_<burst>(module, "burst", "A burst whose header was read.")
-        .def_property_readonly("packet", &packet_of, "The bytes, or None if there is an error.")
+        .def_property_readonly(
+            "packet", &packet_of, "The bytes, or None if there is an error.")
         .def_readonly("error", &burst::error, "Why there is no packet, or ''.")
-        .def_readonly("offset", &burst::offset, "The sample at the peak of the first symbol.")
+        .def_readonly(
+            "offset", &burst::offset, "The sample at the peak of the first symbol.")
         .def_readonly("esn0_db", &burst::esn0_db, "Estimated from the known symbols.")
-        .def_readonly("frequency_offset", &burst::frequency_offset, "In cycles per symbol.")
-        .def_property_readonly("symbols", [](const burst& self) { return to_array(self.symbols); }, "The payload's symbols after synchronisation.");
+        .def_readonly(
+            "frequency_offset", &burst::frequency_offset, "In cycles per symbol.")
+        .def_property_readonly(
+            "symbols",
+            [](const burst& self) { return to_array(self.symbols); },
+            "The payload's symbols after synchronisation.");
 
-    py::class_<burst_demodulator>(module, "burst_demodulator", "Finds and decodes bursts, without a flowgraph. It takes the options of decoder.")
-        .def(py::init([](const code& code, int samples_per_symbol, const py::kwargs& options) {
-                 return std::make_unique<burst_demodulator>(code, samples_per_symbol, options_from(options));
-             }), "code"_a, "samples_per_symbol"_a = 4)
-        .def("process", &process, "samples"_a, "Takes the next samples, and returns the bursts that ended in them.")
-        .def("flush", &burst_demodulator::flush, py::call_guard<py::gil_scoped_release>(), "Ends the stream, and returns the bursts that were waiting for more.");
+    py::class_<burst_demodulator>(
+        module,
+        "burst_demodulator",
+        "Finds and decodes bursts, without a flowgraph. It takes the options of decoder.")
+        .def(py::init(
+                 [](const code& code, int samples_per_symbol, const py::kwargs& options) {
+                     return std::make_unique<burst_demodulator>(
+                         code, samples_per_symbol, options_from(options));
+                 }),
+             "code"_a,
+             "samples_per_symbol"_a = 4)
+        .def("process",
+             &process,
+             "samples"_a,
+             "Takes the next samples, and returns the bursts that ended in them.")
+        .def("flush",
+             &burst_demodulator::flush,
+             py::call_guard<py::gil_scoped_release>(),
+             "Ends the stream, and returns the bursts that were waiting for more.");
 }
 
 } // namespace gr::reedmuller::python

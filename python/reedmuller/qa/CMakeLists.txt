@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(SoapySDR CONFIG REQUIRED)
+add_library(file-radio MODULE file_radio.cc)
+target_link_libraries(file-radio PRIVATE SoapySDR)
+set_target_properties(file-radio PROPERTIES LIBRARY_OUTPUT_DIRECTORY
+                                            ${PROJECT_BINARY_DIR}/qa/soapy)
+
+set(environment
+    "BUILD_DIR=${PROJECT_BINARY_DIR}" "SOAPY_SDR_PLUGIN_PATH=${PROJECT_BINARY_DIR}/qa/soapy"
+    # Nothing is read from or left in the user's home, or in the sources.
+    "HOME=${PROJECT_BINARY_DIR}/qa/home" PYTHONDONTWRITEBYTECODE=1)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/qa/home)
+if(REEDMULLER_SANITIZE MATCHES address)
+    # Python is not built with the sanitizer, and keeps memory to its end.
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libasan.so
+                    OUTPUT_VARIABLE libasan OUTPUT_STRIP_TRAILING_WHITESPACE)
+    list(APPEND environment "LD_PRELOAD=${libasan}:libstdc++.so.6" ASAN_OPTIONS=detect_leaks=0)
+endif()
+
+file(GLOB suites CONFIGURE_DEPENDS qa_*.py)
+foreach(suite IN LISTS suites)
+    get_filename_component(name ${suite} NAME_WE)
+    string(REPLACE qa_ python_ test ${name})
+    add_test(NAME ${test} COMMAND ${PROJECT_BINARY_DIR}/run python3 -m unittest ${name}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set_tests_properties(${test} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+endforeach()

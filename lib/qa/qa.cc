@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "qa.h"
+
+#include <hwy/targets.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace qa {
+
+void for_each_instruction_set(const std::function<void()>& body)
+{
+    const struct restorer {
+        ~restorer() { hwy::SetSupportedTargetsForTest(0); }
+    } restore;
+    const int64_t all = HWY_SUPPORTED_TARGETS & HWY_TARGETS;
+    CPPUNIT_ASSERT(all != 0);
+    for (int64_t rest = all; rest != 0; rest &= rest - 1) {
+        hwy::SetSupportedTargetsForTest(rest & -rest);
+        body();
+    }
+}
+
+std::vector<code> all_codes(int max_m, bool systematic)
+{
+    std::vector<code> codes;
+    for (int m = 1; m <= max_m; ++m)
+        for (int r = 0; r <= m; ++r)
+            codes.emplace_back(r, m, systematic);
+    return codes;
+}
+
+void assert_refused(const std::string& words, const std::function<void()>& body)
+{
+    std::string message = "nothing was thrown";
+    try {
+        body();
+    } catch (const std::invalid_argument& error) {
+        message = error.what();
+    }
+    CPPUNIT_ASSERT_MESSAGE(message, message.find(words) != std::string::npos);
+}
+
+decoder_options options(const std::string& text)
+{
+    decoder_options result;
+    std::istringstream words(text);
+    for (std::string word; words >> word;)
+        result.set(word.substr(0, word.find('=')), word.substr(word.find('=') + 1));
+    return result;
+}
+
+bits random_bits(std::size_t count, std::mt19937_64& random)
+{
+    bits result(count);
+    std::generate(result.begin(), result.end(), [&] { return random() & 1; });
+    return result;
+}
+
+frames::frames(const gr::reedmuller::code& code,
+               std::size_t count,
+               double ebn0_db,
+               uint64_t seed)
+    : code(code),
+      count(count),
+      noise{ static_cast<float>(0.5 * code.n() / code.k() * std::pow(10, -ebn0_db / 10)) }
+{
+    std::mt19937_64 random(seed);
+    messages = random_bits(count * code.k(), random);
+    words = code.encode(messages);
+    std::normal_distribution<float> normal(0, std::sqrt(noise.noise_variance));
+    for (const uint8_t bit : words)
+        soft.push_back(2 * bit - 1 + normal(random));
+}
+
+outcome::outcome(const frames& input,
+                 const decoder_options& options,
+                 const noise_level& noise,
+                 std::size_t chunk)
+    : messages(input.messages.size()), words(input.words.size()), results(input.count)
+{
+    const std::size_t n = input.code.n(), k = input.code.k();
+    decoder decoder(input.code, options);
+    for (std::size_t i = 0; i < input.count; i += chunk)
+        decoder.decode(input.frame(i),
+                       std::min(chunk, input.count - i),
+                       &messages[i * k],
+                       noise,
+                       &results[i],
+                       &words[i * n]);
+    for (std::size_t i = 0; i < input.count; ++i) {
+        mean_passes += static_cast<double>(results[i].permutations) / input.count;
+        if (std::equal(&messages[i * k], &messages[i * k] + k, &input.messages[i * k]))
+            continue;
+        ++errors;
+        ml_errors += cost(input.frame(i), &words[i * n], n) <
+                     cost(input.frame(i), &input.words[i * n], n);
+    }
+}
+
+bool outcome::operator==(const outcome& other) const
+{
+    const auto same = [](const frame_result& a, const frame_result& b) {
+        return a.metric == b.metric && a.ok == b.ok && a.permutations == b.permutations &&
+               a.operations == b.operations &&
+               !(a.margin < b.margin || a.margin > b.margin);
+    };
+    return messages == other.messages && words == other.words &&
+           std::equal(results.begin(), results.end(), other.results.begin(), same);
+}
+
+double cost(const float* soft, const uint8_t* word, std::size_t n)
+{
+    double total = 0;
+    for (std::size_t i = 0; i < n; ++i)
+        if (word[i] != 0 ? soft[i] < 0 : soft[i] > 0)
+            total += std::abs(soft[i]);
+    return total;
+}
+
+} // namespace qa

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+// CppUnit tests as plain functions, and the frames that they decode.
+
+#include <gnuradio/reedmuller/decoder.h>
+
+#include <cppunit/TestAssert.h>
+
+#include <functional>
+#include <random>
+
+//! Defines a test. The file that it stands in is its suite.
+#define QA_TEST(name)                                                                    \
+    static void name();                                                                  \
+    static const bool name##_added = qa::add_test(__FILE__, #name, name);                \
+    static void name()
+
+namespace qa {
+
+using namespace gr::reedmuller;
+using bits = std::vector<uint8_t>;
+
+bool add_test(const char* file, const char* name, void (*body)());
+
+//! Runs `body` once for each instruction set that this processor has.
+void for_each_instruction_set(const std::function<void()>& body);
+
+//! Every RM(r, m) up to this m.
+std::vector<code> all_codes(int max_m, bool systematic = false);
+
+//! Asserts that `body` throws std::invalid_argument with these words in its message.
+void assert_refused(const std::string& words, const std::function<void()>& body);
+
+//! Options from text such as "engine=volk permutations=8".
+decoder_options options(const std::string& text);
+
+bits random_bits(std::size_t count, std::mt19937_64& random);
+
+//! Random messages after BPSK and AWGN.
+struct frames {
+    frames(const code& code, std::size_t count, double ebn0_db, uint64_t seed = 1);
+
+    const float* frame(std::size_t index) const { return &soft[index * code.n()]; }
+
+    gr::reedmuller::code code;
+    std::size_t count;
+    noise_level noise;
+    bits messages;
+    bits words;
+    std::vector<float> soft;
+};
+
+//! All that a decoder makes of some frames.
+struct outcome {
+    outcome(const frames& input,
+            const decoder_options& options,
+            const noise_level& noise = {},
+            std::size_t chunk = 1 << 20);
+
+    bool operator==(const outcome& other) const;
+
+    bits messages;
+    bits words;
+    std::vector<frame_result> results;
+    std::size_t errors = 0;
+    std::size_t ml_errors = 0; //!< The output is likelier than the sent word.
+    double mean_passes = 0;
+};
+
+//! Minus the metric, from its definition.
+double cost(const float* soft, const uint8_t* word, std::size_t n);
+
+} // namespace qa

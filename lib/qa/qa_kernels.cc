@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "oracle.h"
+
+#include "codes/permutations.h"
+#include "kernels/vector_kernels.h"
+
+#include <algorithm>
+#include <cmath>
+
+using namespace qa;
+
+namespace {
+
+//! One shared pass over random int8 frames, as each lane saw it.
+struct lane_run {
+    lane_run(const code& code, leaves stop, int spread)
+    {
+        const lane_kernels& kernels = dispatch_kernels().lane;
+        const std::size_t n = code.n(), lanes = kernels.lanes,
+                          padded = std::max(n, slot_lanes);
+        std::vector<int8_t> memory((7 * padded + 1) * lanes + max_lanes);
+        int8_t* rows =
+            memory.data() + -reinterpret_cast<uintptr_t>(memory.data()) % max_lanes;
+        const auto area = [&](std::size_t index) {
+            return rows + index * padded * lanes;
+        };
+
+        std::mt19937_64 random(code.k());
+        std::vector<std::vector<int8_t>> samples(lanes, std::vector<int8_t>(padded));
+        std::vector<const int8_t*> sources;
+        for (auto& frame : samples) {
+            std::generate_n(
+                frame.begin(), n, [&] { return random() % (2 * spread) - spread; });
+            sources.push_back(frame.data());
+        }
+        kernels.to_rows(sources.data(), padded, area(0));
+
+        const permutation_set permutations(code.m(), group_type::affine, 3, 1);
+        std::vector<uint16_t> positions(n), inputs(padded, n);
+        permutations.positions(2, positions.data());
+        permutations.inputs(2, inputs.data());
+        const std::vector<uint32_t> keys(padded);
+        kernels.run_shared({ stop, code.r(), code.m(), area(1), area(5), area(3) },
+                           { area(0), keys.data(), positions.data(), inputs.data() },
+                           scores,
+                           area(4));
+
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            inputs_seen.emplace_back();
+            words.emplace_back();
+            for (const uint16_t position : positions) {
+                inputs_seen.back().push_back(samples[lane][position]);
+                words.back().push_back(
+                    area(4)[position / 8 * lanes + lane] >> position % 8 & 1);
+            }
+        }
+    }
+
+    double cost_of(std::size_t lane, const bits& word) const
+    {
+        double total = 0;
+        for (std::size_t x = 0; x < word.size(); ++x)
+            total += std::clamp((2 * word[x] - 1) * inputs_seen[lane][x], 0.0, 127.0);
+        return total;
+    }
+
+    lane_scores scores{};
+    std::vector<std::vector<double>> inputs_seen;
+    std::vector<bits> words;
+};
+
+} // namespace
+
+QA_TEST(lanes_match_the_saturating_oracle_on_every_instruction_set)
+{
+    std::vector<code> codes = all_codes(7);
+    codes.emplace_back(4, 10);
+    for_each_instruction_set([&] {
+        for (const code& code : codes)
+            for (const int spread : { 20, 128 }) {
+                const lane_run run(code, leaves::trivial, spread);
+                for (std::size_t lane = 0; lane < run.words.size(); ++lane) {
+                    scalar_pass oracle;
+                    oracle.int8 = true;
+                    CPPUNIT_ASSERT_MESSAGE(
+                        code.name(),
+                        oracle.run(code.r(), code.m(), run.inputs_seen[lane]) ==
+                            run.words[lane]);
+                    CPPUNIT_ASSERT_EQUAL(run.cost_of(lane, run.words[lane]),
+                                         static_cast<double>(run.scores.costs[lane]));
+                }
+            }
+    });
+}
+
+QA_TEST(fast_nodes_find_the_likeliest_word_on_every_instruction_set)
+{
+    for_each_instruction_set([] {
+        for (int m = 2; m <= 9; ++m)
+            for (const int r : { 1, m - 1 }) {
+                const lane_run run(code(r, m), leaves::fast, 127);
+                // Past 16 positions, the peak's index takes the lowest bits of a sum.
+                const double rounding = r == 1 && m > 4 ? 1 << (std::min(m, 8) - 5) : 0;
+                for (std::size_t lane = 0; lane < run.words.size(); ++lane) {
+                    scalar_pass oracle;
+                    oracle.fast_nodes = true;
+                    const double best =
+                        run.cost_of(lane, oracle.run(r, m, run.inputs_seen[lane]));
+                    CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                        best, run.cost_of(lane, run.words[lane]), rounding);
+                }
+            }
+    });
+}
+
+QA_TEST(frame_kernels_match_their_definitions_on_every_instruction_set)
+{
+    frames input(code(3, 8), 1, 2);
+    input.soft[5] = input.soft[77] = 0;
+    double sum = 0, peak = 0, clipped = 0, doubt = 0, fourth = 0;
+    std::size_t below_one = 0;
+    std::vector<uint8_t> packed(32);
+    for (std::size_t i = 0; i < 256; ++i) {
+        const double size = std::abs(input.soft[i]);
+        sum += size;
+        peak = std::max(peak, size);
+        clipped += std::min(size, 0.5);
+        doubt += std::log1p(std::exp(-2 * size));
+        fourth += std::pow(size / 2, 4);
+        below_one += size < 1;
+        packed[i / 8] |= input.words[i] << i % 8;
+    }
+    for_each_instruction_set([&] {
+        const frame_kernels& kernels = dispatch_kernels().frame;
+        const float* y = input.soft.data();
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(sum, kernels.measure(y, 256).sum, 1e-3);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(peak, kernels.measure(y, 256).peak, 0);
+        CPPUNIT_ASSERT_EQUAL(std::size_t{ 2 }, kernels.measure(y, 256).zeros);
+        CPPUNIT_ASSERT_EQUAL(below_one, kernels.count_below(y, 256, 1));
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            clipped, kernels.weigh(y, 256, 0.5, 2).clipped_sum, 1e-3);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            doubt, kernels.weigh(y, 256, 0.5, 2).doubt, 256 * 0.006);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            fourth, kernels.sum_powers(y, 256, 0.5).fourth, 1e-3);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(cost(y, input.words.data(), 256),
+                                     kernels.disagreement(y, 256, packed.data()),
+                                     1e-4);
+    });
+}

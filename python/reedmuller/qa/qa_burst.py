@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The burst link."""
+
+import hashlib
+
+import numpy as np
+import pmt
+from gnuradio import blocks, channels, gr, reedmuller
+
+import reference_burst
+from support import Case, pdu, post, source_of, stored, stream, tags_of, wait_until
+
+CODE = reedmuller.code(3, 8)
+
+
+def receive(samples, code=CODE, sps=4):
+    demodulator = reedmuller.burst_demodulator(code, sps)
+    return demodulator.process(samples) + demodulator.flush()
+
+
+def packets_in(samples, code=CODE, sps=4):
+    return [burst.packet for burst in receive(samples, code, sps) if not burst.error]
+
+
+class Burst(Case):
+    def send(self, count, size=32, code=CODE, sps=4, modulation="bpsk"):
+        packets = [self.random.bytes(size) for _ in range(count)]
+        modulator = reedmuller.burst_modulator(code, sps, modulation)
+        return packets, [modulator.modulate(packet) for packet in packets]
+
+    def noise(self, count):
+        return self.random.standard_normal(2 * count, np.float32).view(np.complex64)
+
+    def channel(self, bursts, esn0_db, offset, ppm):
+        gain = 10**self.random.uniform(-3, 3)
+        model = channels.channel_model(gain / 10**(esn0_db / 20), offset / 4, 1 + ppm * 1e-6,
+                                       [gain * np.exp(7j * self.random.random())], 1)
+        delay = np.zeros(self.random.integers(1000))
+        return np.array(stream(np.concatenate([delay, *bursts]), model).data())
+
+    def test_format_1_is_as_documented(self):
+        for code, qpsk, sps in ((CODE, False, 4), (CODE, True, 3), (reedmuller.code(1, 3), True, 2)):
+            modulator = reedmuller.burst_modulator(code, sps, "qpsk" if qpsk else "bpsk")
+            packet = self.random.bytes(2000)
+            expected = reference_burst.samples(reference_burst.symbols(code, packet, qpsk), sps)
+            np.testing.assert_allclose(modulator.modulate(packet), expected, atol=1e-4)
+            self.assertEqual(packets_in(expected, code, sps), [packet])
+
+    def test_format_1_matches_its_test_vector(self):
+        signs = np.packbits(reference_burst.symbols(CODE, b"Reed-Muller").real > 0).tobytes()
+        self.assertEqual(hashlib.sha256(signs).hexdigest(),
+                         "1f82820253cc95bff5037f92c0301f9165906995da9b4b78502aa1acbc3633f4")
+
+    def test_it_works_within_half_a_decibel_of_perfect_synchronisation(self):
+        # With perfect synchronisation 1% of packets fail at -2.7 dB, and at 0.3 dB for QPSK.
+        for modulation, esn0_db in (("bpsk", -2.2), ("qpsk", 0.8)):
+            lost = 0
+            for offset, ppm in ((-0.05, 50), (0.05, -50), (0.0129, 0)):
+                packets, bursts = self.send(100, modulation=modulation)
+                found = receive(self.channel(bursts, esn0_db, offset, ppm))
+                lost += len(set(packets) - {burst.packet for burst in found})
+                self.assertAlmostEqual(np.mean([b.esn0_db for b in found]), esn0_db, delta=0.25)
+                self.assertAlmostEqual(np.median([b.frequency_offset for b in found]), offset,
+                                       delta=1e-4)
+            self.assertLessEqual(lost, 3)
+
+    def test_the_longest_packets_hold_lock(self):
+        for modulation, esn0_db, ppm in (("bpsk", -1, 50), ("qpsk", 2, -50)):
+            packets, bursts = self.send(2, 4095, modulation=modulation)
+            self.assertEqual(packets_in(self.channel(bursts, esn0_db, 0.05, ppm)), packets)
+
+    def test_bursts_30_db_apart_follow_each_other_without_a_gap(self):
+        packets, bursts = self.send(40)
+        # The silence and the tails of the pulses are cut off.
+        samples = np.concatenate([burst[12:-76] * (31.6 if i % 2 else 1)
+                                  for i, burst in enumerate(bursts)])
+        self.assertEqual(packets_in(samples + 0.6 * self.noise(len(samples))), packets)
+
+    def test_dc_fading_and_phase_noise_are_followed(self):
+        packets, bursts = self.send(20, 256)
+        samples = np.concatenate(bursts)
+        time = np.arange(len(samples))
+        phase = np.cumsum(self.random.normal(0, np.radians(0.5), len(samples)))
+        faded = samples * np.exp(1j * phase) * (1 + 0.5 * np.sin(time / 3000))
+        self.assertEqual(packets_in(faded + 2 + 0.5 * self.noise(len(samples))), packets)
+
+    def test_noise_tones_and_rubbish_give_nothing_and_do_no_harm(self):
+        packets, bursts = self.send(1)
+        rubbish = self.random.integers(0, 2**32, 200000, np.uint32).view(np.complex64)
+        tone = np.exp(0.01j * np.arange(100000)).astype(np.complex64)
+        silence = np.zeros(9000, np.complex64)
+        found = receive(np.concatenate([self.noise(3000000), tone, rubbish, silence, *bursts]))
+        self.assertEqual([burst.packet for burst in found], packets)
+
+    def test_any_code_rate_and_chunking_work(self):
+        for code, sps, size in ((reedmuller.code(0, 1), 2, 0), (reedmuller.code(1, 12), 5, 9),
+                                (reedmuller.standard_code("tetra"), 64, 1)):
+            packets, bursts = self.send(2, size, code, sps)
+            demodulator = reedmuller.burst_demodulator(code, sps)
+            found = [burst for chunk in np.array_split(np.concatenate(bursts), 1234)
+                     for burst in demodulator.process(chunk)]
+            self.assertEqual([burst.packet for burst in found], packets)
+            self.assertEqual([burst.offset for burst in found], [5 * sps, len(bursts[0]) + 5 * sps])
+
+    def test_a_cut_burst_is_reported_and_holds_no_other_up(self):
+        long = self.send(1, 4000)[1][0]
+        packets, bursts = self.send(1)
+        demodulator = reedmuller.burst_demodulator(CODE)
+        found = demodulator.process(np.concatenate([long[:5000], *bursts]))
+        self.assertEqual([burst.packet for burst in found], packets)
+        self.assertIn("ended inside", demodulator.flush()[0].error)
+
+    def test_another_code_or_format_is_named(self):
+        self.assertIn("RM(3,8), not RM(2,8)",
+                      receive(self.send(1)[1][0], reedmuller.code(2, 8))[0].error)
+        future = reference_burst.symbols(CODE, b"", header=reference_burst.header_bits(2, 56, 0, 0))
+        self.assertIn("format 2", receive(reference_burst.samples(future, 4))[0].error)
+
+    def test_the_blocks_carry_packets_to_the_last_of_a_stream(self):
+        packets, bursts = self.send(3)
+        transmitter, sink, top = reedmuller.burst_tx(CODE), blocks.vector_sink_c(), gr.top_block()
+        top.connect(transmitter, sink)
+        top.start()
+        for message in [pmt.PMT_T, pdu([0] * 4096)] + [pdu(list(packet)) for packet in packets]:
+            post(transmitter, "in", message)
+        size = len(bursts[0])
+        wait_until(lambda: len(sink.data()) == 3 * size)
+        top.stop()
+        top.wait()
+        self.assertSame(sink.data(), np.concatenate(bursts))
+        self.assertEqual(tags_of(sink, "packet_len"), [(i * size, size) for i in range(3)])
+        self.assertEqual(tags_of(sink, "tx_eob"), [(i * size - 1, True) for i in (1, 2, 3)])
+
+        receiver, out, top = reedmuller.burst_rx(CODE), blocks.message_debug(), gr.top_block()
+        top.connect(source_of(self.channel(bursts, 3, 0.02, 50)), receiver)
+        top.msg_connect(receiver, "out", out, "store")
+        top.run()
+        self.assertEqual([bytes(data) for _, data in stored(out)], packets)

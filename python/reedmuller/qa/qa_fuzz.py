@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Hypothesis against our parsers. FUZZ_EXAMPLES=5000 makes it a long, random search."""
+
+import io
+import json
+import os
+import struct
+import subprocess
+from contextlib import suppress
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr, reedmuller
+from gnuradio.reedmuller._programs import recording, result_file, sigmf, transfer
+from gnuradio.reedmuller._programs.program import Failure
+from hypothesis import HealthCheck, given, settings, strategies as st
+
+import reference_burst
+from qa_plot import FORMAT_1
+from support import Case, pdu, post, wait_until
+
+fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)), database=None,
+                derandomize="FUZZ_EXAMPLES" not in os.environ, deadline=None,
+                suppress_health_check=list(HealthCheck))
+CODE = reedmuller.code(1, 9)
+PIECES = st.binary(max_size=6) | st.sampled_from(
+    [b",", b'"', b"\n", b"\r", b";", b"nan", b"1e999", b"-", b"0", b"\xff\xfe", b"\xff" * 4])
+KEYS = st.sampled_from(["noise_variance", "amplitude", "uncertainty_db", "ok"])
+ATOMS = (st.none() | st.booleans() | st.floats() | st.integers(-2**63, 2**63 - 1)
+         | st.text("ac_f32le", max_size=8))
+JSON = st.recursive(ATOMS, lambda inner: st.lists(inner, max_size=2) | st.dictionaries(
+    st.sampled_from(["core:header_bytes", "x"]), inner), max_leaves=4)
+VECTORS = st.builds(lambda make, size: make(size, 1),
+                    st.sampled_from([pmt.make_u8vector, pmt.make_f32vector, pmt.make_c32vector]),
+                    st.sampled_from([0, 1, 511, 512, 513, 1024]))
+MESSAGES = st.recursive(
+    (ATOMS | KEYS).map(pmt.to_pmt) | st.dictionaries(KEYS, ATOMS).map(pmt.to_pmt) | VECTORS,
+    lambda inner: st.builds(pmt.cons, inner, inner | VECTORS) | st.builds(pmt.dcons, st.builds(
+        pmt.cons, inner, inner), st.just(pmt.PMT_NIL)), max_leaves=4)
+
+
+@st.composite
+def damaged(draw, data, reach):
+    for _ in range(draw(st.integers(1, 4))):
+        at = draw(st.integers(0, reach))
+        data = data[:at] + draw(PIECES) + data[at + draw(st.integers(0, 6)):]
+    return data[:draw(st.none() | st.integers(0, len(data)))]
+
+
+def wav_file():
+    return (b"RIFF" + struct.pack("<I", 436) + b"WAVEfmt "
+            + struct.pack("<IHHIIHH", 16, 1, 2, 8000, 32000, 4, 16)
+            + b"data" + struct.pack("<I", 400) + bytes(400))
+
+
+def last_answer(block, messages, vector):
+    """What a PDU block makes of a good PDU after the messages."""
+    top, sink = gr.top_block(), blocks.message_debug()
+    top.msg_connect(block, "out", sink, "store")
+    top.start()
+    for message in messages + [pdu(vector, last=True)]:
+        post(block, "in", message)
+
+    def latest():
+        return sink.get_message(sink.num_messages() - 1)
+
+    try:
+        wait_until(lambda: sink.num_messages()
+                   and pmt.dict_has_key(pmt.car(latest()), pmt.intern("last")))
+    finally:
+        top.stop()
+        top.wait()
+    return pmt.u8vector_elements(pmt.cdr(latest()))
+
+
+class Fuzz(Case):
+    @fuzz
+    @given(st.tuples(st.sampled_from([1, 1, 1, 0, 7]), st.just(25) | st.integers(0, 255),
+                     st.booleans(), st.integers(0, 4095)), st.integers(0, 7000))
+    def test_no_burst_header_yields_a_false_packet_or_hides_the_next(self, header, cut):
+        lying = reference_burst.symbols(CODE, b"first", header=reference_burst.header_bits(*header))
+        honest = reedmuller.burst_modulator(CODE, 2).modulate(b"second")
+        demodulator = reedmuller.burst_demodulator(CODE, 2)
+        found = demodulator.process(np.concatenate([reference_burst.samples(lying, 2)[:cut],
+                                                    honest])) + demodulator.flush()
+        self.assertEqual({burst.packet for burst in found} - {None, b"first"}, {b"second"})
+
+    @fuzz
+    @given(st.lists(MESSAGES, max_size=4))
+    def test_no_message_stops_a_pdu_block(self, messages):
+        word = CODE.encode([[0, 0, 0, 0, 0, 1, 1, 1, 1, 0]])
+        for block, good, expected in ((reedmuller.encoder_pdu(CODE), [7], word[0]),
+                                      (reedmuller.decoder_pdu(CODE), word - 0.5, [7])):
+            self.assertSame(last_answer(block, messages, good), expected)
+
+    @fuzz
+    @given(damaged(FORMAT_1.read_bytes(), 900))
+    def test_a_result_file_is_read_or_refused(self, data):
+        with suppress(ValueError):
+            for point in result_file.parse(data):
+                self.assertTrue(0 <= point.numbers["fer"] <= 1)
+        path = self.folder / "out.csv"
+        path.write_bytes(data)
+        done = subprocess.run("reedmuller-sim --code 1,2 --snr 0 --threads 1 --csv".split()
+                              + [path], capture_output=True)
+        self.assertEqual(len(done.stderr.splitlines()), done.returncode)
+        self.assertTrue(path.read_bytes().startswith(data))
+
+    @fuzz
+    @given(st.fixed_dictionaries({"captures": JSON, "global": JSON | st.fixed_dictionaries(
+        {"core:datatype": JSON | st.from_regex(sigmf.DATATYPE, fullmatch=True)},
+        optional={f"core:{key}": JSON for key in ("sample_rate", "dataset", "num_channels")})}))
+    def test_sigmf_metadata_is_read_or_refused(self, metadata):
+        (self.folder / "a.sigmf-meta").write_text(json.dumps(metadata))
+        (self.folder / "a.sigmf-data").write_bytes(bytes(range(250)))
+        self.check_recording("a.sigmf-meta")
+
+    @fuzz
+    @given(damaged(wav_file(), 44))
+    def test_a_wav_header_is_read_or_refused(self, data):
+        (self.folder / "a.wav").write_bytes(data)
+        self.check_recording("a.wav")
+
+    def check_recording(self, name):
+        with suppress(Failure, FileNotFoundError):
+            with recording.read(str(self.folder / name), None) as source:
+                for chunk in source.chunks:
+                    self.assertEqual((chunk.dtype, chunk.ndim), (np.complex64, 1))
+
+    @fuzz
+    @given(st.binary(max_size=40), st.sets(st.integers(0, 5)), st.binary(max_size=6))
+    def test_a_transfer_is_whole_or_reported(self, data, lost, foreign):
+        packets = list(transfer.file_packets(io.BytesIO(data), 8))
+        output, reports = io.BytesIO(), []
+        assembler = transfer.Assembler(output.write, reports.append)
+        arrived = [packet for i, packet in enumerate(packets) if i not in lost]
+        for packet in arrived:
+            assembler.add(packet)
+        assembler.close()
+        self.assertEqual(output.getvalue(), b"".join(packet[5:] for packet in arrived))
+        self.assertEqual(bool(reports) or not arrived, arrived != packets)
+        assembler.add(foreign[:4])
+        self.assertTrue(assembler.damaged)

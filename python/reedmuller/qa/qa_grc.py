@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The GRC blocks, and every example."""
+
+import copy
+import os
+import sys
+
+import numpy as np
+import yaml
+from gnuradio import reedmuller
+
+from support import ROOT, Case
+
+EXAMPLES = ROOT / "examples"
+BLOCKS = {block["id"]: block for block in
+          (yaml.safe_load(path.read_text()) for path in sorted((ROOT / "grc").glob("*.yml")))}
+STATES = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+# Starts a flowgraph with a window, and runs a check with it as `top`.
+DRIVER = """
+import sys, time
+from PyQt5 import Qt
+from gnuradio import blocks
+import {name}
+app = Qt.QApplication([])
+top = {name}.{name}({arguments})
+probe = blocks.vector_sink_f()
+top.connect({port}, probe)
+def wait_for(condition):
+    while not condition(probe.data()):
+        app.processEvents()
+        time.sleep(0.01)
+top.start()
+{check}
+top.stop()
+top.wait()
+"""
+
+
+def flowgraph(instances):
+    """The blocks, each with its own null sources and sinks."""
+    blocks, connections = [], []
+
+    def add(kind, **parameters):
+        blocks.append({"name": f"b{len(blocks)}", "id": kind, "parameters": parameters,
+                       "states": copy.deepcopy(STATES)})
+        return blocks[-1]["name"]
+
+    for kind, parameters in instances:
+        name = add(kind, **parameters)
+        for port in BLOCKS[kind].get("inputs", []):
+            if port["domain"] == "stream":
+                connections.append([add("blocks_null_source", type=port["dtype"]), "0", name, "0"])
+            else:
+                connections.append([add("blocks_message_strobe"), "strobe", name, port["id"]])
+        for port in BLOCKS[kind].get("outputs", []):
+            if port["domain"] == "stream":
+                connections.append([name, "0", add("blocks_null_sink", type=port["dtype"]), "0"])
+    return yaml.safe_dump({
+        "options": {"parameters": {"id": "made", "generate_options": "no_gui"}, "states": STATES},
+        "blocks": blocks, "connections": connections, "metadata": {"file_format": 1}})
+
+
+class Grc(Case):
+    def python(self, arguments):
+        return self.call(f"{sys.executable} {arguments}",
+                         env=os.environ | {"QT_QPA_PLATFORM": "offscreen"}).stdout
+
+    def drive(self, name, port, check, arguments=""):
+        self.call(f"grcc -o . {EXAMPLES}/{name}.grc")
+        (self.folder / "drive.py").write_text(
+            DRIVER.format(name=name, port=port, check=check, arguments=arguments))
+        return self.python("drive.py")
+
+    def test_every_block_builds_with_every_choice(self):
+        instances = [(kind, {}) for kind in BLOCKS] + [
+            (kind, {parameter["id"]: choice}) for kind, block in BLOCKS.items()
+            for parameter in block["parameters"] for choice in parameter.get("options", [])]
+        (self.folder / "made.grc").write_text(flowgraph(instances))
+        self.call("grcc -o . made.grc")
+        script = ("import made; from gnuradio import reedmuller as rm; top = vars(made.made()); "
+                  "print(len([rm.decoder(rm.code(2, 5), **value) for value in top.values() "
+                  "if isinstance(value, dict) and 'preset' in value]))")
+        options = [kind for kind, _ in instances if kind.endswith("options")]
+        self.assertEqual(int(self.python(f'-c "{script}"')), len(options))
+
+    def test_bad_parameters_are_caught_in_the_editor(self):
+        for instance in (("variable_reedmuller_code", {"r": "9"}),
+                         ("reedmuller_decoder_fb", {"code": "3"})):
+            (self.folder / "made.grc").write_text(flowgraph([instance]))
+            self.assertIn("Assertion", self.call("grcc -o . made.grc", 1).stdout)
+
+    def test_the_live_decoder_follows_its_slider(self):
+        self.drive("live_decoder", "top.rate", "\n".join([
+            "top.set_snr_db(-3)",
+            "wait_for(lambda rate: rate and rate[-1] > 0.8 and top.decoder.noise_variance() > 1.8)",
+            "top.set_snr_db(5)",
+            "wait_for(lambda rate: rate[-1] < 1e-4 and top.decoder.noise_variance() < 0.35)"]))
+
+    def test_the_packet_loopback_delivers(self):
+        output = self.drive("packet_loopback", "(top.stats, 0)",
+                            "wait_for(lambda ok: len(ok) >= 10)\nprint(min(probe.data()))")
+        self.assertEqual(output.split()[-1], "1.0")
+
+    def test_the_fecapi_swaps_decode(self):
+        self.call(f"grcc -o . {EXAMPLES}/fecapi_swap.grc")
+        self.assertIn("148800 of 148800 bits received, 0 wrong", self.python("fecapi_swap.py"))
+        theirs, ours = (float(line.split()[-1])
+                        for line in self.python(EXAMPLES / "swap_fec.py").splitlines()[1:])
+        self.assertTrue(ours < theirs < 2e-3)
+
+    def test_the_radio_flowgraphs_reach_each_other(self):
+        self.call(f"grcc -o . {EXAMPLES}/radio_tx.grc")
+        transmit = f"{sys.executable} radio_tx.py --device file,path=air"
+        self.call(transmit, 1)
+        self.assertFalse((self.folder / "air").exists())
+        self.call(f"{transmit} --frequency 1e8 & until [ $(cat air | wc -c) -gt 49000 ]; "
+                  "do kill -0 $! || exit 1; sleep 0.1; done; kill $!")
+        output = self.drive("radio_rx", "(top.stats, 0)", "wait_for(any)", "'file,path=air'")
+        self.assertRegex(output, "(?i)length += +32")
+
+    def test_the_radio_scripts_reach_each_other(self):
+        radio = "--device driver=file,path=air --frequency 1e8"
+        self.python(f"{EXAMPLES}/transmit_text.py hello {radio} --seconds 2.5")
+        samples = np.fromfile(self.folder / "air", np.complex64)
+        self.assertEqual(reedmuller.burst_demodulator(reedmuller.code(3, 8)).process(samples)[0]
+                         .packet, b"hello")
+        self.assertIn("hello", self.python(f"{EXAMPLES}/receive_text.py {radio} --seconds 2"))
+
+    def test_a_file_arrives_or_is_called_damaged(self):
+        send = f"{EXAMPLES}/send_file.py {ROOT}/LICENSE --seed 1"
+        self.assertIn("arrived intact", self.python(send))
+        self.assertIn("DAMAGED", self.call(f"{sys.executable} {send} --ebn0 1", 1).stdout)
+
+    def test_packets_loop(self):
+        output = self.python(f"{EXAMPLES}/loop_packets.py --constellation out.png")
+        self.assertIn("100 of 100", output)
+        self.assertTrue((self.folder / "out.png").exists())
+
+    def test_the_headers_of_gr_dtv_are_read(self):
+        # The values are those of EN 302 307, table 12, and EN 302 307-2, table 17a.
+        output = self.python(EXAMPLES / "dvbs2_headers.py")
+        for header in ("MODCOD 4, normal, no pilots", "MODCOD 1, short, pilots",
+                       "MODCOD 14, normal, pilots", "S2X PLS 132, pilots"):
+            self.assertEqual(output.count("read " + header), 3)

@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""reedmuller-tx and reedmuller-rx."""
+
+import json
+import wave
+
+import numpy as np
+
+from support import Case
+
+TX, RX = "reedmuller-tx --input sent", "reedmuller-rx --output received"
+
+
+class LinkPrograms(Case):
+    def setUp(self):
+        super().setUp()
+        self.sent = self.random.bytes(1000)
+        (self.folder / "sent").write_bytes(self.sent)
+
+    def received(self):
+        return (self.folder / "received").read_bytes()
+
+    def samples(self):
+        self.call(f"{TX} --output a.cf32")
+        return np.fromfile(self.folder / "a.cf32", np.float32)
+
+    def test_every_format_makes_the_round_trip(self):
+        for name in ("a.cf32", "a.cs16", "a.cs8", "a.cu8", "a.wav", "a.sigmf-meta", "b.sigmf",
+                     "a.bin --format cs8"):
+            self.call(f"{TX} --output {name} && {RX} --input {name}")
+            self.assertEqual(self.received(), self.sent, name)
+
+    def test_recordings_made_elsewhere_are_read(self):
+        samples = self.samples()
+        (samples * 100 + 127.5).round().astype("u1").tofile(self.folder / "rtl.CU8")
+        (samples * 9000).astype(">i2").tofile(self.folder / "big.sigmf-data")
+        (self.folder / "big.sigmf-meta").write_text(
+            json.dumps({"global": {"core:datatype": "ci16_be", "core:sample_rate": 48000}}))
+        with wave.open(str(self.folder / "old.wav"), "wb") as wav:
+            wav.setparams((2, 1, 48000, 0, "NONE", ""))
+            wav.writeframes((samples * 100 + 128).astype("u1").tobytes())
+        self.call("tar cf archive.sigmf big.sigmf-data big.sigmf-meta")
+        for name in ("rtl.CU8", "big.sigmf-data", "archive.sigmf", "old.wav",
+                     "- --format wav < <(cat old.wav)"):
+            self.call(f"{RX} --input {name}")
+            self.assertEqual(self.received(), self.sent, name)
+
+    def test_pipes_other_settings_and_files_of_whole_packets(self):
+        for size in (0, 512):
+            self.call(f"head -c {size} sent | reedmuller-tx --code 2,6 --sps 2 --modulation qpsk "
+                      "--output - | reedmuller-rx --code 2,6 --sps 2 --input - > received")
+            self.assertEqual(self.received(), self.sent[:size])
+
+    def test_a_truncated_recording_gives_the_packets_that_it_holds(self):
+        for name in ("a.cf32", "a.wav"):
+            self.call(f"{TX} --output {name}")
+            path = self.folder / name
+            path.write_bytes(path.read_bytes()[:path.stat().st_size * 6 // 10 | 1])
+            self.assertIn("the end is missing", self.call(f"{RX} --input {name}", 1).stderr)
+            self.assertEqual(self.received(), self.sent[:512])
+
+    def test_a_missing_packet_is_reported(self):
+        samples = self.samples()
+        samples[:len(samples) * 2 // 5] = 0
+        samples.tofile(self.folder / "a.cf32")
+        done = self.call(f"{RX} --input a.cf32", 1)
+        self.assertIn("packets 0 to 1 are missing", done.stderr)
+        self.assertEqual(self.received(), self.sent[512:])
+
+    def test_test_packets_show_the_state_of_the_link(self):
+        done = self.call("reedmuller-tx --test 20 --output - | reedmuller-rx --input - --rate 1e6")
+        self.assertRegex(done.stderr, r"20 received, 0 missing .*Es/N0 .* dB, offset .* Hz")
+        self.assertEqual(done.stdout, "")
+
+    def test_memory_does_not_grow_with_the_recording(self):
+        def peak_mb(packets):
+            self.call(f"reedmuller-tx --test {packets} --output - | ASAN_OPTIONS=$ASAN_OPTIONS:"
+                      "quarantine_size_mb=1 env time -f %M -o peak reedmuller-rx --input -")
+            return int((self.folder / "peak").read_text()) / 1000
+
+        self.assertLess(peak_mb(600), peak_mb(30) + 15)  # The recording grows by 120 MB.
+
+    def test_a_file_crosses_two_radios(self):
+        radio = "--device driver=file,path=air --frequency 433.5e6 --rate 2.4e6 --gain 20"
+        self.call(f"{TX} {radio} && {RX} {radio}")
+        self.assertEqual(self.received(), self.sent)
+        self.assertEqual((self.folder / "air.settings").read_text().split(),
+                         ["rate=2.4e+06", "frequency=4.335e+08", "gain=20"] * 2)
+        done = self.call(f"truncate -s 0 air && {RX} {radio} --timeout 0.2", 1)
+        self.assertIn("no packets", done.stderr)
+
+    def test_nothing_is_transmitted_without_a_device_and_a_frequency(self):
+        self.refused(TX, "--output, or --device")
+        self.refused(f"{TX} --device driver=file,path=air", "needs --frequency")
+        self.refused(f"{TX} --device '' --frequency 1e8", "must name a radio")
+        self.assertFalse((self.folder / "air").exists())
+
+    def test_faults_are_named(self):
+        self.samples()
+        self.refused(f"{RX} --input sent", "unknown format")
+        self.refused(f"{RX} --input nothing.cf32", "No such file")
+        self.refused(f"{RX} --input a.cf32 --format wav", "as wav")
+        self.refused(f"{RX} --input a.cf32 --sps 1", "between 2 and 64")
+        self.refused(f"{TX} --output b.cf32 --packet-size 4091", "between 1 and 4090")
+        self.refused(f"{TX} --output sent --format cf32", "both the input and the output")
+        self.refused(f"{RX} --device driver=absent --frequency 1e8", "driver=absent")
+        self.assertIn("RM(3,8), not RM(2,8)", self.call(f"{RX} --input a.cf32 --code 2,8", 1).stderr)
+
+    def test_a_full_disk_and_a_closed_pipe_are_reported(self):
+        self.samples()
+        for name in ("cf32", "wav"):
+            self.refused(f"{TX} --output /dev/full --format {name}", "No space left")
+        self.refused("reedmuller-rx --input a.cf32 --output /dev/full", "No space left")
+        self.refused(f"{TX} --output - | head -c 1", "Broken pipe")

@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""encoder_bb and decoder_fb."""
+
+import numpy as np
+import pmt
+from gnuradio import blocks, digital, gr, reedmuller
+
+from support import Case, post, source_of, stream, tag, tags_of, wait_until
+
+CODE = reedmuller.code(3, 7)
+
+
+class StreamBlocks(Case):
+    def test_last_frame_is_decoded_when_the_stream_ends_for_every_code(self):
+        codes = [reedmuller.code(r, m) for m in range(1, 13) for r in range(m + 1)]
+        for code in codes + [reedmuller.standard_code("nr", 3, 4096),
+                             reedmuller.standard_code("dvbs2")]:
+            bits, _ = self.frames(code, 3)
+            with self.subTest(code.name):
+                sink = stream(bits, reedmuller.encoder_bb(code),
+                              digital.chunks_to_symbols_bf([-1, 1]), reedmuller.decoder_fb(code))
+                self.assertSame(sink.data(), bits.ravel())
+
+    def test_results_are_the_librarys_at_any_chunk_size(self):
+        _, soft = self.frames(CODE, 300, 0.7)
+        expected = reedmuller.decoder(CODE).decode(soft, 0.7)
+        for chunk in (CODE.k, 1000, 10**6):
+            sink, stats = stream(soft, reedmuller.decoder_fb(CODE), port="stats", chunk=chunk,
+                                 tags=[tag(0, "noise_variance", 0.7)])
+            self.assertSame(sink.data(), expected.bits.ravel())
+            self.assertSame([each["frame"] for each in stats], range(300))
+            for key in ("metric", "ok", "permutations"):
+                self.assertSame([each[key] for each in stats], getattr(expected, key))
+
+    def test_a_frame_does_not_wait_for_the_next(self):
+        bits, soft = self.frames(CODE, 1)
+
+        class OneFrame(gr.sync_block):
+            def work(self, _, outputs):
+                rest = soft[0, self.nitems_written(0):]
+                outputs[0][:len(rest)] = rest
+                return len(rest)
+
+        top, source = gr.top_block(), OneFrame("one_frame", None, [np.float32])
+        sink = blocks.vector_sink_b()
+        top.connect(source, reedmuller.noise_estimator_ff(), reedmuller.decoder_fb(CODE), sink)
+        top.start()
+        self.addCleanup(lambda: (top.stop(), top.wait(), source))
+        wait_until(lambda: sink.data() == bits[0].tolist())
+
+    def test_tags_move_with_their_frame(self):
+        code = reedmuller.code(3, 8)
+        bits, soft = self.frames(code, 400)
+        frames = (0, 1, 399)
+        sink = stream(bits, reedmuller.encoder_bb(code),
+                      tags=[tag(i * code.k, "x", i) for i in frames])
+        self.assertEqual(tags_of(sink, "x"), [(i * code.n, i) for i in frames])
+        decoder = reedmuller.decoder_fb(code)
+        sink = stream(soft, decoder, tags=[tag(i * code.n + 255, "x", i) for i in frames])
+        self.assertEqual(tags_of(sink, "x"), [(i * code.k + 92, i) for i in frames])
+        self.assertEqual(decoder.relative_rate(), code.k / code.n)
+
+    def test_a_frame_tag_realigns(self):
+        bits, soft = self.frames(CODE, 6)
+        parts = [soft[0, :50], soft[1], soft[2], soft[3, :127], soft[4, :1], soft[5]]
+        starts = np.cumsum([len(part) for part in parts])[[0, 2, 3, 4]]
+        tags = [tag(start, "start", True) for start in starts] + [tag(3, "early", 1)]
+        for chunk in (CODE.k, 10**6):
+            sink = stream(np.concatenate(parts), reedmuller.decoder_fb(CODE, frame_tag="start"),
+                          tags=tags, chunk=chunk)
+            self.assertSame(sink.data(), bits[[1, 2, 5]].ravel())
+            self.assertEqual(tags_of(sink, "start"), [(0, True), (2 * CODE.k, True)])
+            self.assertEqual(tags_of(sink, "early"), [(0, 1)])
+
+    def test_noise_tags_hold_from_their_frame_and_bad_ones_are_ignored(self):
+        bits, soft = self.frames(CODE, 8, 0.1)
+        values = [0.25, "loud", -1.0, np.nan, 1e300, pmt.PMT_NIL, 2]
+        tags = [tag((i + 1) * CODE.n, "noise_variance", value) for i, value in enumerate(values)]
+        sink, stats = stream(soft, reedmuller.decoder_fb(CODE), tags=tags, port="stats")
+        self.assertSame(sink.data(), bits.ravel())
+        self.assertSame([each["noise_variance"] for each in stats], [0] + [0.25] * 6 + [2])
+        self.assertEqual(stats[1]["threshold"], reedmuller.decoder(CODE).threshold(0.25))
+
+    def test_messages_and_setters_act_while_running(self):
+        decoder, top = reedmuller.decoder_fb(CODE), gr.top_block()
+        source = source_of(self.frames(CODE, 4, 0.1)[1])
+        source.set_repeat(True)
+        top.connect(source, decoder, blocks.null_sink(1))
+        top.start()
+        self.addCleanup(lambda: (top.stop(), top.wait()))
+        for variance, message in [
+            (2, pmt.from_long(2)),
+            (3, pmt.cons(pmt.intern("noise_variance"), pmt.from_double(3))),
+            (4, pmt.to_pmt({"noise_variance": 4.0, "amplitude": 5.0})),
+        ]:
+            for rubbish in (pmt.PMT_NIL, pmt.intern("x"), pmt.to_pmt({"amplitude": "x"}),
+                            pmt.cons(pmt.PMT_T, pmt.PMT_T), pmt.from_double(-1)):
+                post(decoder, "noise", rubbish)
+            post(decoder, "noise", message)
+            wait_until(lambda: decoder.noise_variance() == variance)
+        self.assertEqual(decoder.threshold(), reedmuller.decoder(CODE).threshold(4, 5))
+        decoder.set_noise_variance(0.5)
+        with self.assertRaisesRegex(ValueError, "not negative"):
+            decoder.set_noise_variance(-1)
+        self.assertEqual(decoder.noise_variance(), 0.5)

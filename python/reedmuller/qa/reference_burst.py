@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Frame format 1, written from docs/formats.md, apart from the library's modulator."""
+
+import math
+import zlib
+
+import numpy as np
+from gnuradio import reedmuller
+
+
+def sequence():
+    bits = [0x5D39 >> i & 1 for i in reversed(range(15))]
+    for _ in range(32767):
+        bits.append(bits[-15] ^ bits[-14])
+    return 2 * np.array(bits[15:]) - 1
+
+
+SEQUENCE = sequence()
+
+
+def header_bits(version, code_id, qpsk, length):
+    bits = [int(bit) for bit in f"{version:03b}{code_id:08b}{qpsk:01b}{length:012b}"]
+    crc = 0x1FFF
+    for bit in bits:
+        crc = (crc << 1 ^ (0x1CF5 if crc >> 12 != bit else 0)) & 0x1FFF
+    return bits + [int(bit) for bit in f"{crc:013b}"]
+
+
+def cells(bits, qpsk):
+    """Rows of 16 data symbols and a pilot, before scrambling."""
+    per_cell = 32 if qpsk else 16
+    slots = np.pad(bits, (0, -len(bits) % per_cell))
+    stride = next(s for s in range(len(slots) * 382 // 1000, 10**9)
+                  if math.gcd(s, len(slots)) == 1)
+    values = 2.0 * slots[np.arange(len(slots)) * stride % len(slots)] - 1
+    data = values.view(complex) / np.sqrt(2) if qpsk else values
+    return np.pad(data.reshape(-1, 16), ((0, 0), (0, 1)), constant_values=1).ravel()
+
+
+def symbols(code, packet, qpsk=False, header=None):
+    header = header or header_bits(1, 16 * code.r + code.m, qpsk, len(packet))
+    bits = np.unpackbits(np.frombuffer(packet + zlib.crc32(packet).to_bytes(4, "little"), "u1"))
+    messages = np.pad(bits, (0, -len(bits) % code.k)).reshape(-1, code.k)
+    plain = np.concatenate([np.ones(136), cells(reedmuller.code(2, 8).encode(header), False),
+                            cells(code.encode(messages).ravel(), qpsk)])
+    index = np.arange(len(plain))
+    return (plain.real * SEQUENCE[index % 32767]
+            + 1j * plain.imag * SEQUENCE[(index + 16384) % 32767])
+
+
+def samples(burst_symbols, sps):
+    t, alpha = np.arange(-5 * sps, 5 * sps + 1) / sps + 1e-9, 0.35
+    pulse = ((np.sin(np.pi * t * (1 - alpha)) + 4 * alpha * t * np.cos(np.pi * t * (1 + alpha)))
+             / (np.pi * t * (1 - (4 * alpha * t)**2)))
+    pulse *= 0.5 * np.sqrt(sps / np.sum(pulse**2))
+    impulses = np.zeros((len(burst_symbols) + 16 + len(burst_symbols) // 4096) * sps, complex)
+    impulses[:len(burst_symbols) * sps:sps] = burst_symbols
+    return np.convolve(impulses, pulse).astype(np.complex64)
