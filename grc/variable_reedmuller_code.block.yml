@@ -16,7 +16,7 @@ parameters:
     default: '3'
     hide: ${ 'none' if family == 'rm' else 'all' }
 -   id: m
-    label: Length 2^m
+    label: m (n = 2^m)
     dtype: int
     default: '8'
     hide: ${ 'none' if family == 'rm' else 'all' }

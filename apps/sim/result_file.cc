@@ -8,6 +8,7 @@
 #include <boost/tokenizer.hpp>
 #include <fmt/format.h>
 
+#include <cmath>
 #include <fcntl.h>
 #include <filesystem>
 #include <fstream>
@@ -26,6 +27,26 @@ std::string csv_line(const csv_row& row)
         line += (field.find(',') == std::string::npos ? field : '"' + field + '"') + ',';
     line.back() = '\n';
     return line;
+}
+
+void check_numbers(const csv_row& row, std::size_t line)
+{
+    for (std::size_t i = 0; i < row.size(); ++i) {
+        const std::string& column = csv_columns[i];
+        if (column == "code" || column == "channel" || column == "label" ||
+            column == "settings")
+            continue;
+        const bool is_count = column == "frames" || boost::ends_with(column, "errors");
+        char* end = nullptr;
+        const double value = std::strtod(row[i].c_str(), &end);
+        if (row[i].empty() || *end != '\0' || !std::isfinite(value) ||
+            (is_count && !boost::all(row[i], boost::is_digit())))
+            throw std::runtime_error(
+                fmt::format("line {} has \"{}\" for {}, which is not a plain number",
+                            line,
+                            row[i],
+                            column));
+    }
 }
 
 std::system_error cannot_write(const std::string& path, int error)
@@ -57,6 +78,8 @@ std::vector<csv_row> parse_results(const std::string& text)
         if (row.size() != csv_columns.size())
             throw std::runtime_error(fmt::format(
                 "line {} has {} fields, not {}", number, row.size(), csv_columns.size()));
+        if (!rows.empty())
+            check_numbers(row, number);
         rows.push_back(std::move(row));
     }
     if (!rows.empty())

@@ -61,7 +61,7 @@ def draw_curve(axes: Axes, name: str, points: list[Point], axis: str, quantity: 
 def draw_references(axes: Axes, curves: list[list[Point]], axis: str, quantity: str) -> None:
     """The uncoded curve and the normal approximation, for each code on AWGN."""
     limits = axes.get_xlim(), axes.get_ylim()
-    x = np.linspace(*limits[0], 200)
+    x = np.linspace(limits[0][0], limits[0][1], 200)
     codes = {(int(points[0].numbers.get("n", 0)), int(points[0].numbers.get("k", 0))): points[0]
              for points in curves if points[0].texts["channel"] in ("awgn", "")}
     for index, ((n, k), point) in enumerate(codes.items()):

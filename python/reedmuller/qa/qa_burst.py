@@ -39,7 +39,8 @@ class Burst(Case):
         return np.array(stream(np.concatenate([delay, *bursts]), model).data())
 
     def test_format_1_is_as_documented(self):
-        for code, qpsk, sps in ((CODE, False, 4), (CODE, True, 3), (reedmuller.code(1, 3), True, 2)):
+        tiny = reedmuller.code(1, 3)
+        for code, qpsk, sps in ((CODE, False, 4), (CODE, True, 3), (tiny, True, 2)):
             modulator = reedmuller.burst_modulator(code, sps, "qpsk" if qpsk else "bpsk")
             packet = self.random.bytes(2000)
             expected = reference_burst.samples(reference_burst.symbols(code, packet, qpsk), sps)

@@ -104,7 +104,8 @@ class LinkPrograms(Case):
         self.refused(f"{TX} --output b.cf32 --packet-size 4091", "between 1 and 4090")
         self.refused(f"{TX} --output sent --format cf32", "both the input and the output")
         self.refused(f"{RX} --device driver=absent --frequency 1e8", "driver=absent")
-        self.assertIn("RM(3,8), not RM(2,8)", self.call(f"{RX} --input a.cf32 --code 2,8", 1).stderr)
+        done = self.call(f"{RX} --input a.cf32 --code 2,8", 1)
+        self.assertIn("RM(3,8), not RM(2,8)", done.stderr)
 
     def test_a_full_disk_and_a_closed_pipe_are_reported(self):
         self.samples()

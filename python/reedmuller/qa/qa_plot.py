@@ -66,6 +66,12 @@ class Plot(Case):
             self.refused("reedmuller-plot bad.csv --output out.png", words)
         self.refused(f"reedmuller-plot {FORMAT_1} --output no/out.png", "No such file")
 
+    def test_the_simulator_adds_nothing_to_a_file_that_it_would_misread(self):
+        text = FORMAT_1.read_text().replace(",2432,", ',"2,432",')
+        (self.folder / "out.csv").write_text(text)
+        self.refused("reedmuller-sim --code 3,7 --ebn0 1 --csv out.csv", '"2,432" for frames')
+        self.assertEqual((self.folder / "out.csv").read_text(), text)
+
     def test_the_references_have_their_textbook_values(self):
         self.assertAlmostEqual(bounds.uncoded_error_rate(np.array(9.59), 1) / 1e-5, 1, delta=0.01)
         # BPSK at rate 1/2 reaches capacity at an SNR of 0.187 dB.
