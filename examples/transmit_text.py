@@ -6,7 +6,7 @@ import argparse
 import time
 
 import pmt
-from gnuradio import blocks, gr, reedmuller, soapy
+from gnuradio import blocks, digital, gr, reedmuller, soapy
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -22,14 +22,15 @@ if __name__ == "__main__":
     radio.set_sample_rate(0, flags.rate)
     radio.set_frequency(0, flags.frequency)
     radio.set_gain(0, flags.gain)
-    radio.set_length_tag_name("packet_len")  # The radio is keyed for each burst alone.
 
     data = list(flags.text.encode())
     strobe = blocks.message_strobe(pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(data), data)), 1000)
     transmitter = reedmuller.burst_tx(reedmuller.code(3, 8), samples_per_symbol=4)
     top = gr.top_block()
     top.msg_connect(strobe, "strobe", transmitter, "in")
-    top.connect(transmitter, radio)
+    # Silence pushes each burst through the buffers of the radio.
+    silence = digital.burst_shaper_cc([], 0, int(flags.rate * 0.9), False, "packet_len")
+    top.connect(transmitter, silence, radio)
     top.start()
     try:
         time.sleep(flags.seconds)

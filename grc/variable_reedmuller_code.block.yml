@@ -37,7 +37,10 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if family in ('nr', 'tfci') else 'all' }
-value: ${ reedmuller.code(r, m, systematic) if family == 'rm' else reedmuller.standard_code(family, k or None, n or None) }
+value: ${ reedmuller.code(r, m, systematic) if family == 'rm' else
+    reedmuller.standard_code(family,
+        k or None if family in ('nr', 'lte20', 'tfci') else None,
+        n or None if family in ('nr', 'tfci') else None) }
 
 asserts:
 - ${ family != 'rm' or 1 <= m <= 12 }
@@ -48,8 +51,12 @@ templates:
     var_make: |-
         % if context.get('family')() == 'rm':
         self.${id} = ${id} = reedmuller.code(${r}, ${m}, ${systematic})
-        % else:
+        % elif context.get('family')() in ('nr', 'tfci'):
         self.${id} = ${id} = reedmuller.standard_code(${family}, ${k} or None, ${n} or None)
+        % elif context.get('family')() == 'lte20':
+        self.${id} = ${id} = reedmuller.standard_code(${family}, ${k} or None)
+        % else:
+        self.${id} = ${id} = reedmuller.standard_code(${family})
         % endif
 
 documentation: |-

@@ -14,7 +14,7 @@ import numpy as np
 from simulator import ROOT, Row, ebn0_for, read, simulate
 
 sys.path.insert(0, str(ROOT / "build" / "python-path"))
-from gnuradio.reedmuller._programs import plot  # noqa: E402
+from gnuradio.reedmuller._programs import bounds, plot  # noqa: E402
 
 RESULTS = ROOT / "docs" / "results"
 NO_STOP = {"preset": "paper", "branch_and_bound": "false", "threshold_probability": 0,
@@ -86,25 +86,33 @@ def crossing(rows: list[Row], column: str, values: list[float]) -> float:
     return float(np.interp(3, -np.log10(np.maximum(rates, 1e-9)), values))
 
 
+def table_row(r: int, m: int) -> str:
+    """Where RM(r, m) reaches a frame error rate of 1e-3."""
+    path = RESULTS / "codes.csv"
+    if not (path.exists() and any(row["code"] == f"RM({r},{m})" for row in read(path))):
+        centre = ebn0_for(1e-3, code=f"{r},{m}")
+        simulate(path, code=f"{r},{m}", errors=300 if m < 9 else 150, max_frames=1e6,
+                 ebn0=",".join(f"{centre + step:.2f}" for step in (-0.5, -0.15, 0.15)))
+    rows = [row for row in read(path) if row["code"] == f"RM({r},{m})"]
+    ebn0, passes = ([float(row[name]) for row in rows] for name in ("ebn0_db", "mean_passes"))
+    needed, n, k = crossing(rows, "fer", ebn0), int(rows[0]["n"]), int(rows[0]["k"])
+    esn0_db = needed + 10 * math.log10(k / n)
+
+    gap = f"{needed - crossing(rows, 'ml_bound', ebn0):.2f}"
+    if gap == "nan":  # The best code of this size then bounds what ML could do.
+        snr_db = np.linspace(-20, 12, 3201)
+        best_db = snr_db[np.argmax(bounds.normal_approximation(snr_db, n, k) < 1e-3)]
+        gap = f"under {esn0_db + 10 * math.log10(2) - best_db:.1f}"
+    return (f"| RM({r},{m}) | {n} | {k} | {k / n:.2f} | {needed:.1f} | {esn0_db:.1f} | {gap} "
+            f"| {crossing(rows, 'fer', passes):.1f} |")
+
+
 def codes() -> None:
     """Prints the table of codes."""
-    print("| Code | n | k | Rate | Eb/N0, dB | Es/N0, dB | To ML bound, dB | Mean passes |")
+    print("| Code | n | k | Rate | Eb/N0, dB | Es/N0, dB | To ML, dB | Mean passes |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    path = RESULTS / "codes.csv"
-    for m in range(5, 11):
-        for r in range(1, m - 1):
-            centre = ebn0_for(1e-3, code=f"{r},{m}")
-            simulate(path, code=f"{r},{m}", errors=300 if m < 9 else 150, max_frames=1e6,
-                     ebn0=",".join(f"{centre + step:.2f}" for step in (-0.5, -0.15, 0.15)))
-            rows = [row for row in read(path) if row["code"] == f"RM({r},{m})"]
-            ebn0, passes = ([float(row[name]) for row in rows]
-                            for name in ("ebn0_db", "mean_passes"))
-            needed, n, k = crossing(rows, "fer", ebn0), int(rows[0]["n"]), int(rows[0]["k"])
-            gap = needed - crossing(rows, "ml_bound", ebn0)
-            print(f"| RM({r},{m}) | {n} | {k} | {k / n:.2f} | {needed:.1f} "
-                  f"| {needed + 10 * math.log10(k / n):.1f} "
-                  f"| {'over 0.4' if math.isnan(gap) else f'{gap:.2f}'} "
-                  f"| {crossing(rows, 'fer', passes):.1f} |", flush=True)
+    for r, m in [(r, m) for m in range(5, 11) for r in range(1, m - 1)] + [(5, 11), (5, 12)]:
+        print(table_row(r, m), flush=True)
 
 
 def near_ml() -> None:

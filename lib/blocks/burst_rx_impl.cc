@@ -5,6 +5,8 @@
 #include "blocks/metadata.h"
 #include "blocks/ports.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/reedmuller/burst_demodulator.h>
 
 namespace gr::reedmuller {
@@ -16,24 +18,50 @@ public:
     burst_rx_impl(const code& code,
                   int samples_per_symbol,
                   const decoder_options& options)
-        : gr::sync_block("burst_rx", one_stream<gr_complex>(), no_stream()),
+        : gr::block("burst_rx", one_stream<gr_complex>(), no_stream()),
           d_demodulator(code, samples_per_symbol, options)
     {
         for (const auto& port : { d_out_port, d_symbols_port, d_stats_port })
             message_port_register_out(port);
     }
 
-    int work(int noutput_items,
-             gr_vector_const_void_star& input_items,
-             gr_vector_void_star& /* output_items */) override
+    bool start() override
     {
-        for (const burst& found : d_demodulator.process(
-                 static_cast<const gr_complex*>(input_items[0]), noutput_items))
+        d_held = 0;
+        return burst_rx::start();
+    }
+
+    // A block is not told that its stream has ended, and stop() is too late to publish.
+    // So the latest sample is processed but not consumed, which earns one more call.
+    void forecast(int /* noutput_items */, gr_vector_int& ninput_items_required) override
+    {
+        ninput_items_required[0] = detail()->input(0)->done() ? 1 : d_held + 1;
+    }
+
+    int general_work(int /* noutput_items */,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& /* output_items */) override
+    {
+        const int count = ninput_items[0];
+        const auto* in = static_cast<const gr_complex*>(input_items[0]);
+        for (const burst& found : d_demodulator.process(in + d_held, count - d_held))
             publish(found);
-        return noutput_items;
+        d_held = ends_after(count) ? 0 : 1;
+        if (d_held == 0)
+            for (const burst& found : d_demodulator.flush())
+                publish(found);
+        consume_each(count - d_held);
+        return 0;
     }
 
 private:
+    bool ends_after(int count)
+    {
+        const gr::buffer_reader_sptr input = detail()->input(0);
+        const gr::thread::scoped_lock lock(*input->mutex());
+        return input->done() && input->items_available() == count;
+    }
     void publish(const burst& found)
     {
         pmt::pmt_t metadata = with(pmt::make_dict(), found.result);
@@ -66,6 +94,7 @@ private:
     const pmt::pmt_t d_symbols_port = pmt::mp("symbols");
     const pmt::pmt_t d_stats_port = pmt::mp("stats");
     burst_demodulator d_demodulator;
+    int d_held = 0;
 };
 
 } // namespace

@@ -32,7 +32,12 @@ public:
             check_noise_level(all.noise[i]);
 
         const std::lock_guard lock(d_mutex);
-        const std::size_t share = d_engines.front()->capacity();
+        // Starting a thread takes about as long as the smallest share.
+        constexpr std::size_t smallest_share = 128;
+        const std::size_t threads =
+            std::clamp<std::size_t>(all.frames / smallest_share, 1, options.threads);
+        const std::size_t share =
+            std::min(d_engines.front()->capacity(), all.frames / threads + 1);
         std::atomic<std::size_t> next = 0;
         const auto work = [&](engine* engine) {
             for (std::size_t first = 0; (first = next.fetch_add(share)) < all.frames;)
@@ -40,9 +45,6 @@ public:
                     all.slice(code, first, std::min(share, all.frames - first)));
         };
 
-        // Starting a thread takes about as long as an easy share.
-        const std::size_t threads =
-            std::min<std::size_t>(options.threads, all.frames / share);
         while (d_engines.size() < threads)
             d_engines.push_back(make_engine());
         std::vector<std::future<void>> helpers;

@@ -90,7 +90,9 @@ void exhaustive::report(const batch& frame,
 
     frame_result& result = *frame.results = {};
     result.metric = 0 - cost;
-    result.ok = clean.usable && cost <= d_rules.cached_terms(*frame.noise).threshold_cost;
+    // With no distance, as after too much truncation, messages share their codewords.
+    result.ok = clean.usable && d_code.d() > 0 &&
+                cost <= d_rules.cached_terms(*frame.noise).threshold_cost;
     result.permutations = 1;
     // A sample that disagrees takes twice its size from a correlation.
     result.margin = (found.best - found.second) / 2 * clean.unit;

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <limits>
 
 namespace gr::reedmuller {
 namespace {
@@ -61,13 +62,29 @@ void parse(const std::string& name, const std::string& text, T& value)
     } else {
         const char* end = text.data() + text.size();
         const auto [stop, error] = std::from_chars(text.data(), end, value);
-        require(error == std::errc() && stop == end,
-                name,
-                " must be ",
-                std::is_integral_v<T> ? "a whole number within its limits" : "a number",
-                ", not \"",
-                text,
-                '"');
+        if constexpr (std::is_integral_v<T>) {
+            // Too large is left to the option's own check, which names its range.
+            if (std::is_signed_v<T> && error == std::errc::result_out_of_range) {
+                value = std::numeric_limits<T>::max();
+                return;
+            }
+            const auto range = std::is_signed_v<T>
+                                   ? ""
+                                   : concat(" from 0 to ", std::numeric_limits<T>::max());
+            require(error == std::errc() && stop == end,
+                    name,
+                    " must be a whole number",
+                    range,
+                    ", not \"",
+                    text,
+                    '"');
+        } else {
+            require(error == std::errc() && stop == end,
+                    name,
+                    " must be a number, not \"",
+                    text,
+                    '"');
+        }
     }
 }
 

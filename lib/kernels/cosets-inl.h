@@ -2,7 +2,7 @@
 
 // Exact maximum likelihood for a short code: one coset in each lane.
 
-best_two search_cosets(const coset_table& table, const float* y)
+inline best_two search_cosets(const coset_table& table, const float* y)
 {
     constexpr std::size_t bins = coset_table::bins;
     const floats lowest = hn::Set(f32, -std::numeric_limits<float>::infinity());

@@ -36,7 +36,7 @@ private:
     floats d_strands[vectors];
 };
 
-magnitudes measure(const float* y, std::size_t size)
+inline magnitudes measure(const float* y, std::size_t size)
 {
     ordered_sum sum;
     floats peak = hn::Zero(f32);
@@ -51,7 +51,7 @@ magnitudes measure(const float* y, std::size_t size)
     return { sum.total(), hn::GetLane(hn::MaxOfLanes(f32, peak)), zeros };
 }
 
-std::size_t count_below(const float* y, std::size_t size, float limit)
+inline std::size_t count_below(const float* y, std::size_t size, float limit)
 {
     std::size_t count = 0;
     for (std::size_t i = 0; i < size; i += float_lanes)
@@ -60,7 +60,7 @@ std::size_t count_below(const float* y, std::size_t size, float limit)
     return count;
 }
 
-reliability weigh(const float* y, std::size_t size, float clip, float llr_per_unit)
+inline reliability weigh(const float* y, std::size_t size, float clip, float llr_per_unit)
 {
     // ln(1 + exp(-x)) is within 0.006 of ln(2) max(0, 1 - x / 10.7)^8.
     const floats slope = hn::Set(f32, llr_per_unit / 10.7F);
@@ -79,7 +79,7 @@ reliability weigh(const float* y, std::size_t size, float clip, float llr_per_un
     return { clipped.total(), 0.693147F * doubt.total() };
 }
 
-power_sums sum_powers(const float* y, std::size_t size, float gain)
+inline power_sums sum_powers(const float* y, std::size_t size, float gain)
 {
     ordered_sum first, second, fourth;
     for (std::size_t i = 0; i < size; i += slot_lanes)
@@ -94,7 +94,7 @@ power_sums sum_powers(const float* y, std::size_t size, float gain)
     return { first.total(), second.total(), fourth.total() };
 }
 
-float disagreement(const float* y, std::size_t size, const uint8_t* word)
+inline float disagreement(const float* y, std::size_t size, const uint8_t* word)
 {
     ordered_sum sum;
     for (std::size_t i = 0; i < size; i += slot_lanes) {

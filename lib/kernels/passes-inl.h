@@ -2,10 +2,10 @@
 
 // The lane_kernels that run a pass in every lane: permute, decode, score.
 
-void run_shared(const lane_workspace& work,
-                const shared_pass& pass,
-                lane_scores& scores,
-                int8_t* packed)
+inline void run_shared(const lane_workspace& work,
+                       const shared_pass& pass,
+                       lane_scores& scores,
+                       int8_t* packed)
 {
     const auto [stop, r, m, soft, word, scratch] = work;
     const auto [samples, keys, positions, inputs] = pass;
@@ -42,7 +42,8 @@ void run_shared(const lane_workspace& work,
     }
 }
 
-void run_slots(const lane_workspace& work, const slot_passes& passes, lane_scores& scores)
+inline void
+run_slots(const lane_workspace& work, const slot_passes& passes, lane_scores& scores)
 {
     const auto [stop, r, m, soft, word, scratch] = work;
     const slot_passes from = passes; // Stores to the rows cannot alias a copy.

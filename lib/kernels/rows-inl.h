@@ -2,7 +2,8 @@
 
 // The lane_kernels that move samples into rows and bits out of them.
 
-void quantise(const float* y, std::size_t size, float gain, bool keep_signs, int8_t* out)
+inline void
+quantise(const float* y, std::size_t size, float gain, bool keep_signs, int8_t* out)
 {
     const hn::Rebind<int8_t, decltype(i32)> bytes;
     // Adding 1.5 * 2^23 leaves the nearest integer in the low bits of a float.
@@ -39,7 +40,7 @@ HWY_INLINE void transpose(row* x)
     }
 }
 
-void to_rows(const int8_t* const* frames, std::size_t size, int8_t* rows)
+inline void to_rows(const int8_t* const* frames, std::size_t size, int8_t* rows)
 {
     for (std::size_t first = 0; first < size; first += 16) {
         row x[16];
@@ -57,7 +58,7 @@ void to_rows(const int8_t* const* frames, std::size_t size, int8_t* rows)
     }
 }
 
-void from_rows(const int8_t* rows, std::size_t size, int8_t* const* frames)
+inline void from_rows(const int8_t* rows, std::size_t size, int8_t* const* frames)
 {
     for (std::size_t first = 0; first < size; first += 16) {
         row x[16];
@@ -75,7 +76,8 @@ void from_rows(const int8_t* rows, std::size_t size, int8_t* const* frames)
     }
 }
 
-void copy_lanes(const int8_t* from, std::size_t count, const int8_t* chosen, int8_t* to)
+inline void
+copy_lanes(const int8_t* from, std::size_t count, const int8_t* chosen, int8_t* to)
 {
     const row mask = hn::LoadU(i8, chosen);
     for (std::size_t i = 0; i < count; ++i)

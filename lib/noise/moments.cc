@@ -15,10 +15,23 @@ namespace {
 // Short enough for float sums to stay exact to a part in a million.
 constexpr std::size_t piece = 2048;
 
+// Zeros are erasures or silence, except for those that rounding to integers has made.
+// Of those there are about as many as of each of the two smallest other values.
+std::size_t rounded_zeros(const float* y, std::size_t size, std::size_t zeros)
+{
+    float smallest = std::numeric_limits<float>::infinity();
+    for (std::size_t i = 0; i < size; ++i)
+        smallest = y[i] != 0 ? std::min(smallest, std::abs(y[i])) : smallest;
+    const std::size_t neighbours =
+        std::count_if(y, y + size, [&](float x) { return std::abs(x) == smallest; });
+    return std::min(zeros, neighbours - 1);
+}
+
 moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
 {
     std::array<float, piece> finite;
     magnitudes found{ NAN, 0, 0 };
+    std::size_t padding = 0;
     if (size % slot_lanes == 0)
         found = kernels.measure(y, size);
     if (!std::isfinite(found.sum)) {
@@ -26,6 +39,7 @@ moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
             y, y + size, finite.begin(), [](float x) { return std::isfinite(x); });
         size = (size + slot_lanes - 1) / slot_lanes * slot_lanes;
         std::fill(end, finite.begin() + size, 0.0F);
+        padding = finite.begin() + size - end;
         y = finite.data();
         found = kernels.measure(y, size);
     }
@@ -36,7 +50,10 @@ moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
     const float gain = 1 / found.peak;
     const auto [first, second, fourth] = kernels.sum_powers(y, size, gain);
     const double unit = 1.0 / gain, square = unit * unit;
-    return { static_cast<double>(size - found.zeros),
+    const std::size_t zeros = found.zeros - padding;
+    const std::size_t count =
+        size - found.zeros + (zeros > 0 ? rounded_zeros(y, size, zeros) : 0);
+    return { static_cast<double>(count),
              first * unit,
              second * square,
              fourth * square * square };

@@ -6,7 +6,7 @@
 
 namespace gr::reedmuller {
 
-//! Sums of powers of |y|, over the samples that are finite and not zero.
+//! Sums of powers of |y|, over the samples that are neither erased nor infinite.
 struct moments {
     double count = 0;
     double first = 0;

@@ -108,6 +108,18 @@ QA_TEST(it_is_finite_on_silence_noise_and_rubbish)
                         snr_db(estimator.update(inputs[1].data(), inputs[1].size())));
 }
 
+QA_TEST(zeros_from_rounding_are_samples)
+{
+    std::mt19937_64 random(1);
+    for (const float amplitude : { 4, 16 }) {
+        auto y = bpsk(200000, amplitude, amplitude, random);
+        for (float& sample : y)
+            sample = std::round(sample);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            0, snr_db(noise_estimator().update(y.data(), y.size())), 0.2);
+    }
+}
+
 QA_TEST(it_leaves_out_erasures)
 {
     std::mt19937_64 random(1);

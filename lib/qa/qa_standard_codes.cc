@@ -81,6 +81,13 @@ QA_TEST(rate_matching_repeats_and_truncates_the_codeword)
     }
 }
 
+QA_TEST(a_code_truncated_to_no_distance_is_never_ok)
+{
+    const frames input(standard_code("nr", 11, 16), 1, 20);
+    const frame_result result = outcome(input, {}).results[0];
+    CPPUNIT_ASSERT(input.code.d() == 0 && !result.ok && result.margin < 1e-5);
+}
+
 QA_TEST(unknown_names_and_sizes_list_the_valid_ones)
 {
     assert_refused("nr, lte20, tfci, tetra, dvbs2, dvbs2x", [] { standard_code("gsm"); });

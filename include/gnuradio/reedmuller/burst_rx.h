@@ -2,9 +2,9 @@
 
 #pragma once
 
+#include <gnuradio/block.h>
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/decoder_options.h>
-#include <gnuradio/sync_block.h>
 
 namespace gr::reedmuller {
 
@@ -14,7 +14,7 @@ namespace gr::reedmuller {
  * Packets that pass their CRC leave as PDUs on the port "out". The port "symbols" has
  * the synchronised symbols of every burst, and "stats" has its metadata alone.
  */
-class REEDMULLER_API burst_rx : virtual public gr::sync_block
+class REEDMULLER_API burst_rx : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<burst_rx>;

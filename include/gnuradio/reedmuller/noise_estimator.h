@@ -13,7 +13,7 @@ namespace gr::reedmuller {
  * \brief Blind estimate of the noise level of y = +-amplitude + noise.
  *
  * It averages over the latest samples, and forgets the older ones as soon as a new
- * block shows that the channel has changed. Zeros, NaNs and infinities are left out.
+ * block shows that the channel has changed. Erasures and infinities are left out.
  */
 class REEDMULLER_API noise_estimator
 {

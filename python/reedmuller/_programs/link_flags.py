@@ -3,7 +3,9 @@
 
 import argparse
 import os
+import stat
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 from .program import Failure, Parser
@@ -55,8 +57,16 @@ def tuning_from(arguments: argparse.Namespace) -> Tuning | None:
                   arguments.gain)
 
 
-def refuse_same_file(source: str | None, target: str | None) -> None:
-    """Writing would destroy what is yet to be read."""
-    paths = [path for path in (source, target) if path and path != "-" and os.path.isfile(path)]
-    if len(paths) == 2 and os.path.samefile(paths[0], paths[1]):
-        raise Failure(f"{target} is both the input and the output")
+def refuse_overwriting(sources: list[str], targets: list[str]) -> None:
+    """Writing must not destroy what is yet to be read."""
+    def identity(path: str, stream: int) -> tuple[int, int] | None:
+        with suppress(OSError):
+            status = os.stat(stream if path == "-" else path)
+            if stat.S_ISREG(status.st_mode):
+                return status.st_dev, status.st_ino
+        return None
+
+    read = {identity(path, 0) for path in sources} - {None}
+    for target in targets:
+        if identity(target, 1) in read:
+            raise Failure(f"{target} is both the input and the output")

@@ -7,7 +7,7 @@ import sys
 import tarfile
 import wave
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -23,6 +23,7 @@ FORMATS = (*RAW_FORMATS, "wav", "sigmf")
 EXTENSIONS = {name: name for name in FORMATS} | {
     "fc32": "cf32", "cfile": "cf32", "sc16": "cs16", "ci16": "cs16", "sc8": "cs8",
     "ci8": "cs8", "sigmf-meta": "sigmf", "sigmf-data": "sigmf"}
+WAV_SUBTYPES = {"FLOAT": "cf32", "PCM_16": "cs16", "PCM_U8": "cu8"}
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,24 @@ def sigmf_path(path: str, part: str) -> str:
     return re.sub(r"\.sigmf(-meta|-data)?$", "", path) + f".sigmf-{part}"
 
 
+def read_metadata(path: str) -> tuple[sigmf.Metadata, str]:
+    """The metadata of a SigMF pair, and the path of its samples."""
+    with open(sigmf_path(path, "meta"), "rb") as file:
+        metadata = sigmf.parse(file.read(sigmf.MAX_BYTES + 1))
+    beside = metadata.dataset and str(Path(path).parent / metadata.dataset)
+    return metadata, beside or sigmf_path(path, "data")
+
+
+def files_of(path: str, given_format: str | None) -> list[str]:
+    """Every file that may belong to a recording."""
+    files = [path]
+    if format_of(path, given_format) == "sigmf":
+        files += [sigmf_path(path, "meta"), sigmf_path(path, "data")]
+        with suppress(OSError, ValueError):
+            files.append(read_metadata(path)[1])
+    return files
+
+
 def open_sigmf(path: str, stack: ExitStack) -> Source:
     """A pair of files, or an archive of one."""
     if path.endswith(".sigmf") and Path(path).is_file():
@@ -74,10 +93,8 @@ def open_sigmf(path: str, stack: ExitStack) -> Source:
         metadata = sigmf.parse(member(".sigmf-meta").read(sigmf.MAX_BYTES + 1))
         data = member(".sigmf-data")
     else:
-        with open(sigmf_path(path, "meta"), "rb") as file:
-            metadata = sigmf.parse(file.read(sigmf.MAX_BYTES + 1))
-        beside = metadata.dataset and str(Path(path).parent / metadata.dataset)
-        data = stack.enter_context(open_bytes(beside or sigmf_path(path, "data"), "rb"))
+        metadata, data_path = read_metadata(path)
+        data = stack.enter_context(open_bytes(data_path, "rb"))
     data.seek(metadata.header_bytes)
     return Source(until_cut(metadata.sample_type.read(data)), metadata.sample_rate)
 
@@ -100,6 +117,10 @@ def open_wav(file: IO[bytes], stack: ExitStack) -> Source:
     def chunks() -> Iterator[np.ndarray]:
         while len(pairs := wav.read(CHUNK_SAMPLES, "float32")):
             yield pairs.view(np.complex64).ravel()
+        # A recorder that was killed leaves too small a length in the header. If what
+        # follows is a chunk of notes instead, it holds no burst and does no harm.
+        if wav.subtype in WAV_SUBTYPES:
+            yield from RAW_FORMATS[WAV_SUBTYPES[wav.subtype]].read(file)
 
     return Source(chunks(), wav.samplerate)
 
@@ -131,7 +152,7 @@ def write_wav(file: IO[bytes], chunks: Iterable[np.ndarray], sample_rate: float)
         for chunk in chunks:
             if (wav.tell() + len(chunk)) * 4 >= 2**32 - 44:
                 raise Failure("a WAV file holds 4 GiB at most: use a raw --format")
-            wav.writeframesraw(RAW_FORMATS["cs16"].to_bytes(chunk))
+            wav.writeframes(RAW_FORMATS["cs16"].to_bytes(chunk))
 
 
 def write(path: str, given_format: str | None, chunks: Iterable[np.ndarray],

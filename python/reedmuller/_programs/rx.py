@@ -12,7 +12,7 @@ from typing import IO
 from gnuradio import reedmuller
 
 from . import radio, recording
-from .link_flags import add_link_flags, between, refuse_same_file, tuning_from
+from .link_flags import add_link_flags, between, refuse_overwriting, tuning_from
 from .program import Failure, Parser, run
 from .transfer import Assembler
 
@@ -72,7 +72,9 @@ def receive(arguments: argparse.Namespace) -> int:
     tuning = tuning_from(arguments)
     if (tuning is None) == (arguments.input is None):
         raise Failure("give either --input, or --device and --frequency")
-    refuse_same_file(arguments.input, arguments.output)
+    if not tuning:
+        refuse_overwriting(recording.files_of(arguments.input, arguments.format),
+                           [arguments.output])
     demodulator = reedmuller.burst_demodulator(reedmuller.parse_code(arguments.code),
                                                arguments.sps)
 

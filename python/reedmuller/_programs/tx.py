@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from gnuradio import reedmuller
 
 from . import radio, recording, transfer
-from .link_flags import DEFAULT_RATE, add_link_flags, between, refuse_same_file, tuning_from
+from .link_flags import DEFAULT_RATE, add_link_flags, between, refuse_overwriting, tuning_from
 from .program import Failure, Parser, run
 
 DEFAULT_PACKET_BYTES = 256
@@ -18,7 +18,9 @@ def send(arguments: argparse.Namespace) -> int:
     tuning = tuning_from(arguments)
     if (tuning is None) == (arguments.output is None):
         raise Failure("give either --output, or --device and --frequency")
-    refuse_same_file(arguments.input, arguments.output)
+    if not tuning and not arguments.test:
+        refuse_overwriting([arguments.input],
+                           recording.files_of(arguments.output, arguments.format))
 
     code = reedmuller.parse_code(arguments.code)
     modulator = reedmuller.burst_modulator(code, arguments.sps, arguments.modulation)

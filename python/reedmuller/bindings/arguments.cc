@@ -42,10 +42,8 @@ decoder_options options_from(const py::kwargs& keywords)
                 throw py::type_error(error.what());
             throw;
         }
-        if (name == "allowed_messages" && !value.is_none() &&
-            options.allowed_messages.empty())
-            throw py::value_error(
-                "allowed_messages must hold at least one message, or be None");
+        if (!value.is_none() && option_text(value).empty())
+            throw py::value_error(name + " must have at least one value, or be None");
     }
     return options;
 }

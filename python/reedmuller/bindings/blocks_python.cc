@@ -118,7 +118,7 @@ void bind_packet_blocks(py::module& module)
              "samples_per_symbol"_a = 4,
              "modulation"_a = "bpsk");
 
-    block_class<burst_rx, gr::sync_block>(
+    block_class<burst_rx>(
         module,
         "burst_rx",
         "Receives the bursts of a burst_tx as PDUs. It takes the options of decoder.")

@@ -133,7 +133,7 @@ class Burst(Case):
         self.assertEqual(tags_of(sink, "tx_eob"), [(i * size - 1, True) for i in (1, 2, 3)])
 
         receiver, out, top = reedmuller.burst_rx(CODE), blocks.message_debug(), gr.top_block()
-        top.connect(source_of(self.channel(bursts, 3, 0.02, 50)), receiver)
+        top.connect(source_of(self.channel(bursts, 3, 0.02, 50)[:-80]), receiver)  # No silence.
         top.msg_connect(receiver, "out", out, "store")
         top.run()
         self.assertEqual([bytes(data) for _, data in stored(out)], packets)

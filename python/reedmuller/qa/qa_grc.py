@@ -25,8 +25,10 @@ app = Qt.QApplication([])
 top = {name}.{name}({arguments})
 probe = blocks.vector_sink_f()
 top.connect({port}, probe)
+deadline = time.monotonic() + 120
 def wait_for(condition):
     while not condition(probe.data()):
+        assert time.monotonic() < deadline
         app.processEvents()
         time.sleep(0.01)
 top.start()
@@ -113,7 +115,7 @@ class Grc(Case):
         transmit = f"{sys.executable} radio_tx.py --device file,path=air"
         self.call(transmit, 1)
         self.assertFalse((self.folder / "air").exists())
-        self.call(f"{transmit} --frequency 1e8 & until [ $(cat air | wc -c) -gt 49000 ]; "
+        self.call(f"{transmit} --frequency 1e8 & until [ $(cat air | wc -c) -gt 100000 ]; "
                   "do kill -0 $! || exit 1; sleep 0.1; done; kill $!")
         output = self.drive("radio_rx", "(top.stats, 0)", "wait_for(any)", "'file,path=air'")
         self.assertRegex(output, "(?i)length += +32")

@@ -59,6 +59,24 @@ class LinkPrograms(Case):
             self.assertIn("the end is missing", self.call(f"{RX} --input {name}", 1).stderr)
             self.assertEqual(self.received(), self.sent[:512])
 
+    def test_a_wav_file_whose_header_was_never_finished_is_read_to_its_end(self):
+        self.call(f"{TX} --output a.wav")
+        whole = (self.folder / "a.wav").read_bytes()
+        for length in (0, 4000):
+            (self.folder / "a.wav").write_bytes(
+                whole[:40] + length.to_bytes(4, "little") + whole[44:])
+            self.call(f"{RX} --input a.wav")
+            self.assertEqual(self.received(), self.sent)
+
+    def test_no_input_is_overwritten(self):
+        self.call(f"{TX} --output a.sigmf && cp sent b.cf32")
+        for command in (f"{TX} --output sent --format cf32",
+                        "reedmuller-tx --output b.cf32 < b.cf32",
+                        "reedmuller-tx --input a.sigmf-data --output a.sigmf-meta",
+                        "reedmuller-rx --input a.sigmf-meta --output a.sigmf-data"):
+            self.refused(command, "both the input and the output")
+        self.call(f"{RX} --input a.sigmf && cmp received b.cf32")
+
     def test_a_missing_packet_is_reported(self):
         samples = self.samples()
         samples[:len(samples) * 2 // 5] = 0
@@ -102,7 +120,6 @@ class LinkPrograms(Case):
         self.refused(f"{RX} --input a.cf32 --format wav", "as wav")
         self.refused(f"{RX} --input a.cf32 --sps 1", "between 2 and 64")
         self.refused(f"{TX} --output b.cf32 --packet-size 4091", "between 1 and 4090")
-        self.refused(f"{TX} --output sent --format cf32", "both the input and the output")
         self.refused(f"{RX} --device driver=absent --frequency 1e8", "driver=absent")
         done = self.call(f"{RX} --input a.cf32 --code 2,8", 1)
         self.assertIn("RM(3,8), not RM(2,8)", done.stderr)
