@@ -18,6 +18,7 @@ option(BUILD_TESTING "Build the tests, which need CppUnit" ON)
 set(REEDMULLER_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 if(REEDMULLER_SANITIZE)
     add_compile_options(-fsanitize=${REEDMULLER_SANITIZE} -fno-sanitize-recover=all -g1)
+    add_compile_options(-Wno-maybe-uninitialized) # GCC then warns falsely about <regex>.
     add_link_options(-fsanitize=${REEDMULLER_SANITIZE})
 endif()
 add_compile_options(-Wall -Wextra)

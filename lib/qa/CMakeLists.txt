@@ -20,7 +20,8 @@ set_tests_properties(core_paper_without_vectors PROPERTIES ENVIRONMENT VOLK_GENE
 
 add_executable(soak soak.cc)
 target_link_libraries(soak PRIVATE gnuradio-reedmuller Threads::Threads)
-target_compile_definitions(soak PRIVATE REEDMULLER_SANITIZED=$<BOOL:${REEDMULLER_SANITIZE}>)
+string(COMPARE NOTEQUAL "${REEDMULLER_SANITIZE}" "" sanitized)
+target_compile_definitions(soak PRIVATE REEDMULLER_SANITIZED=${sanitized})
 add_test(NAME soak COMMAND soak 4e5)
 
 add_executable(digest digest.cc)

@@ -75,8 +75,8 @@ QA_TEST(permutations_map_codewords_to_codewords)
                 permutations.positions(pass, positions.data());
                 permutations.inputs(pass, inputs.data());
                 bits permuted;
-                for (uint16_t x = 0; x < code.n(); ++x) {
-                    CPPUNIT_ASSERT_EQUAL(x, inputs[positions[x]]);
+                for (std::size_t x = 0; x < code.n(); ++x) {
+                    CPPUNIT_ASSERT(inputs[positions[x]] == x);
                     permuted.push_back(word[positions[x]]);
                 }
                 CPPUNIT_ASSERT(is_codeword(code, permuted));
