@@ -28,7 +28,7 @@ public:
         return d_frame.resize(message_bits);
     }
 
-    void generic_work(void* in, void* out) override
+    void generic_work(fec_input<generic_decoder> in, void* out) override
     {
         d_decoder.decode(static_cast<const float*>(in),
                          d_frame.codewords(),

@@ -23,7 +23,7 @@ public:
         return d_frame.resize(message_bits);
     }
 
-    void generic_work(void* in, void* out) override
+    void generic_work(fec_input<generic_encoder> in, void* out) override
     {
         d_code.encode(static_cast<const uint8_t*>(in),
                       d_frame.codewords(),

@@ -7,6 +7,13 @@
 
 namespace gr::reedmuller {
 
+template <class Base, class Input>
+Input first_parameter(void (Base::*)(Input, void*));
+
+//! What generic_work() reads: void* up to GNU Radio 3.10.12, and const void* after it.
+template <class Base>
+using fec_input = decltype(first_parameter(&Base::generic_work));
+
 //! The frame of a FECAPI object: a whole number of codewords.
 class fec_frame
 {

@@ -8,11 +8,11 @@ inline void run_shared(const lane_workspace& work,
                        int8_t* packed)
 {
     const auto [stop, r, m, soft, word, scratch] = work;
-    const auto [samples, keys, positions, inputs] = pass;
     const std::size_t n = std::size_t{ 1 } << m;
 
     fixed_point_nodes nodes(scratch);
-    const selected_rows left{ samples, positions }, right{ samples, positions + n / 2 };
+    const selected_rows left{ pass.samples, pass.positions };
+    const selected_rows right{ pass.samples, pass.positions + n / 2 };
     if (is_leaf(stop, r, m)) {
         for (std::size_t x = 0; x < n; ++x)
             store_row(load_row(left, x), soft, x);
@@ -21,20 +21,22 @@ inline void run_shared(const lane_workspace& work,
         decode_halves(nodes, stop, r, m, left, right, soft, word);
     }
 
+    const auto term = [pass, word = word](std::size_t position) HWY_ATTR {
+        return scorer::term{ load_row(pass.samples, position),
+                             load_row(word, pass.inputs[position]),
+                             hn::BitCast(i8, hn::Set(i32, pass.keys[position])) };
+    };
     scores = {};
     for (std::size_t first = 0; first < n; first += scorer::most_rows) {
         scorer sum;
         for (std::size_t i = first; i < std::min(n, first + scorer::most_rows); i += 8) {
-            scorer::term terms[8];
             row byte = hn::Zero(i8);
             REEDMULLER_UNROLL
-            for (std::size_t b = 0; b < 8; ++b) {
-                terms[b] = { load_row(samples, i + b),
-                             load_row(word, inputs[i + b]),
-                             hn::BitCast(i8, hn::Set(i32, keys[i + b])) };
-                byte = hn::OrAnd(byte, terms[b].bit, hn::Set(i8, int8_t(1 << b)));
-                if (b % 2 == 1)
-                    sum.add(terms[b - 1], terms[b]);
+            for (std::size_t bit = 0; bit < 8; bit += 2) {
+                const scorer::term a = term(i + bit), b = term(i + bit + 1);
+                sum.add(a, b);
+                byte = hn::OrAnd(byte, a.bit, hn::Set(i8, int8_t(1 << bit)));
+                byte = hn::OrAnd(byte, b.bit, hn::Set(i8, int8_t(2 << bit)));
             }
             store_row(byte, packed, i / 8);
         }
