@@ -103,7 +103,8 @@ def sensitivity(packets: int) -> None:
         ("phase noise of 1 degree a symbol", replace(plain, phase_noise_degrees=1), packets),
         ("Rician fading, Doppler 1e-4", replace(plain, doppler=1e-4), packets // 2),
     ]:
-        ideal = esn0_for_one_percent(lambda db: ideal_error_rate(db, case, 4 * count), -3.5)
+        near = 0.5 if case.modulation == "qpsk" else -2.5
+        ideal = esn0_for_one_percent(lambda db: ideal_error_rate(db, case, 4 * count), near)
         link = esn0_for_one_percent(lambda db: link_error_rate(db, case, count), ideal - 0.2)
         print(f"{name}: ideal {ideal:.2f} dB, link {link:.2f} dB", flush=True)
 

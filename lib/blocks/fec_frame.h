@@ -10,7 +10,7 @@ namespace gr::reedmuller {
 template <class Base, class Input>
 Input first_parameter(void (Base::*)(Input, void*));
 
-//! What generic_work() reads: void* up to GNU Radio 3.10.12, and const void* after it.
+//! What generic_work() reads: void* in GNU Radio 3.10.5, but const void* in 3.10.12.
 template <class Base>
 using fec_input = decltype(first_parameter(&Base::generic_work));
 
