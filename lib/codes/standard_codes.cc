@@ -24,6 +24,12 @@ struct definition {
 std::vector<definition> definitions()
 {
     constexpr uint64_t pls_scrambler = 0x719d83c953422dfa;
+    const std::vector<uint64_t> s2_rows = { 0x3333333333333333, 0xf0f0f0f0f0f0f0f,
+                                            0xff00ff00ff00ff,   0xffff0000ffff,
+                                            0xffffffff,         0xffffffffffffffff,
+                                            0x5555555555555555 };
+    std::vector<uint64_t> s2x_rows = s2_rows;
+    s2x_rows.insert(s2x_rows.begin(), 0xc300ccf00cf3f3f3);
     return {
         // 3GPP TS 38.212, table 5.3.3.3-1, which is TS 36.212, table 5.2.2.6.4-1.
         { "nr",
@@ -98,32 +104,9 @@ std::vector<definition> definitions()
             0x104e7 },
           0 },
         // ETSI EN 302 307, section 5.5.2.4. The PLS value's highest bit comes first.
-        { "dvbs2",
-          64,
-          7,
-          false,
-          { 0x3333333333333333,
-            0xf0f0f0f0f0f0f0f,
-            0xff00ff00ff00ff,
-            0xffff0000ffff,
-            0xffffffff,
-            0xffffffffffffffff,
-            0x5555555555555555 },
-          pls_scrambler },
+        { "dvbs2", 64, 7, false, s2_rows, pls_scrambler },
         // ETSI EN 302 307-2.
-        { "dvbs2x",
-          64,
-          8,
-          false,
-          { 0xc300ccf00cf3f3f3,
-            0x3333333333333333,
-            0xf0f0f0f0f0f0f0f,
-            0xff00ff00ff00ff,
-            0xffff0000ffff,
-            0xffffffff,
-            0xffffffffffffffff,
-            0x5555555555555555 },
-          pls_scrambler },
+        { "dvbs2x", 64, 8, false, s2x_rows, pls_scrambler },
     };
 }
 
