@@ -17,7 +17,7 @@ BLOCKS = {block["id"]: block for block in
 STATES = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
 # Starts a flowgraph with a window, and runs a check with it as `top`.
 DRIVER = """
-import sys, time
+import os, sys, time
 from PyQt5 import Qt
 from gnuradio import blocks
 import {name}
@@ -35,6 +35,8 @@ top.start()
 {check}
 top.stop()
 top.wait()
+sys.stdout.flush()
+os._exit(0)  # gr-qtgui can crash if Python destroys its sinks after their widgets.
 """
 
 

@@ -54,7 +54,7 @@ class Library(Case):
 
     def test_other_threads_run_during_a_batch(self):
         code = reedmuller.code(3, 8)
-        decoder, soft = reedmuller.decoder(code), self.frames(code, 1000, 100)[1]
+        decoder, soft = reedmuller.decoder(code), self.frames(code, 15000, 100)[1]
         self.addCleanup(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(1000)  # Now only a call that releases the GIL lets us in.
         finished = []
