@@ -15,9 +15,8 @@ class Install(Case):
         # The user's own installation may be on record in this build.
         manifest = BUILD / "install_manifest.txt"
         if manifest.exists():
-            self.addCleanup(manifest.write_bytes, manifest.read_bytes())
-        else:
-            self.addCleanup(manifest.unlink, missing_ok=True)
+            self.addCleanup(manifest.rename(manifest.with_suffix(".kept")).rename, manifest)
+        self.addCleanup(manifest.unlink, missing_ok=True)
         self.call(f"cmake --install {BUILD} --prefix $PWD/prefix")
         prefix = self.folder / "prefix"
         clean = {"PATH": f"{prefix}/bin:/usr/bin:/bin", "HOME": os.environ["HOME"]}
