@@ -2,6 +2,7 @@
 
 #include "common/program.h"
 
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 #include <iostream>
@@ -50,7 +51,11 @@ int guard(const std::string& name, const std::function<void()>& body)
         body();
         return 0;
     } catch (const std::exception& error) {
-        std::cerr << name + ": " + error.what() + '\n';
+        // The message may quote input, and must stay one line.
+        std::string message = error.what();
+        std::replace_if(
+            message.begin(), message.end(), [](unsigned char c) { return c < ' '; }, '?');
+        std::cerr << name + ": " + message + '\n';
         return dynamic_cast<const std::logic_error*>(&error) ? 2 : 1;
     }
 }

@@ -49,12 +49,19 @@ void sweep(const settings& settings, const cluster& cluster)
 int main(int argc, char** argv)
 {
     std::optional<cluster> processes;
+    std::optional<settings> asked;
     const int status = guard("reedmuller-sim", [&] {
         processes.emplace();
-        if (const auto asked = settings::parse(argc, argv, !processes->is_leader()))
+        try {
+            asked = settings::parse(argc, argv, !processes->is_leader());
+        } catch (const std::logic_error&) {
+            if (processes->is_leader()) // Every rank has the same flags: one complains.
+                throw;
+        }
+        if (asked)
             sweep(*asked, *processes);
     });
-    if (status != 0 && processes)
+    if (status != 0 && asked)
         processes->abort(status);
     return status;
 }

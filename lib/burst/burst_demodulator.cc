@@ -70,13 +70,15 @@ private:
             return d_reader.end_sample(next.start, symbols) <= d_history.end();
         };
         if (!next.fields) {
-            if (next.start.time < d_decoded_to)
+            if (next.start.time < d_same_preamble_to)
                 return true;
             if (!arrived(head_symbols))
                 return at_end;
             next.fields = d_reader.read_header(d_history, next.start);
             if (!next.fields)
                 return true;
+            d_same_preamble_to =
+                next.start.time + 0.5 * preamble_symbols * d_samples_per_symbol;
         }
 
         burst result;
@@ -86,10 +88,7 @@ private:
             if (!arrived(symbols) && !at_end)
                 return false;
             result = d_reader.read_payload(d_history, next.start, *next.fields);
-            if (result.error.empty())
-                d_decoded_to =
-                    next.start.time + (symbols - preamble_symbols) * d_samples_per_symbol;
-            else if (!arrived(symbols))
+            if (!result.error.empty() && !arrived(symbols))
                 result.error = "the stream ended inside the burst";
         } else if (next.start.score < sure_score) {
             return true;
@@ -126,7 +125,7 @@ private:
     detector d_detector;
     burst_reader d_reader;
     std::list<candidate> d_waiting;
-    double d_decoded_to = -1; //!< No new burst starts before this sample.
+    double d_same_preamble_to = -1; //!< An earlier detection is a side lobe of the last.
 };
 
 burst_demodulator::burst_demodulator(const code& code,

@@ -105,7 +105,8 @@ def plot(arguments: argparse.Namespace) -> int:
 
 def main() -> int:
     """The program."""
-    parser = Parser("reedmuller-plot", "Draw the results of reedmuller-sim.")
+    parser = Parser("reedmuller-plot", "Draw the results of reedmuller-sim.",
+                    "CSV... --output FILE [OPTION]...")
     parser.add_argument("files", nargs="+", metavar="CSV", help="result files")
     parser.add_argument("--output", required=True, metavar="FILE",
                         help="the picture: .png, .svg or .pdf")

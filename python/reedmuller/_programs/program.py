@@ -17,10 +17,15 @@ class Failure(Exception):
 class Parser(argparse.ArgumentParser):
     """Has --version, takes no abbreviations, and complains in one line."""
 
-    def __init__(self, name: str, description: str) -> None:
-        super().__init__(prog=name, description=description, allow_abbrev=False)
+    def __init__(self, name: str, description: str, usage: str = "[OPTION]...") -> None:
+        super().__init__(name, f"{name} {usage}", description, allow_abbrev=False)
         self.add_argument("--version", action="version",
                           version=f"{name} {reedmuller.__version__}")
+
+    def format_help(self) -> str:
+        """In the form that help2man reads."""
+        return super().format_help().replace("usage:", "Usage:", 1).replace(
+            "\noptions:", "\nOptions:", 1)
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message} (see --help)\n")

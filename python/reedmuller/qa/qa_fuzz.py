@@ -13,7 +13,7 @@ import pmt
 from gnuradio import blocks, gr, reedmuller
 from gnuradio.reedmuller._programs import recording, result_file, sigmf, transfer
 from gnuradio.reedmuller._programs.program import Failure
-from hypothesis import HealthCheck, given, settings, strategies as st
+from hypothesis import HealthCheck, example, given, settings, strategies as st
 
 import reference_burst
 from qa_plot import FORMAT_1
@@ -77,6 +77,7 @@ class Fuzz(Case):
     @fuzz
     @given(st.tuples(st.sampled_from([1, 1, 1, 0, 7]), st.just(25) | st.integers(0, 255),
                      st.booleans(), st.integers(0, 4095)), st.integers(0, 7000))
+    @example((1, 25, False, 5), 2393)  # The first is cut short, and decodes all the same.
     def test_no_burst_header_yields_a_false_packet_or_hides_the_next(self, header, cut):
         lying = reference_burst.symbols(CODE, b"first", header=reference_burst.header_bits(*header))
         honest = reedmuller.burst_modulator(CODE, 2).modulate(b"second")
@@ -95,6 +96,7 @@ class Fuzz(Case):
 
     @fuzz
     @given(damaged(FORMAT_1.read_bytes(), 900))
+    @example(FORMAT_1.read_bytes().replace(b",2432,", b",24\r32,"))
     def test_a_result_file_is_read_or_refused(self, data):
         with suppress(ValueError):
             for point in result_file.parse(data):
