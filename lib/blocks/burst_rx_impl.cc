@@ -62,6 +62,7 @@ private:
         const gr::thread::scoped_lock lock(*input->mutex());
         return input->done() && input->items_available() == count;
     }
+
     void publish(const burst& found)
     {
         pmt::pmt_t metadata = with(pmt::make_dict(), found.result);

@@ -23,10 +23,7 @@ public:
         : gr::sync_block("burst_tx", no_stream(), one_stream<gr_complex>()),
           d_modulator(std::move(modulator))
     {
-        message_port_register_in(pmt::mp("in"));
-        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) {
-                            enqueue(pdu);
-                        }));
+        add_message_input(*this, d_logger, "in", &burst_tx_impl::enqueue);
     }
 
     int work(int noutput_items,

@@ -27,11 +27,7 @@ public:
           d_decoder(code, options)
     {
         message_port_register_out(d_stats_port);
-        message_port_register_in(pmt::mp("noise"));
-        set_msg_handler(pmt::mp("noise"),
-                        logging_handler(d_logger, [this](const auto& message) {
-                            read_message(message);
-                        }));
+        add_message_input(*this, d_logger, "noise", &decoder_fb_impl::read_message);
     }
 
     void set_noise_variance(float value) override

@@ -21,10 +21,7 @@ public:
           d_format(format)
     {
         message_port_register_out(d_out_port);
-        message_port_register_in(pmt::mp("in"));
-        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) {
-                            decode(pdu);
-                        }));
+        add_message_input(*this, d_logger, "in", &decoder_pdu_impl::decode);
     }
 
 private:

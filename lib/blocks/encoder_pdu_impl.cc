@@ -18,10 +18,7 @@ public:
           d_format(format)
     {
         message_port_register_out(d_out_port);
-        message_port_register_in(pmt::mp("in"));
-        set_msg_handler(pmt::mp("in"), logging_handler(d_logger, [this](const auto& pdu) {
-                            encode(pdu);
-                        }));
+        add_message_input(*this, d_logger, "in", &encoder_pdu_impl::encode);
     }
 
 private:

@@ -4,26 +4,29 @@
 
 #include <gnuradio/block.h>
 
-#include <functional>
-
 namespace gr::reedmuller {
 
 /*!
- * \brief A message handler that logs a bad message and carries on.
+ * \brief Adds a message input that logs a bad message and carries on.
  *
  * An exception that left the handler would end the block's thread.
  */
-inline auto logging_handler(gr::logger_ptr logger,
-                            std::function<void(const pmt::pmt_t&)> handle)
+template <class Block>
+void add_message_input(Block& block,
+                       gr::logger_ptr logger,
+                       const char* port,
+                       void (Block::*handle)(const pmt::pmt_t&))
 {
-    return [logger = std::move(logger),
-            handle = std::move(handle)](const pmt::pmt_t& message) {
-        try {
-            handle(message);
-        } catch (const std::exception& error) {
-            logger->warn("message ignored: {}", error.what());
-        }
-    };
+    block.message_port_register_in(pmt::mp(port));
+    block.set_msg_handler(
+        pmt::mp(port),
+        [&block, logger = std::move(logger), handle](const pmt::pmt_t& message) {
+            try {
+                (block.*handle)(message);
+            } catch (const std::exception& error) {
+                logger->warn("message ignored: {}", error.what());
+            }
+        });
 }
 
 //! Whether it is worth making messages for a port.
