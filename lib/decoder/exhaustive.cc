@@ -71,18 +71,20 @@ void exhaustive::decode(const batch& frames)
         const best_two found = d_kernels.search_cosets(table, clean.samples);
         for (std::size_t bit = 0; bit < k; ++bit)
             frame.bits[bit] = found.message >> bit & 1;
+        if (frame.codewords || frame.results)
+            d_code.encode(frame.bits, 1, d_word.data());
         if (frame.codewords)
-            d_code.encode(frame.bits, 1, frame.codewords);
+            std::copy_n(d_word.begin(), d_code.n(), frame.codewords);
         if (frame.results)
             report(frame, clean, found);
     }
 }
 
+//! The result for the codeword in d_word.
 void exhaustive::report(const batch& frame,
                         const clean_frame& clean,
                         const best_two& found)
 {
-    d_code.encode(frame.bits, 1, d_word.data());
     for (std::size_t i = 0; i < d_packed_word.size(); ++i)
         d_packed_word[i] = pack_byte(&d_word[8 * i]);
     const float cost = d_kernels.frame.disagreement(
