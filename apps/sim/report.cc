@@ -10,10 +10,19 @@
 namespace gr::reedmuller::apps {
 namespace {
 
-const std::pair<const char*, int> table_columns[] = {
-    { "ebn0_db", 8 },   { "snr_db", 9 },       { "frames", 11 },   { "frame_errors", 13 },
-    { "fer", 10 },      { "fer_low", 10 },     { "fer_high", 10 }, { "ber", 10 },
-    { "ml_bound", 10 }, { "mean_passes", 12 }, { "gain", 8 },
+enum class notation { count, fixed, scientific };
+
+const struct {
+    const char* name;
+    int width;
+    notation style;
+} table_columns[] = {
+    { "ebn0_db", 8, notation::fixed },        { "snr_db", 9, notation::fixed },
+    { "frames", 11, notation::count },        { "frame_errors", 13, notation::count },
+    { "fer", 10, notation::scientific },      { "fer_low", 10, notation::scientific },
+    { "fer_high", 10, notation::scientific }, { "ber", 10, notation::scientific },
+    { "ml_bound", 10, notation::scientific }, { "mean_passes", 12, notation::fixed },
+    { "gain", 8, notation::fixed },
 };
 
 //! The work with no early stop over the work done: in operations, or else in passes.
@@ -96,7 +105,7 @@ std::string table_heading(const settings& settings)
                                    settings.code.k(),
                                    settings.channel_name,
                                    settings.label);
-    for (const auto& [name, width] : table_columns)
+    for (const auto& [name, width, style] : table_columns)
         text += fmt::format("{:>{}}", name, width);
     return text;
 }
@@ -104,15 +113,14 @@ std::string table_heading(const settings& settings)
 std::string table_row(const std::vector<std::string>& fields)
 {
     std::string text;
-    for (const auto& [name, width] : table_columns) {
-        const std::string column = name;
+    for (const auto& [name, width, style] : table_columns) {
         const std::string& field =
-            fields[std::find(csv_columns.begin(), csv_columns.end(), column) -
+            fields[std::find(csv_columns.begin(), csv_columns.end(), name) -
                    csv_columns.begin()];
         const double value = std::strtod(field.c_str(), nullptr);
-        if (column.rfind("frame", 0) == 0)
+        if (style == notation::count)
             text += fmt::format("{:>{}}", field, width);
-        else if (width == 10)
+        else if (style == notation::scientific)
             text += fmt::format("{:{}.2e}", value, width);
         else
             text += fmt::format("{:{}.2f}", value, width);
