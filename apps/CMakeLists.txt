@@ -8,6 +8,7 @@ endif()
 
 add_library(apps-common STATIC common/channel.cc common/gaussian.cc common/program.cc)
 target_include_directories(apps-common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(apps-common PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(apps-common PRIVATE REEDMULLER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(apps-common PUBLIC gnuradio-reedmuller Boost::program_options
                                          fmt::fmt Threads::Threads)
@@ -61,7 +62,7 @@ function(add_man_page program summary)
 endfunction()
 
 if(HELP2MAN AND NOT CMAKE_CROSSCOMPILING AND NOT REEDMULLER_SANITIZE)
-    file(GLOB python_sources ${PROJECT_SOURCE_DIR}/python/reedmuller/_programs/*.py)
+    file(GLOB_RECURSE python_sources ${PROJECT_SOURCE_DIR}/python/reedmuller/_programs/*.py)
     list(APPEND python_sources reedmuller_python)
     add_man_page(reedmuller-sim "simulate the error rates of Reed-Muller codes" reedmuller-sim)
     add_man_page(reedmuller-bench "time the Reed-Muller decoder" reedmuller-bench)

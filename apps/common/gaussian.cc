@@ -2,6 +2,8 @@
 
 #include "common/gaussian.h"
 
+#include "kernels/highway_targets.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/gaussian.cc"
 #include <hwy/foreach_target.h>

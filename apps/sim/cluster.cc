@@ -54,6 +54,14 @@ uint64_t cluster::from_leader(uint64_t value) const
     return value;
 }
 
+std::size_t cluster::first_with(bool condition) const
+{
+    int rank = condition ? d_rank : d_size;
+    if (d_started)
+        MPI_Allreduce(MPI_IN_PLACE, &rank, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    return rank;
+}
+
 void cluster::abort(int status) const
 {
     if (d_size > 1)
@@ -72,6 +80,7 @@ cluster::cluster() : d_started(launched_by_mpirun())
 cluster::~cluster() = default;
 void cluster::sum(std::vector<tally>& /* tallies */) const {}
 uint64_t cluster::from_leader(uint64_t value) const { return value; }
+std::size_t cluster::first_with(bool condition) const { return condition ? 0 : 1; }
 void cluster::abort(int /* status */) const {}
 
 #endif

@@ -28,6 +28,9 @@ public:
     //! Gives every process the leader's value.
     uint64_t from_leader(uint64_t value) const;
 
+    //! The lowest rank that says true; size() if none does.
+    std::size_t first_with(bool condition) const;
+
     //! Ends the other processes, which may be waiting for this one.
     void abort(int status) const;
 

@@ -44,6 +44,28 @@ void sweep(const settings& settings, const cluster& cluster)
     }
 }
 
+//! The settings, if every rank has them. Else the first that failed says why.
+std::optional<settings> start(int argc, char** argv, const cluster& cluster)
+{
+    std::optional<settings> asked;
+    std::optional<std::string> fault;
+    try {
+        asked = settings::parse(argc, argv, !cluster.is_leader());
+    } catch (const std::exception& error) {
+        fault = error.what();
+    }
+    if (cluster.first_with(fault.has_value()) == cluster.rank())
+        fault = cluster.is_leader()
+                    ? *fault
+                    : "rank " + std::to_string(cluster.rank()) + ": " + *fault;
+    else
+        fault.reset();
+    const bool all_ready = cluster.first_with(!asked) == cluster.size();
+    if (fault)
+        throw std::invalid_argument(*fault);
+    return all_ready ? asked : std::nullopt;
+}
+
 } // namespace
 
 int main(int argc, char** argv)
@@ -51,13 +73,7 @@ int main(int argc, char** argv)
     std::optional<cluster> processes;
     std::optional<settings> asked;
     const int status = guard("reedmuller-sim", [&] {
-        processes.emplace();
-        try {
-            asked = settings::parse(argc, argv, !processes->is_leader());
-        } catch (const std::logic_error&) {
-            if (processes->is_leader()) // Every rank has the same flags: one complains.
-                throw;
-        }
+        asked = start(argc, argv, processes.emplace());
         if (asked)
             sweep(*asked, *processes);
     });

@@ -2,6 +2,7 @@
 
 #include "sim/point.h"
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cmath>

@@ -10,9 +10,14 @@
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
+#include <thread>
+
+#ifdef __linux__
 #include <sched.h>
+#endif
 
 namespace gr::reedmuller::apps {
 namespace {
@@ -202,8 +207,12 @@ std::string read_decoder(const po::variables_map& values, settings& result)
 
 int usable_cores()
 {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+#ifdef __linux__
+    // Fewer than the machine has, under mpirun or taskset.
+    if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0)
+        return CPU_COUNT(&cores);
+#endif
+    return std::max(std::thread::hardware_concurrency(), 1U);
 }
 
 } // namespace

@@ -4,8 +4,6 @@
 
 #include "codes/require.h"
 
-#include <hwy/targets.h>
-
 #include <cstdlib>
 #include <strings.h>
 

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "kernels/highway_targets.h"
+
 #include <cstdint>
 
 namespace gr::reedmuller {

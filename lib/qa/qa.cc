@@ -2,7 +2,7 @@
 
 #include "qa.h"
 
-#include <hwy/targets.h>
+#include "kernels/highway_targets.h"
 
 #include <algorithm>
 #include <cmath>

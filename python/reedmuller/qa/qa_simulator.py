@@ -9,6 +9,8 @@ import subprocess
 
 from support import Case, wait_until
 
+MPIRUN = ("mpirun --allow-run-as-root --oversubscribe --mca btl self,vader "
+          "--mca oob_tcp_if_include lo")
 SWEEP = "reedmuller-sim --code 2,6 --ebn0 1:1:3 --errors 200 --seed 5"
 
 
@@ -23,14 +25,19 @@ class Simulator(Case):
         return {key: float(value) for key, value in row.items() if value[0] in "-0123456789"}
 
     def test_a_seed_gives_the_same_counts_on_any_threads_and_ranks(self):
-        mpirun = ("mpirun --allow-run-as-root --oversubscribe --mca btl self,vader "
-                  "--mca oob_tcp_if_include lo -n 2")
         self.call(f"{SWEEP} --threads 1 --csv one.csv && {SWEEP} --threads 3 --csv three.csv")
-        done = self.call(f"{mpirun} {SWEEP} --threads 2 --csv ranks.csv")
+        done = self.call(f"{MPIRUN} -n 2 {SWEEP} --threads 2 --csv ranks.csv")
         self.assertEqual(len(done.stdout.splitlines()), 5)
         self.assertEqual(len(self.rows("one.csv")), 3)
         self.assertEqual(self.rows("one.csv"), self.rows("three.csv"))
         self.assertEqual(self.rows("one.csv"), self.rows("ranks.csv"))
+
+    def test_a_rank_that_cannot_start_ends_the_job_and_says_why(self):
+        for broken, words in ((f"env REEDMULLER_ISA=none {SWEEP}", "REEDMULLER_ISA"),
+                              (f"{SWEEP} --errors 0", "--errors")):
+            done = self.call(f"timeout 100 {MPIRUN} -n 1 {SWEEP} : -n 2 {broken}", 2)
+            self.assertEqual(done.stderr.count("reedmuller-sim: "), 1)
+            self.assertRegex(done.stderr, f"reedmuller-sim: rank 1: .*{words}")
 
     def test_a_row_records_the_command_that_repeats_it(self):
         self.call(f"{SWEEP} --preset paper --permutations 9 --noise estimated --csv out.csv")
