@@ -9,9 +9,12 @@ add_library(
     burst/carrier.cc
     burst/detector.cc
     burst/format.cc
+    burst/front_end.cc
     burst/pulse.cc
+    burst/resampler.cc
     burst/sample_history.cc
-    burst/timing.cc)
+    burst/timing.cc
+    burst/tones.cc)
 target_link_libraries(reedmuller-burst PUBLIC reedmuller-core gnuradio::gnuradio-fft
                                               gnuradio::gnuradio-filter)
 # Samples are made finite on entry, so complex products need not check for NaN.

@@ -15,11 +15,10 @@ namespace {
 class burst_rx_impl final : public burst_rx
 {
 public:
-    burst_rx_impl(const code& code,
-                  int samples_per_symbol,
-                  const decoder_options& options)
+    template <class Rate>
+    burst_rx_impl(const code& code, const Rate& rate, const decoder_options& options)
         : gr::block("burst_rx", one_stream<gr_complex>(), no_stream()),
-          d_demodulator(code, samples_per_symbol, options)
+          d_demodulator(code, rate, options)
     {
         for (const auto& port : { d_out_port, d_symbols_port, d_stats_port })
             message_port_register_out(port);
@@ -104,6 +103,12 @@ burst_rx::sptr
 burst_rx::make(const code& code, int samples_per_symbol, const decoder_options& options)
 {
     return gnuradio::make_block_sptr<burst_rx_impl>(code, samples_per_symbol, options);
+}
+
+burst_rx::sptr
+burst_rx::make(const code& code, const tuning& tuning, const decoder_options& options)
+{
+    return gnuradio::make_block_sptr<burst_rx_impl>(code, tuning, options);
 }
 
 } // namespace gr::reedmuller

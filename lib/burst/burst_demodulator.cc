@@ -5,6 +5,8 @@
 #include "burst/burst_reader.h"
 #include "codes/require.h"
 
+#include <algorithm>
+#include <cmath>
 #include <list>
 #include <mutex>
 
@@ -16,21 +18,23 @@ using namespace frame_format;
 class burst_demodulator::impl
 {
 public:
-    impl(const code& code, std::size_t samples_per_symbol, const decoder_options& options)
-        : d_samples_per_symbol(samples_per_symbol),
-          d_detector(samples_per_symbol),
-          d_reader(code, samples_per_symbol, options)
+    impl(const code& code, const tuning& tuning, const decoder_options& options)
+        : d_front_end(tuning),
+          d_history(d_front_end.output()),
+          d_detector(d_front_end.output()),
+          d_reader(code, d_front_end.output().samples_per_symbol, options)
     {
     }
 
     std::vector<burst> process(const complex* samples, std::size_t count)
     {
-        constexpr std::size_t piece =
-            16384; // Memory must not follow the caller's chunks.
+        // Memory must not follow the caller's chunks.
+        constexpr std::size_t piece = 32768;
         const std::lock_guard lock(d_mutex);
         std::vector<burst> bursts;
         for (std::size_t i = 0; i < count; i += piece) {
-            d_history.append(samples + i, std::min(piece, count - i));
+            d_history.append(
+                d_front_end.process(samples + i, std::min(piece, count - i)));
             advance(false, bursts);
         }
         return bursts;
@@ -70,15 +74,11 @@ private:
             return d_reader.end_sample(next.start, symbols) <= d_history.end();
         };
         if (!next.fields) {
-            if (next.start.time < d_same_preamble_to)
-                return true;
             if (!arrived(head_symbols))
                 return at_end;
             next.fields = d_reader.read_header(d_history, next.start);
             if (!next.fields)
                 return true;
-            d_same_preamble_to =
-                next.start.time + 0.5 * preamble_symbols * d_samples_per_symbol;
         }
 
         burst result;
@@ -93,7 +93,8 @@ private:
         } else if (next.start.score < sure_score) {
             return true;
         }
-        result.offset = std::llround(std::max(next.start.time, 0.0));
+        result.offset =
+            std::llround(std::max(d_front_end.input_time(next.start.time), 0.0));
         bursts.push_back(std::move(result));
         return true;
     }
@@ -119,20 +120,27 @@ private:
     // Noise passes the header's CRC now and then, but does not reach this score as well.
     static constexpr float sure_score = 25;
 
-    const std::size_t d_samples_per_symbol;
     std::mutex d_mutex;
+    front_end d_front_end;
     sample_history d_history;
     detector d_detector;
     burst_reader d_reader;
     std::list<candidate> d_waiting;
-    double d_same_preamble_to = -1; //!< An earlier detection is a side lobe of the last.
 };
 
 burst_demodulator::burst_demodulator(const code& code,
                                      int samples_per_symbol,
                                      const decoder_options& options)
-    : d_impl(std::make_unique<impl>(
-          code, checked_samples_per_symbol(samples_per_symbol), options))
+    : burst_demodulator(code,
+                        tuning{ 1.0 * checked_samples_per_symbol(samples_per_symbol), 1 },
+                        options)
+{
+}
+
+burst_demodulator::burst_demodulator(const code& code,
+                                     const tuning& tuning,
+                                     const decoder_options& options)
+    : d_impl(std::make_unique<impl>(code, tuning, options))
 {
 }
 

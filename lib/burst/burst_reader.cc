@@ -2,10 +2,10 @@
 
 #include "burst/burst_reader.h"
 
-#include "burst/carrier.h"
 #include "packets/packet_format.h"
 
-#include <numeric>
+#include <algorithm>
+#include <cmath>
 
 namespace gr::reedmuller {
 namespace {
@@ -50,20 +50,6 @@ symbol_clock burst_reader::fetch(const sample_history& history,
 {
     const int64_t first = first_sample(start);
     history.copy(first, end_sample(start, symbols) - first, d_samples);
-
-    // The margins may hold a stronger burst, which is not to count as DC.
-    const auto from = d_samples.begin() + std::lround(start.time - first);
-    const std::size_t count = symbols * d_samples_per_symbol;
-    const complex mean(std::accumulate(from,
-                                       from + count,
-                                       std::complex<double>(),
-                                       [](auto sum, complex x) {
-                                           return sum + std::complex<double>(x);
-                                       }) /
-                       double(count));
-    for (complex& sample : d_samples)
-        sample -= mean;
-
     derotate(d_samples, start.frequency / d_samples_per_symbol);
     return { start.time - first, static_cast<double>(d_samples_per_symbol) };
 }
@@ -124,31 +110,59 @@ burst burst_reader::read_payload(const sample_history& history,
         residual_frequency(symbols, known, fields.modulation, 0.25 / head_symbols);
     derotate(symbols, residual);
 
-    burst result;
-    result.frequency_offset = start.frequency + residual;
-    result.error = "the CRC failed";
-    const std::size_t frames = codewords(code(), fields.packet_bytes);
-    std::vector<uint8_t> bits(frames * code().k());
-    std::vector<frame_result> results(frames);
+    // Swapped I and Q leave BPSK as it is, but negate half the bits of QPSK.
+    std::vector<bool> senses = { false };
+    if (fields.modulation == modulation_type::qpsk)
+        senses = { d_swapped, !d_swapped };
+
+    std::optional<burst> result;
     for (const std::size_t reach : payload_reaches) {
-        auto [clean, noise] = equalise(symbols, known, fields.modulation, reach);
-        result.esn0_db = 10 * std::log10(noise.amplitude * noise.amplitude /
-                                         (2 * noise.noise_variance));
-        noise.amplitude *= fields.modulation == modulation_type::qpsk ? M_SQRT1_2 : 1;
-        auto soft = take(clean, fields.modulation, head_cells, frames * code().n());
-        // A sample far past what the noise explains is interference, not a certain bit.
-        const float limit = noise.amplitude + 2 * std::sqrt(noise.noise_variance);
-        for (float& value : soft)
-            value = std::min(std::max(value, -limit), limit);
-        d_payload_decoder.decode(soft.data(), frames, bits.data(), noise, results.data());
-        result.result = combine(results);
-        result.symbols.assign(clean.begin() + head_symbols, clean.end());
-        if (auto packet = parse_payload(bits, fields.packet_bytes)) {
-            result.packet = std::move(*packet);
-            result.error.clear();
-            break;
+        const equalised clean = equalise(symbols, known, fields.modulation, reach);
+        for (const bool swapped : senses) {
+            burst attempt = decode_payload(clean, fields, swapped);
+            attempt.frequency_offset = start.frequency + residual;
+            if (attempt.error.empty()) {
+                d_swapped = senses.size() > 1 ? swapped : d_swapped;
+                return attempt;
+            }
+            if (!result)
+                result = std::move(attempt);
         }
     }
+    return *result;
+}
+
+burst burst_reader::decode_payload(equalised clean, const header& fields, bool swapped)
+{
+    auto& [symbols, noise] = clean;
+    if (swapped)
+        for (complex& symbol : symbols)
+            symbol = std::conj(symbol);
+
+    burst result;
+    result.modulation = fields.modulation;
+    result.packet_bytes = fields.packet_bytes;
+    result.symbols.assign(symbols.begin() + head_symbols, symbols.end());
+    result.esn0_db =
+        10 * std::log10(noise.amplitude * noise.amplitude / (2 * noise.noise_variance));
+    noise.amplitude *= fields.modulation == modulation_type::qpsk ? M_SQRT1_2 : 1;
+
+    const std::size_t frames = codewords(code(), fields.packet_bytes);
+    auto soft = take(symbols, fields.modulation, head_cells, frames * code().n());
+    // A sample far past what the noise explains is interference, not a certain bit.
+    const float limit = noise.amplitude + 2 * std::sqrt(noise.noise_variance);
+    for (float& value : soft)
+        value = std::min(std::max(value, -limit), limit);
+    result.bits.resize(frames * code().k());
+    std::vector<frame_result> results(frames);
+    d_payload_decoder.decode(
+        soft.data(), frames, result.bits.data(), noise, results.data());
+    result.result = combine(results);
+
+    if (auto packet = parse_payload(result.bits, fields.packet_bytes))
+        result.packet = std::move(*packet);
+    else
+        result.error = "the CRC failed";
     return result;
 }
 

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "burst/carrier.h"
 #include "burst/detector.h"
 #include "burst/format.h"
 #include "burst/timing.h"
@@ -38,12 +39,15 @@ private:
     symbol_clock
     fetch(const sample_history& history, const detection& start, std::size_t symbols);
     std::vector<complex> sample_symbols(symbol_clock clock, std::size_t count) const;
+    burst
+    decode_payload(equalised clean, const frame_format::header& fields, bool swapped);
 
     const std::size_t d_samples_per_symbol;
     const matched_filter d_filter;
     decoder d_header_decoder;
     decoder d_payload_decoder;
     std::vector<complex> d_samples;
+    bool d_swapped = false; //!< Whether I and Q were, in the last QPSK packet.
 };
 
 } // namespace gr::reedmuller

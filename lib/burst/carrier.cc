@@ -117,7 +117,7 @@ equalised apply_channel(const std::vector<complex>& symbols,
 
 } // namespace
 
-void derotate(std::vector<complex>& items, double frequency)
+void derotate(std::vector<complex>& items, double frequency, double phase)
 {
     // A table for the steps within a block, so that no error builds up over a burst.
     constexpr std::size_t block = 64;
@@ -125,7 +125,7 @@ void derotate(std::vector<complex>& items, double frequency)
     for (std::size_t i = 0; i < block; ++i)
         steps[i] = std::polar<float>(1, -2 * M_PI * frequency * i);
     for (std::size_t first = 0; first < items.size(); first += block) {
-        const complex start(std::polar(1.0, -2 * M_PI * frequency * first));
+        const complex start(std::polar(1.0, -2 * M_PI * (phase + frequency * first)));
         for (std::size_t i = 0; i < std::min(block, items.size() - first); ++i)
             items[first + i] *= start * steps[i];
     }

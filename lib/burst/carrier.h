@@ -11,8 +11,8 @@
 
 namespace gr::reedmuller {
 
-//! Takes a frequency, in cycles per item, out of samples or symbols.
-void derotate(std::vector<complex>& items, double frequency);
+//! Takes a frequency, in cycles per item, and a first phase, in cycles, out of items.
+void derotate(std::vector<complex>& items, double frequency, double phase = 0);
 
 /*!
  * \brief The frequency that is left in the symbols, in cycles per symbol.

@@ -6,6 +6,8 @@
 
 #include <volk/volk.h>
 
+#include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -18,112 +20,135 @@ using frame_format::preamble_symbols;
 // than one header. A preamble at Es/N0 -3 dB scores 45.
 constexpr float threshold = 14;
 
-// Half the preamble's resolution, out to 5% of the symbol rate and a little more.
-constexpr double frequency_step = 0.5 / preamble_symbols;
-constexpr int highest_step = 14;
+constexpr int block_symbols = 512;
+constexpr int most_starts = block_symbols - preamble_symbols - 2 * pulse_reach;
+constexpr int lobe_symbols = preamble_symbols / 2; //!< Nearer peaks are one preamble.
+//! With this many, a block is searched as it is: no burst may wait for later samples.
+constexpr int least_symbols = frame_format::head_symbols - lobe_symbols;
 
-constexpr std::size_t starts_per_block = 120;
+// A step is about half the preamble's resolution. The steps of a band share one energy.
+constexpr int bins_per_step = 2, steps_per_band = 32;
+constexpr double frequency_step = double{ bins_per_step } / block_symbols;
+constexpr double band_half_width = frequency_step * steps_per_band / 2;
+
+//! The bins to each side that a band's filter passes.
+constexpr int half_bins = 384;
+static_assert(half_bins >= (pulse_half_width + band_half_width) * block_symbols);
 
 } // namespace
 
-detector::detector(std::size_t samples_per_symbol)
-    : d_samples_per_symbol(samples_per_symbol),
-      d_filter(samples_per_symbol),
-      d_forward(fft_size),
-      d_reverse(fft_size),
-      d_energy(starts_per_block),
-      d_power(starts_per_block)
+detector::detector(const baseband& band)
+    : d_samples_per_symbol(band.samples_per_symbol),
+      d_highest_step(std::ceil(band.search / frequency_step) + 1),
+      d_forward(block_symbols * d_samples_per_symbol),
+      d_reverse(2 * block_symbols),
+      d_spectrum(2 * (half_bins + bins_per_step * (d_highest_step + steps_per_band))),
+      d_power(2 * block_symbols)
 {
-    static_assert(starts_per_block + preamble_symbols <= fft_size);
+    std::fill_n(d_reverse.get_inbuf(), 2 * block_symbols, 0);
     const auto preamble = frame_format::known_symbols(preamble_symbols);
-    for (int step = -highest_step; step <= highest_step; ++step) {
-        complex* shifted = d_forward.get_inbuf();
-        std::fill_n(shifted, fft_size, 0);
+    const float scale = 1.0F / (block_symbols * d_samples_per_symbol);
+    for (int bin = -half_bins; bin < half_bins; ++bin) {
+        const double frequency = double(bin) / block_symbols;
+        std::complex<double> sum;
         for (std::size_t i = 0; i < preamble_symbols; ++i)
-            shifted[i] =
-                preamble[i] * std::polar<float>(1, 2 * M_PI * frequency_step * step * i);
-        const complex mean =
-            std::accumulate(shifted, shifted + preamble_symbols, complex()) /
-            float{ preamble_symbols };
-        for (std::size_t i = 0; i < preamble_symbols; ++i)
-            shifted[i] = (shifted[i] - mean) / float{ fft_size };
-        d_forward.execute();
-        d_templates.emplace_back(d_forward.get_outbuf(),
-                                 d_forward.get_outbuf() + fft_size);
+            sum += std::polar(1.0, -2 * M_PI * frequency * (i + pulse_reach)) *
+                   double{ preamble[i].real() };
+        d_preamble.emplace_back(sum * (scale * pulse_response(frequency)));
+        // It lets as much noise through as the pulse does.
+        const double outside = std::max(std::abs(frequency) - band_half_width, 0.0);
+        d_band.emplace_back(scale * pulse_response(outside) /
+                            std::sqrt(1 + 2 * band_half_width));
     }
 }
 
 std::vector<detection> detector::search(const sample_history& history)
 {
     std::vector<detection> found;
-    const int64_t reach = d_filter.reach(), span = fft_size * d_samples_per_symbol;
-    for (; d_next + span + reach <= history.end();
-         d_next += starts_per_block * d_samples_per_symbol) {
-        history.copy(d_next - reach, span + 2 * reach, d_samples);
-        d_block.assign(2 * starts_per_block, {});
-        correlate(0);
-        correlate(1);
+    while (true) {
+        const int64_t symbols = (history.end() - d_next) / d_samples_per_symbol;
+        if (symbols < least_symbols)
+            return found;
+        const int starts =
+            std::min<int64_t>(most_starts, symbols - preamble_symbols - pulse_reach);
+        d_block.assign(2 * starts, {});
+        transform(history);
+        for (int step = -d_highest_step; step <= d_highest_step; ++step) {
+            if (step == -d_highest_step ||
+                (step + steps_per_band / 2) % steps_per_band == 0)
+                measure_energy(steps_per_band *
+                               std::lround((step + 0.5) / steps_per_band));
+            correlate(step);
+        }
 
         for (std::size_t i = 0; i < d_block.size(); ++i) {
             d_block[i].time = d_next + 0.5 * i * d_samples_per_symbol;
+            if (d_peak.score > 0 &&
+                d_block[i].time - d_peak.time >= lobe_symbols * d_samples_per_symbol)
+                found.push_back(std::exchange(d_peak, {}));
             if (d_block[i].score > d_peak.score)
                 d_peak = d_block[i];
-            else if (d_peak.score > 0 &&
-                     d_block[i].time - d_peak.time >= d_samples_per_symbol)
-                found.push_back(std::exchange(d_peak, {}));
         }
+        d_next += starts * d_samples_per_symbol;
     }
-    return found;
 }
 
-//! Scores the starts on whole symbols (0) or half-way between them (1).
-void detector::correlate(std::size_t half)
+void detector::transform(const sample_history& history)
 {
-    complex* symbols = d_forward.get_inbuf();
-    for (std::size_t i = 0; i < fft_size; ++i)
-        symbols[i] = d_filter.at(
-            d_samples.data(), d_filter.reach() + (i + 0.5 * half) * d_samples_per_symbol);
-    measure_energy(symbols);
+    const int64_t size = block_symbols * d_samples_per_symbol;
+    history.copy(d_next - pulse_reach * d_samples_per_symbol, size, d_samples);
+    std::copy(d_samples.begin(), d_samples.end(), d_forward.get_inbuf());
     d_forward.execute();
-
-    for (int step = -highest_step; step <= highest_step; ++step) {
-        volk_32fc_x2_multiply_conjugate_32fc(d_reverse.get_inbuf(),
-                                             d_forward.get_outbuf(),
-                                             d_templates[step + highest_step].data(),
-                                             fft_size);
-        d_reverse.execute();
-        volk_32fc_magnitude_squared_32f(
-            d_power.data(), d_reverse.get_outbuf(), starts_per_block);
-
-        int hits = 0;
-        for (std::size_t i = 0; i < starts_per_block; ++i)
-            hits += d_power[i] > threshold * d_energy[i];
-        for (std::size_t i = 0; hits > 0 && i < starts_per_block; ++i) {
-            detection& best = d_block[2 * i + half];
-            if (const float score = d_power[i] / d_energy[i];
-                score > std::max(threshold, best.score))
-                best = { 0, frequency_step * step, score };
-        }
+    const complex* bins = d_forward.get_outbuf();
+    int64_t bin = size - d_spectrum.size() / 2 % size;
+    for (complex& value : d_spectrum) {
+        bin -= bin == size ? size : 0;
+        value = bins[bin++];
     }
 }
 
-//! The energy about the mean under the preamble, for each start.
-void detector::measure_energy(const complex* symbols)
+//! Leaves in d_power the power of the block after a filter at a step, twice a symbol.
+void detector::filter(const volk::vector<complex>& response, int step)
+{
+    const complex* centre = &d_spectrum[d_spectrum.size() / 2] + bins_per_step * step;
+    volk_32fc_x2_multiply_conjugate_32fc(
+        d_reverse.get_inbuf(), centre - half_bins, response.data(), 2 * half_bins);
+    d_reverse.execute();
+    volk_32fc_magnitude_squared_32f(
+        d_power.data(), d_reverse.get_outbuf(), d_power.size());
+}
+
+//! The energy under the preamble for each start, in the band around a step.
+void detector::measure_energy(int step)
 {
     // Above the rounding of the FFT, so that silence scores nothing.
     constexpr double floor = 1e-9;
-    std::complex<double> sum = 0;
-    double squares = 0;
-    for (std::size_t i = 0; i + 1 < starts_per_block + preamble_symbols; ++i) {
-        const std::complex<double> entering = symbols[i];
-        const std::complex<double> leaving =
-            i >= preamble_symbols ? symbols[i - preamble_symbols] : 0;
-        sum += entering - leaving;
-        squares += std::norm(entering) - std::norm(leaving);
-        if (i + 1 >= preamble_symbols)
-            d_energy[i + 1 - preamble_symbols] =
-                squares - std::norm(sum) / preamble_symbols + floor;
+    filter(d_band, step);
+    const float* power = &d_power[2 * pulse_reach];
+    double sum = std::accumulate(power, power + 2 * preamble_symbols - 1, 0.0);
+    d_energy.resize(d_block.size());
+    for (std::size_t i = 0; i < d_energy.size(); ++i) {
+        sum += power[i + 2 * preamble_symbols - 1];
+        d_energy[i] = sum / 2 + floor;
+        sum -= power[i];
     }
+}
+
+void detector::correlate(int step)
+{
+    // All outer bands together then raise about as many false alarms as the middle one.
+    const float needed =
+        std::abs(step) <= steps_per_band / 2
+            ? threshold
+            : threshold + std::log(2.0F * d_highest_step / steps_per_band);
+    filter(d_preamble, step);
+    int hits = 0;
+    for (std::size_t i = 0; i < d_energy.size(); ++i)
+        hits += d_power[i] > needed * d_energy[i];
+    for (std::size_t i = 0; hits > 0 && i < d_energy.size(); ++i)
+        if (const float score = d_power[i] / d_energy[i];
+            score > std::max(needed, d_block[i].score))
+            d_block[i] = { 0, frequency_step * step, score };
 }
 
 } // namespace gr::reedmuller

@@ -7,8 +7,6 @@
 #include <gnuradio/fft/fft.h>
 #include <volk/volk_alloc.hh>
 
-#include <array>
-
 namespace gr::reedmuller {
 
 //! Where a preamble seems to be.
@@ -21,37 +19,40 @@ struct detection {
 /*!
  * \brief Correlates a stream with the preamble, twice a symbol and at every frequency.
  *
- * The score is normalised by the energy under the preamble, and the mean is taken out of
- * both. So neither the level, nor a strong burst next door, nor DC moves it.
+ * A block is transformed once. Each frequency is then a shift of its spectrum against
+ * the preamble's, and one short transform back. The score is normalised by the energy
+ * under the preamble, so neither the level nor a strong burst next door moves it.
  */
 class detector
 {
 public:
-    explicit detector(std::size_t samples_per_symbol);
+    explicit detector(const baseband& band);
 
-    //! Searches as far as the samples allow, which stops less than a header from the end.
+    //! Finds every preamble whose header has arrived too.
     std::vector<detection> search(const sample_history& history);
 
     //! Nothing that is yet to be found lies before this sample.
-    int64_t searched_to() const { return d_next - 2 * d_samples_per_symbol; }
+    double searched_to() const { return d_peak.score > 0 ? d_peak.time : d_next; }
 
 private:
-    static constexpr std::size_t fft_size = 256;
-
-    void correlate(std::size_t half);
-    void measure_energy(const complex* symbols);
+    void transform(const sample_history& history);
+    void filter(const volk::vector<complex>& response, int step);
+    void measure_energy(int step);
+    void correlate(int step);
 
     const int64_t d_samples_per_symbol;
-    const matched_filter d_filter;
+    const int d_highest_step;
     gr::fft::fft_complex_fwd d_forward;
     gr::fft::fft_complex_rev d_reverse;
-    std::vector<volk::vector<complex>> d_templates; //!< Spectra, by frequency.
-    int64_t d_next = 0; //!< The first sample of the next block.
+    volk::vector<complex> d_preamble; //!< Its spectrum.
+    volk::vector<complex> d_band;     //!< Passes the pulse at all steps of a band.
+    int64_t d_next = 0;               //!< The first start of the next block.
     std::vector<complex> d_samples;
-    std::vector<float> d_energy;
+    volk::vector<complex> d_spectrum; //!< From the lowest frequency that is needed.
+    std::vector<float> d_energy;      //!< By start.
     volk::vector<float> d_power;
     std::vector<detection> d_block;
-    detection d_peak; //!< The best of a run of scores above the threshold.
+    detection d_peak; //!< The best so far of one preamble and its side lobes.
 };
 
 } // namespace gr::reedmuller

@@ -7,19 +7,26 @@
 #include <gnuradio/filter/firdes.h>
 #include <volk/volk.h>
 
+#include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace gr::reedmuller {
 namespace {
 
-constexpr double rolloff = 0.35;
 constexpr std::size_t phases = 64;
 
 } // namespace
 
+double pulse_response(double frequency)
+{
+    const double slope = (pulse_half_width - std::abs(frequency)) / rolloff;
+    return std::sin(M_PI / 2 * std::clamp(slope, 0.0, 1.0));
+}
+
 std::size_t checked_samples_per_symbol(int samples_per_symbol)
 {
-    require_between("samples_per_symbol", samples_per_symbol, 2, 64);
+    require_between("samples_per_symbol", samples_per_symbol, 2, max_samples_per_symbol);
     return samples_per_symbol;
 }
 

@@ -14,6 +14,15 @@ using complex = std::complex<float>;
 //! The root-raised-cosine pulse reaches this many symbols to each side.
 constexpr std::size_t pulse_reach = 5;
 
+constexpr double rolloff = 0.35;
+//! Its spectrum reaches this many symbol rates to each side.
+constexpr double pulse_half_width = (1 + rolloff) / 2;
+
+constexpr int max_samples_per_symbol = 64;
+
+//! The pulse's spectrum, which is 1 at the centre, at a frequency in cycles per symbol.
+double pulse_response(double frequency);
+
 //! \throws std::invalid_argument if it is out of range.
 std::size_t checked_samples_per_symbol(int samples_per_symbol);
 

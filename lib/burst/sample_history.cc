@@ -2,6 +2,7 @@
 
 #include "burst/sample_history.h"
 
+#include "burst/tones.h"
 #include "kernels/vector_kernels.h"
 
 #include <algorithm>
@@ -9,13 +10,9 @@
 
 namespace gr::reedmuller {
 
-void sample_history::append(const complex* samples, std::size_t count)
+void sample_history::append(const std::vector<complex>& samples)
 {
-    d_samples.resize(d_samples.size() + count);
-    const auto* in = reinterpret_cast<const float*>(samples);
-    auto* out = reinterpret_cast<float*>(d_samples.data() + d_samples.size() - count);
-    std::transform(
-        in, in + 2 * count, out, [](float x) { return std::abs(x) < 1e30F ? x : 0; });
+    d_samples.insert(d_samples.end(), samples.begin(), samples.end());
 }
 
 void sample_history::copy(int64_t first,
@@ -37,6 +34,10 @@ void sample_history::copy(int64_t first,
     out.resize(count);
     for (complex& sample : out)
         sample *= gain;
+
+    constexpr std::size_t piece_symbols = 32; // Enough to measure a power to 1 dB.
+    if (d_band.dc_frequency)
+        remove_tone(out, *d_band.dc_frequency, piece_symbols * d_band.samples_per_symbol);
 }
 
 void sample_history::forget_before(int64_t sample)

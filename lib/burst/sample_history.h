@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "burst/pulse.h"
+#include "burst/front_end.h"
 
 #include <cstdint>
 
@@ -12,14 +12,16 @@ namespace gr::reedmuller {
 class sample_history
 {
 public:
-    //! NaNs, infinities and values that would overflow a filter become 0.
-    void append(const complex* samples, std::size_t count);
+    explicit sample_history(const baseband& band) : d_band(band) {}
+
+    void append(const std::vector<complex>& samples);
 
     //! The number of the next sample to come.
     int64_t end() const { return d_first + d_samples.size(); }
 
     /*!
-     * \brief Copies `count` samples from `first` on, scaled to a peak of about 1.
+     * \brief Copies `count` samples from `first` on, without DC and with a peak of 1 or
+     * less.
      *
      * Those before the stream or not yet there are 0.
      */
@@ -28,6 +30,7 @@ public:
     void forget_before(int64_t sample);
 
 private:
+    const baseband d_band;
     int64_t d_first = 0;
     std::vector<complex> d_samples;
 };

@@ -11,7 +11,8 @@ pybind11_add_module(
     bindings/decoder_python.cc
     bindings/module.cc
     bindings/noise_python.cc)
-target_link_libraries(reedmuller_python PRIVATE gnuradio-reedmuller)
+target_link_libraries(reedmuller_python PRIVATE gnuradio-reedmuller gnuradio::gnuradio-filter)
+target_include_directories(reedmuller_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(reedmuller_python PRIVATE REEDMULLER_VERSION="${PROJECT_VERSION}")
 target_compile_options(reedmuller_python PRIVATE -O1) # Glue: build time matters more.
 

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <gnuradio/reedmuller/decoder.h>
+#include <gnuradio/reedmuller/modulation.h>
+#include <gnuradio/reedmuller/tuning.h>
 
 #include <complex>
 
@@ -14,10 +16,14 @@ struct burst {
     std::string error;   //!< Why there is no packet, such as a failed CRC.
     uint64_t offset = 0; //!< The sample at the peak of the first symbol.
     float esn0_db = 0;
-    float frequency_offset = 0; //!< In cycles per symbol.
+    float frequency_offset = 0; //!< From the tuning's offset, in cycles per symbol.
     frame_result result;        //!< Over all codewords.
     //! The payload's symbols after synchronisation, at unit amplitude.
     std::vector<std::complex<float>> symbols;
+    modulation_type modulation = modulation_type::bpsk;
+    std::size_t packet_bytes = 0; //!< As the header says.
+    //! The decoded messages, right or wrong: the packet, its CRC and any padding.
+    std::vector<uint8_t> bits;
 };
 
 //! Finds, synchronises and decodes the bursts of a burst_modulator, BPSK or QPSK.
@@ -27,6 +33,10 @@ public:
     explicit burst_demodulator(const code& code,
                                int samples_per_symbol = 4,
                                const decoder_options& options = {});
+    //! \throws std::invalid_argument if the samples cannot hold such a signal.
+    burst_demodulator(const code& code,
+                      const tuning& tuning,
+                      const decoder_options& options = {});
     ~burst_demodulator();
 
     //! Takes the next samples of a stream. \return the bursts that ended in them.

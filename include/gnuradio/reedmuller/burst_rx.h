@@ -5,6 +5,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/decoder_options.h>
+#include <gnuradio/reedmuller/tuning.h>
 
 namespace gr::reedmuller {
 
@@ -22,6 +23,10 @@ public:
     static sptr make(const code& code,
                      int samples_per_symbol = 4,
                      const decoder_options& options = {});
+
+    //! For a signal at any symbol rate and offset.
+    static sptr
+    make(const code& code, const tuning& tuning, const decoder_options& options = {});
 };
 
 } // namespace gr::reedmuller

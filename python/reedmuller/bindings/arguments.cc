@@ -2,6 +2,11 @@
 
 #include "bindings.h"
 
+#include "burst/pulse.h"
+#include "codes/require.h"
+
+#include <algorithm>
+
 namespace gr::reedmuller::python {
 namespace {
 
@@ -54,6 +59,21 @@ modulation_type modulation_from(const std::string& name)
         throw py::value_error(R"(modulation must be "bpsk" or "qpsk", not ")" + name +
                               '"');
     return name == "bpsk" ? modulation_type::bpsk : modulation_type::qpsk;
+}
+
+tuning tuning_from(int samples_per_symbol,
+                   std::optional<double> sample_rate,
+                   std::optional<double> symbol_rate,
+                   double offset,
+                   double search)
+{
+    if (!sample_rate && (symbol_rate || offset != 0 || search != 0))
+        throw py::value_error("symbol_rate, offset and search need a sample_rate");
+    if (!symbol_rate)
+        require_between(
+            "samples_per_symbol", samples_per_symbol, 2, max_samples_per_symbol);
+    const double rate = sample_rate.value_or(samples_per_symbol);
+    return { rate, symbol_rate.value_or(rate / samples_per_symbol), offset, search };
 }
 
 py::array

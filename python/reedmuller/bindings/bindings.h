@@ -2,11 +2,14 @@
 
 #pragma once
 
+#include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/decoder_options.h>
 #include <gnuradio/reedmuller/modulation.h>
+#include <gnuradio/reedmuller/tuning.h>
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
 namespace py = pybind11;
 
@@ -27,6 +30,41 @@ using shape_type = std::vector<py::ssize_t>;
 decoder_options options_from(const py::kwargs& keywords);
 
 modulation_type modulation_from(const std::string& name);
+
+//! The arguments of a burst receiver. Without a sample rate, the unit is the symbol rate.
+tuning tuning_from(int samples_per_symbol,
+                   std::optional<double> sample_rate,
+                   std::optional<double> symbol_rate,
+                   double offset,
+                   double search);
+
+//! Defines the constructor of a burst receiver. `make` takes code, tuning and options.
+template <class Class, class Factory>
+Class& def_receiver(Class& receiver, Factory make)
+{
+    return receiver.def(
+        py::init([make](const code& code,
+                        int samples_per_symbol,
+                        std::optional<double> sample_rate,
+                        std::optional<double> symbol_rate,
+                        double offset,
+                        double search,
+                        const py::kwargs& options) {
+            return make(
+                code,
+                tuning_from(samples_per_symbol, sample_rate, symbol_rate, offset, search),
+                options_from(options));
+        }),
+        py::arg("code"),
+        py::arg("samples_per_symbol") = 4,
+        py::arg("sample_rate") = py::none(),
+        py::arg("symbol_rate") = py::none(),
+        py::arg("offset") = 0.0,
+        py::arg("search") = 0.0,
+        "Given a sample_rate, a symbol_rate takes the place of samples_per_symbol. The "
+        "signal lies offset above the centre of the samples, give or take search. All "
+        "four are in Hz.");
+}
 
 //! `value` as an array whose dtype is of one of NumPy's `kinds`, else a TypeError.
 py::array

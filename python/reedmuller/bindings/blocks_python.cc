@@ -118,17 +118,12 @@ void bind_packet_blocks(py::module& module)
              "samples_per_symbol"_a = 4,
              "modulation"_a = "bpsk");
 
-    block_class<burst_rx>(
+    block_class<burst_rx> receiver(
         module,
         "burst_rx",
-        "Receives the bursts of a burst_tx as PDUs. It takes the options of decoder.")
-        .def(py::init(
-                 [](const code& code, int samples_per_symbol, const py::kwargs& options) {
-                     return burst_rx::make(
-                         code, samples_per_symbol, options_from(options));
-                 }),
-             "code"_a,
-             "samples_per_symbol"_a = 4);
+        "Receives the bursts of a burst_tx as PDUs. It takes the options of decoder.");
+    def_receiver(receiver,
+                 [](const auto&... arguments) { return burst_rx::make(arguments...); });
 }
 
 void bind_fecapi(py::module& module)

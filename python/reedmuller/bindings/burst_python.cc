@@ -2,10 +2,10 @@
 
 #include "bindings.h"
 
+#include "burst/resampler.h"
+
 #include <gnuradio/reedmuller/burst_demodulator.h>
 #include <gnuradio/reedmuller/burst_modulator.h>
-
-#include <pybind11/stl.h>
 
 namespace gr::reedmuller::python {
 namespace {
@@ -74,21 +74,42 @@ void bind_burst(py::module& module)
         .def_readonly(
             "frequency_offset", &burst::frequency_offset, "In cycles per symbol.")
         .def_property_readonly(
+            "modulation",
+            [](const burst& self) {
+                return self.modulation == modulation_type::bpsk ? "bpsk" : "qpsk";
+            },
+            "Of the payload.")
+        .def_readonly("packet_bytes", &burst::packet_bytes, "As the header says.")
+        .def_property_readonly(
+            "bits",
+            [](const burst& self) {
+                return contiguous<uint8_t>(static_cast<py::ssize_t>(self.bits.size()),
+                                           self.bits.data());
+            },
+            "The decoded messages, right or wrong: packet, CRC and any padding.")
+        .def_property_readonly(
             "symbols",
             [](const burst& self) { return to_array(self.symbols); },
             "The payload's symbols after synchronisation.");
 
-    py::class_<burst_demodulator>(
+    py::class_<resampler>(module, "_resampler", "For reedmuller-tx. Not a public API.")
+        .def(py::init<double, double, double>(), "in_rate"_a, "out_rate"_a, "passband"_a)
+        .def(
+            "process",
+            [](resampler& self, const samples_array& samples) {
+                return to_array(self.process(samples.data(), samples.size()));
+            },
+            "samples"_a);
+
+    py::class_<burst_demodulator> demodulator(
         module,
         "burst_demodulator",
-        "Finds and decodes bursts, without a flowgraph. It takes the options of decoder.")
-        .def(py::init(
-                 [](const code& code, int samples_per_symbol, const py::kwargs& options) {
-                     return std::make_unique<burst_demodulator>(
-                         code, samples_per_symbol, options_from(options));
-                 }),
-             "code"_a,
-             "samples_per_symbol"_a = 4)
+        "Finds and decodes bursts, without a flowgraph. It takes the options of "
+        "decoder.");
+    def_receiver(demodulator,
+                 [](const auto&... arguments) {
+                     return std::make_unique<burst_demodulator>(arguments...);
+                 })
         .def("process",
              &process,
              "samples"_a,

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "burst/resampler.h"
+
+#include <gnuradio/reedmuller/tuning.h>
+
+#include <optional>
+
+namespace gr::reedmuller {
+
+//! What the front end hands on: a signal near 0, at a whole number of samples a symbol.
+struct baseband {
+    std::size_t samples_per_symbol;
+    double search; //!< To each side, in cycles per symbol.
+    //! Where the radio's DC has gone, in cycles per sample; nothing if it is filtered
+    //! out.
+    std::optional<double> dc_frequency;
+};
+
+//! Moves the signal to 0, and resamples it if it must.
+class front_end
+{
+public:
+    //! \throws std::invalid_argument if the samples cannot hold such a signal.
+    explicit front_end(const tuning& tuning);
+
+    const baseband& output() const { return d_output; }
+
+    //! NaNs, infinities and values that would overflow a filter become 0.
+    const std::vector<complex>& process(const complex* samples, std::size_t count);
+
+    //! The time of an output sample, in input samples.
+    double input_time(double output) const
+    {
+        return d_resampler ? d_resampler->input_time(output) : output;
+    }
+
+private:
+    double d_offset;    //!< In cycles per input sample.
+    double d_phase = 0; //!< In cycles.
+    baseband d_output{};
+    std::optional<resampler> d_resampler;
+    std::vector<complex> d_samples;
+};
+
+} // namespace gr::reedmuller
