@@ -35,9 +35,13 @@ if __name__ == "__main__":
     radio = soapy.source(flags.device, "fc32", 1, "", "", [""], [""])
     radio.set_sample_rate(0, flags.rate)
     radio.set_frequency(0, flags.frequency)
+    span = radio.get_gain_range(0)  # gr-soapy would only log a wrong gain, and keep the old one.
+    if not span.minimum() <= flags.gain <= span.maximum():
+        parser.error(f"--gain must be between {span.minimum():g} and {span.maximum():g}")
     radio.set_gain(0, flags.gain)
 
-    receiver = reedmuller.burst_rx(reedmuller.code(3, 8), samples_per_symbol=4)
+    receiver = reedmuller.burst_rx(reedmuller.code(3, 8), samples_per_symbol=4,
+                                   sample_rate=flags.rate, search=120e-6 * flags.frequency)
     top, printer = gr.top_block(), Printer()
     top.connect(radio, receiver)
     top.msg_connect(receiver, "out", printer, "in")

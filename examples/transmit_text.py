@@ -6,7 +6,7 @@ import argparse
 import time
 
 import pmt
-from gnuradio import blocks, digital, gr, reedmuller, soapy
+from gnuradio import blocks, gr, reedmuller, soapy
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -21,16 +21,17 @@ if __name__ == "__main__":
     radio = soapy.sink(flags.device, "fc32", 1, "", "", [""], [""])
     radio.set_sample_rate(0, flags.rate)
     radio.set_frequency(0, flags.frequency)
+    span = radio.get_gain_range(0)  # gr-soapy would only log a wrong gain, and keep the old one.
+    if not span.minimum() <= flags.gain <= span.maximum():
+        parser.error(f"--gain must be between {span.minimum():g} and {span.maximum():g}")
     radio.set_gain(0, flags.gain)
 
     data = list(flags.text.encode())
     strobe = blocks.message_strobe(pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(data), data)), 1000)
-    transmitter = reedmuller.burst_tx(reedmuller.code(3, 8), samples_per_symbol=4)
+    transmitter = reedmuller.burst_tx(reedmuller.code(3, 8), samples_per_symbol=4, continuous=True)
     top = gr.top_block()
     top.msg_connect(strobe, "strobe", transmitter, "in")
-    # Silence pushes each burst through the buffers of the radio.
-    silence = digital.burst_shaper_cc([], 0, int(flags.rate * 0.9), False, "packet_len")
-    top.connect(transmitter, silence, radio)
+    top.connect(transmitter, radio)
     top.start()
     try:
         time.sleep(flags.seconds)

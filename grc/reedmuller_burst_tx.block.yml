@@ -17,6 +17,12 @@ parameters:
     default: bpsk
     options: [bpsk, qpsk]
     option_labels: [BPSK, QPSK]
+-   id: continuous
+    label: Between Bursts
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Nothing, Silence]
 
 inputs:
 -   domain: message
@@ -32,10 +38,12 @@ asserts:
 
 templates:
     imports: from gnuradio import reedmuller
-    make: reedmuller.burst_tx(${code}, ${samples_per_symbol}, '${modulation}')
+    make: reedmuller.burst_tx(${code}, ${samples_per_symbol}, '${modulation}', ${continuous})
 
 documentation: |-
-    Sends each PDU of up to 4095 bytes as a burst of complex baseband, with preamble, header, pilots, CRC and pulse shaping. A burst carries the tags tx_sob, packet_len and tx_eob; between bursts nothing is sent.
+    Sends each PDU of up to 4095 bytes as a burst of complex baseband, with preamble, header, pilots, CRC and pulse shaping. A burst carries the tags tx_sob, packet_len and tx_eob.
+
+    Between Bursts: choose Silence before a radio, whose driver keeps the end of a burst until a buffer is full.
 
     Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
 

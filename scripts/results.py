@@ -14,7 +14,7 @@ import numpy as np
 from simulator import ROOT, Row, ebn0_for, read, simulate
 
 sys.path.insert(0, str(ROOT / "build" / "python-path"))
-from gnuradio.reedmuller._programs import bounds, plot  # noqa: E402
+from gnuradio.reedmuller._programs.plots import bounds, curves as plot  # noqa: E402
 
 RESULTS = ROOT / "docs" / "results"
 NO_STOP = {"preset": "paper", "branch_and_bound": "false", "threshold_probability": 0,

@@ -8,6 +8,7 @@
 
 #include <gnuradio/reedmuller/burst_modulator.h>
 
+#include <algorithm>
 #include <deque>
 
 namespace gr::reedmuller {
@@ -19,9 +20,10 @@ constexpr std::size_t max_queued_packets = 8192;
 class burst_tx_impl final : public burst_tx
 {
 public:
-    explicit burst_tx_impl(burst_modulator modulator)
+    burst_tx_impl(burst_modulator modulator, bool continuous)
         : gr::sync_block("burst_tx", no_stream(), one_stream<gr_complex>()),
-          d_modulator(std::move(modulator))
+          d_modulator(std::move(modulator)),
+          d_continuous(continuous)
     {
         add_message_input(*this, d_logger, "in", &burst_tx_impl::enqueue);
     }
@@ -31,8 +33,11 @@ public:
              gr_vector_void_star& output_items) override
     {
         if (d_sent == d_burst.size()) {
-            if (d_queue.empty())
-                return 0;
+            if (d_queue.empty()) {
+                const int count = d_continuous ? noutput_items : 0;
+                std::fill_n(static_cast<gr_complex*>(output_items[0]), count, 0);
+                return count;
+            }
             d_burst = d_modulator.modulate(d_queue.front());
             d_queue.pop_front();
             d_sent = 0;
@@ -66,6 +71,7 @@ private:
     }
 
     const burst_modulator d_modulator;
+    const bool d_continuous;
     std::deque<std::vector<uint8_t>> d_queue;
     std::vector<gr_complex> d_burst;
     std::size_t d_sent = 0;
@@ -73,11 +79,13 @@ private:
 
 } // namespace
 
-burst_tx::sptr
-burst_tx::make(const code& code, int samples_per_symbol, modulation_type modulation)
+burst_tx::sptr burst_tx::make(const code& code,
+                              int samples_per_symbol,
+                              modulation_type modulation,
+                              bool continuous)
 {
     return gnuradio::make_block_sptr<burst_tx_impl>(
-        burst_modulator(code, samples_per_symbol, modulation));
+        burst_modulator(code, samples_per_symbol, modulation), continuous);
 }
 
 } // namespace gr::reedmuller

@@ -11,16 +11,21 @@ namespace gr::reedmuller {
 /*!
  * \brief Sends each PDU of bytes on the port "in" as a burst of complex baseband.
  *
- * A burst carries the tags tx_sob, packet_len and tx_eob. Between bursts nothing is sent.
+ * A burst carries the tags tx_sob, packet_len and tx_eob.
  */
 class REEDMULLER_API burst_tx : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<burst_tx>;
 
+    /*!
+     * \param continuous send silence between bursts, and not nothing. A radio needs
+     * that, since its driver keeps the end of a burst until a buffer is full.
+     */
     static sptr make(const code& code,
                      int samples_per_symbol = 4,
-                     modulation_type modulation = modulation_type::bpsk);
+                     modulation_type modulation = modulation_type::bpsk,
+                     bool continuous = false);
 };
 
 } // namespace gr::reedmuller

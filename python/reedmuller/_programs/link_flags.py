@@ -2,71 +2,62 @@
 """The flags that reedmuller-tx and reedmuller-rx share."""
 
 import argparse
-import os
-import stat
-from collections.abc import Callable
-from contextlib import suppress
-from typing import TypeVar
 
-from .program import Failure, Parser
-from .radio import Tuning
-from .recording import FORMATS
+from .program import Failure, Parser, between
+from .radio.device import Tuning
+from .recordings.formats import FORMATS
 
-Number = TypeVar("Number", int, float)
+DEFAULT_CODE = "3,8"
 DEFAULT_RATE = 1e6
-
-
-def between(kind: Callable[[str], Number], low: float, high: float) -> Callable[[str], Number]:
-    """A type for argparse."""
-    def number(text: str) -> Number:
-        value = kind(text)
-        if not low <= value <= high:
-            raise argparse.ArgumentTypeError(f"must be between {low:g} and {high:g}, not {text}")
-        return value
-    return number
+DEFAULT_SPS = 4
+RADIO_FLAGS = ("frequency", "gain", "antenna", "bandwidth", "ppm")
 
 
 def add_link_flags(parser: Parser) -> None:
-    """Adds those that must agree at both ends, and those of the radio."""
-    parser.add_argument("--code", default="3,8", help="r,m or a standard code (default: 3,8)")
-    parser.add_argument("--sps", type=between(int, 2, 64), default=4, metavar="N",
-                        help="samples per symbol (default: 4)")
+    """Adds those that describe the signal, and those of the radio."""
+    parser.add_argument("--code", help=f"r,m or a standard code (default: {DEFAULT_CODE})")
+    pace = parser.add_mutually_exclusive_group()
+    pace.add_argument("--sps", type=between(int, 2, 64), metavar="N",
+                      help=f"samples per symbol (default: {DEFAULT_SPS})")
+    pace.add_argument("--symbol-rate", type=between(float, 1e-3, 1e9), metavar="HZ",
+                      help="in place of --sps; --rate need not be a multiple of it")
+    parser.add_argument("--rate", type=between(float, 1, 1e9), metavar="HZ",
+                        help="samples per second (default: a recording's own, or else 1e6)")
+    parser.add_argument("--offset", type=between(float, -1e9, 1e9), metavar="HZ",
+                        help="how far the signal lies above the centre of the samples; a "
+                        "radio is tuned that far below --frequency")
     parser.add_argument("--format", choices=FORMATS,
                         help="of the recording (default: by its extension; cf32 for -)")
     parser.add_argument("--device", metavar="ARGS",
                         help="a SoapySDR radio in place of a recording, such as driver=hackrf")
     parser.add_argument("--frequency", type=between(float, 1, 1e12), metavar="HZ",
                         help="of the carrier; --device needs it")
-    parser.add_argument("--rate", type=between(float, 1, 1e9), metavar="HZ",
-                        help="samples per second (default: 1e6)")
     parser.add_argument("--gain", type=between(float, -200, 200), metavar="DB",
                         help="of the radio (default: its own, or automatic)")
+    parser.add_argument("--antenna", metavar="NAME", help="of the radio (default: its own)")
+    parser.add_argument("--bandwidth", type=between(float, 1, 1e9), metavar="HZ",
+                        help="of the radio's analogue filter (default: its own)")
+    parser.add_argument("--ppm", type=between(float, -1000, 1000),
+                        help="how fast the radio's crystal runs, in parts per million")
+
+
+def symbol_rate_from(arguments: argparse.Namespace) -> float:
+    """Where there is no recording to say what the rates are."""
+    rate: float = arguments.rate or DEFAULT_RATE
+    return arguments.symbol_rate or rate / (arguments.sps or DEFAULT_SPS)
 
 
 def tuning_from(arguments: argparse.Namespace) -> Tuning | None:
     """The radio that the flags name, if any."""
     if arguments.device is None:
-        if arguments.frequency is not None or arguments.gain is not None:
-            raise Failure("--frequency and --gain need --device")
+        for flag in RADIO_FLAGS:
+            if getattr(arguments, flag) is not None:
+                raise Failure(f"--{flag} needs --device")
         return None
     if not arguments.device.strip():
         raise Failure("--device must name a radio, such as driver=hackrf")
     if arguments.frequency is None:
         raise Failure("--device needs --frequency")
-    return Tuning(arguments.device, arguments.frequency, arguments.rate or DEFAULT_RATE,
-                  arguments.gain)
-
-
-def refuse_overwriting(sources: list[str], targets: list[str]) -> None:
-    """Writing must not destroy what is yet to be read."""
-    def identity(path: str, stream: int) -> tuple[int, int] | None:
-        with suppress(OSError):
-            status = os.stat(stream if path == "-" else path)
-            if stat.S_ISREG(status.st_mode):
-                return status.st_dev, status.st_ino
-        return None
-
-    read = {identity(path, 0) for path in sources} - {None}
-    for target in targets:
-        if identity(target, 1) in read:
-            raise Failure(f"{target} is both the input and the output")
+    return Tuning(arguments.device, arguments.frequency - (arguments.offset or 0),
+                  arguments.rate or DEFAULT_RATE, arguments.gain, arguments.antenna,
+                  arguments.bandwidth, arguments.ppm or 0)

@@ -3,114 +3,38 @@
 
 import argparse
 import os
-from collections import Counter, defaultdict
-from pathlib import Path
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from . import bounds, result_file
-from .program import Failure, Parser, run
-from .result_file import Point
-
-AXES = {"ebn0": "Eb/N0 (dB)", "esn0": "Es/N0 (dB)", "snr": "SNR = 1/σ² (dB)"}
-QUANTITIES = {"fer": "Frame error rate", "ber": "Bit error rate",
-              "mean_passes": "Mean passes", "gain": "Early-termination gain"}
+from .files import replacing
+from .plots.curves import AXES, QUANTITIES, curves_in, draw_curves, draw_references, new_axes
+from .program import Console, Failure, Parser, run
 
 
-def curves_in(paths: list[str]) -> dict[str, list[Point]]:
-    """The points of the files by the name of their curve, in order of SNR."""
-    groups = defaultdict(list)
-    for path in paths:
-        for point in result_file.read(path):
-            texts = point.texts
-            channel = "" if texts["channel"] == "awgn" else texts["channel"]
-            name = " ".join(filter(None, (texts["code"], texts["label"], channel)))
-            groups[name, path, texts["settings"]].append(point)
-
-    uses = Counter(name for name, _, _ in groups)
-    curves: dict[str, list[Point]] = {}
-    for (name, path, _), points in groups.items():
-        if not name or uses[name] > 1:
-            name = f"{name} ({Path(path).stem})".strip()
-        while name in curves:
-            name += "'"
-        curves[name] = sorted(points, key=lambda point: point.numbers["snr_db"])
-    return curves
-
-
-def column(points: list[Point], name: str) -> np.ndarray:
-    """One number of each point."""
-    if any(name not in point.numbers for point in points):
-        raise Failure(f"a file has no column {name}")
-    return np.array([point.numbers[name] for point in points])
-
-
-def draw_curve(axes: Axes, name: str, points: list[Point], axis: str, quantity: str) -> None:
-    """One curve. A point without errors is drawn as its upper limit."""
-    x, y = column(points, f"{axis}_db"), column(points, quantity)
-    line, = axes.plot(x[y > 0], y[y > 0], "o-", markersize=3.5, label=name.replace("$", r"\$"))
-    if quantity == "fer":
-        counts = zip(column(points, "frame_errors"), column(points, "frames"))
-        low, high = np.array([bounds.interval(*count) for count in counts]).T
-        axes.vlines(x[y > 0], low[y > 0], high[y > 0], color=line.get_color())
-        axes.plot(x[y == 0], high[y == 0], "v", color=line.get_color(), fillstyle="none")
-
-
-def draw_references(axes: Axes, curves: list[list[Point]], axis: str, quantity: str) -> None:
-    """The uncoded curve and the normal approximation, for each code on AWGN."""
-    limits = axes.get_xlim(), axes.get_ylim()
-    x = np.linspace(limits[0][0], limits[0][1], 200)
-    codes = {(int(points[0].numbers.get("n", 0)), int(points[0].numbers.get("k", 0))): points[0]
-             for points in curves if points[0].texts["channel"] in ("awgn", "")}
-    for index, ((n, k), point) in enumerate(codes.items()):
-        def along(name: str) -> np.ndarray:
-            return x + point.numbers[name] - point.numbers[f"{axis}_db"]
-
-        hidden = "_" if index else ""
-        if quantity == "ber" or k:
-            uncoded = bounds.uncoded_error_rate(along("ebn0_db"), k if quantity == "fer" else 1)
-            axes.plot(x, uncoded, ":", color="grey", label=hidden + "uncoded")
-            limits = limits[0], (limits[1][0], max(limits[1][1], 1.3 * uncoded.max()))
-        if quantity == "fer" and 0 < k < n:
-            axes.plot(x, bounds.normal_approximation(along("snr_db"), n, k), "--",
-                      color="grey", linewidth=1, label=hidden + "normal approximation")
-    axes.set(xlim=limits[0], ylim=limits[1])
-
-
-def new_axes(axis: str, quantity: str, title: str | None) -> Axes:
-    """An empty plot."""
-    axes = Figure(figsize=(7.5, 5), dpi=110, layout="constrained").subplots()
-    axes.set(xlabel=AXES[axis], ylabel=QUANTITIES[quantity], yscale="log", title=title)
-    axes.grid(which="both", alpha=0.25)
-    return axes
-
-
-def plot(arguments: argparse.Namespace) -> int:
+def plot(arguments: argparse.Namespace, _: Console) -> int:
     """Draws the files."""
     curves = curves_in(arguments.files)
     if os.path.exists(arguments.output) and any(
             os.path.samefile(path, arguments.output) for path in arguments.files):
         raise Failure(f"{arguments.output} is one of the result files")
     axes = new_axes(arguments.axis, arguments.quantity, arguments.title)
-    for name, points in curves.items():
-        draw_curve(axes, name, points, arguments.axis, arguments.quantity)
+    draw_curves(axes, curves, arguments.axis, arguments.quantity)
     if arguments.quantity in ("fer", "ber"):
         draw_references(axes, list(curves.values()), arguments.axis, arguments.quantity)
     axes.legend(fontsize="small")
-    axes.figure.savefig(arguments.output)
+    kind = os.path.splitext(arguments.output)[1][1:]
+    with replacing(arguments.output if kind else f"{arguments.output}.png") as file:
+        axes.figure.savefig(file, format=kind or "png")
     return 0
 
 
 def main() -> int:
     """The program."""
-    parser = Parser("reedmuller-plot", "Draw the results of reedmuller-sim.",
+    parser = Parser("reedmuller-plot", "Draw the results of reedmuller-sim and reedmuller-rx.",
                     "CSV... --output FILE [OPTION]...")
     parser.add_argument("files", nargs="+", metavar="CSV", help="result files")
     parser.add_argument("--output", required=True, metavar="FILE",
                         help="the picture: .png, .svg or .pdf")
     parser.add_argument("--axis", choices=AXES, default="ebn0", help="(default: ebn0)")
-    parser.add_argument("--quantity", choices=QUANTITIES, default="fer", help="(default: fer)")
+    parser.add_argument("--quantity", choices=QUANTITIES, default="fer",
+                        help="(default: fer, with the packet error rate of a measured link)")
     parser.add_argument("--title", help="a line above the plot")
     return run(parser, plot)

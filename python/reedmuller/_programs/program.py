@@ -1,13 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the programs share: flags, and how they fail."""
+"""What the programs share: flags, messages, and how they fail."""
 
 import argparse
 import os
+import re
+import signal
 import sys
+import time
 from collections.abc import Callable
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from gnuradio import reedmuller
+
+Number = TypeVar("Number", int, float)
+PROGRESS_SECONDS = 0.1
 
 
 class Failure(Exception):
@@ -19,6 +25,8 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, name: str, description: str, usage: str = "[OPTION]...") -> None:
         super().__init__(name, f"{name} {usage}", description, allow_abbrev=False)
+        # argparse would take a value such as -300e3 for a flag.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
         self.add_argument("--version", action="version",
                           version=f"{name} {reedmuller.__version__}")
 
@@ -31,20 +39,63 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message} (see --help)\n")
 
 
-def run(parser: Parser, body: Callable[[argparse.Namespace], int]) -> int:
+def between(kind: Callable[[str], Number], low: float, high: float) -> Callable[[str], Number]:
+    """A type for argparse."""
+    def number(text: str) -> Number:
+        value = kind(text)
+        if not low <= value <= high:
+            raise argparse.ArgumentTypeError(f"must be between {low:g} and {high:g}, not {text}")
+        return value
+    return number
+
+
+def hertz(value: float, digits: int = 6) -> str:
+    """A frequency as a flag would take it, such as 2.4e6."""
+    value = float(f"{value:.{digits}g}")
+    power = next((power for power in (9, 6, 3) if abs(value) >= 10**power), 0)
+    return f"{value / 10**power:.{max(digits, 3)}g}" + (f"e{power}" if power else "")
+
+
+class Console:
+    """Standard error: lines that stay, and on a terminal a line of progress below them."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._live = sys.stderr.isatty()
+        self._shown = 0.0
+
+    def say(self, message: str) -> None:
+        """A line that stays."""
+        print("\033[K" * self._live + f"{self._name}: {message}", file=sys.stderr)
+
+    def progress(self, text: Callable[[], str]) -> None:
+        """Replaces the line of progress, a few times a second at most."""
+        if self._live and time.monotonic() - self._shown > PROGRESS_SECONDS:
+            self._shown = time.monotonic()
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            print(f"{text()[:width - 1]}\033[K", end="\r", file=sys.stderr)
+
+
+def keep_logs_off_standard_output() -> None:
+    """Moves sys.stdout to a descriptor of its own, since GNU Radio logs to descriptor 1."""
+    sys.stdout.flush()
+    sys.stdout = open(os.dup(1), "w")
+    os.dup2(2, 1)
+
+
+def run(parser: Parser, body: Callable[[argparse.Namespace, Console], int]) -> int:
     """The exit status of a program. Its failures become one line on standard error."""
+    console = Console(parser.prog)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        status = body(parser.parse_args())
-        sys.stdout.flush()
-        return status
+        arguments = parser.parse_args()
+        keep_logs_off_standard_output()
+        return body(arguments, console)
     except KeyboardInterrupt:
         return 130
     except (Failure, ValueError) as error:
-        message = str(error)
+        console.say(str(error))
     except OSError as error:
-        message = ": ".join(str(part) for part in (error.filename, error.strerror or error)
-                            if part)
-    print(f"{parser.prog}: {message}", file=sys.stderr)
-    # Python would try the broken output again on its way out, and complain twice.
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        console.say(": ".join(str(part) for part in (error.filename, error.strerror or error)
+                              if part))
     return 1

@@ -3,93 +3,144 @@
 
 import argparse
 import math
-import sys
+import os
 import time
-from collections import Counter
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from itertools import groupby
 from typing import IO
 
-from gnuradio import reedmuller
+import numpy as np
 
-from . import radio, recording
-from .link_flags import add_link_flags, between, refuse_overwriting, tuning_from
-from .program import Failure, Parser, run
-from .transfer import Assembler
+from .files import is_stream, open_bytes, refuse_overwriting, replacing, unused_name
+from .link import link_file
+from .link.error_counts import ErrorCounts
+from .link.reception import Channel, Reception
+from .link_flags import DEFAULT_CODE, DEFAULT_SPS, add_link_flags, symbol_rate_from, tuning_from
+from .program import Console, Failure, Parser, between, run
+from .radio.device import RECEIVE, Tuning, open_radio, streaming
+from .radio.receiver import Receiver
+from .recordings import formats
+from .recordings.source import Facts
 
-
-class Reception:
-    """Writes out what arrives, and tells the user how the link is doing."""
-
-    def __init__(self, output: IO[bytes], symbol_rate: float | None) -> None:
-        self.assembler = Assembler(output.write, self.say)
-        self.last_heard = time.monotonic()
-        self._output, self._symbol_rate = output, symbol_rate
-        self._live = sys.stderr.isatty()
-        self._errors: Counter[str] = Counter()
-        self._signal = ""
-
-    def add(self, bursts: list[reedmuller.burst]) -> None:
-        """Takes what the demodulator found."""
-        for burst in bursts:
-            self.last_heard = time.monotonic()
-            if len(burst.symbols):
-                offset = (f"{burst.frequency_offset * self._symbol_rate:+.0f} Hz"
-                          if self._symbol_rate
-                          else f"{burst.frequency_offset:+.2%} of the symbol rate")
-                self._signal = f", Es/N0 {burst.esn0_db:.1f} dB, offset {offset}"
-            if burst.packet is not None:
-                self.assembler.add(burst.packet)
-                continue
-            if not self._errors[burst.error]:
-                self.say(f"no packet at sample {burst.offset}: {burst.error}")
-            self._errors[burst.error] += 1
-        self._output.flush()
-        if bursts and self._live:
-            print(f"{self.status()}\033[K", end="\r", file=sys.stderr)
-
-    def status(self) -> str:
-        """The counts so far, and the signal of the latest burst."""
-        received, missing = self.assembler.received, self.assembler.missing
-        loss = missing / max(received + missing, 1)
-        return f"{received} received, {missing} missing ({loss:.1%}){self._signal}"
-
-    def say(self, message: str) -> None:
-        """A line that stays."""
-        print(f"reedmuller-rx: {message}" + "\033[K" * self._live, file=sys.stderr)
-
-    def finish(self) -> int:
-        """Sums up, and returns the exit status."""
-        self.assembler.close()
-        if not self.assembler.received:
-            self.say("no packets found: check --code, --sps and --format")
-            return 1
-        self.say(self.status())
-        return 1 if self.assembler.damaged or self._errors else 0
+DEFAULTS = Facts(code=DEFAULT_CODE, sps=DEFAULT_SPS)
 
 
-def receive(arguments: argparse.Namespace) -> int:
-    """Demodulates a whole recording, or a radio up to the end of one transfer."""
+class Incomplete(Exception):
+    """Not everything arrived, and the user has been told."""
+
+
+def facts_from(arguments: argparse.Namespace) -> Facts:
+    """The flags, which overrule what a recording says."""
+    return Facts(arguments.rate, None, arguments.code, arguments.sps, arguments.symbol_rate,
+                 arguments.offset)
+
+
+def from_recording(arguments: argparse.Namespace, reception: Reception) -> None:
+    """Demodulates every recording of a file, each in the first channel that has packets."""
+    parts = formats.read(arguments.input, arguments.format)
+    for _, sources in groupby(parts, lambda source: source.recording):
+        before = reception.repeats.packets
+        with reception.repeats.recording():
+            for _, runs in groupby(sources, lambda source: source.channel):
+                for source in runs:
+                    channel = Channel(facts_from(arguments) | source.facts | DEFAULTS,
+                                      arguments.search)
+                    if not reception.add_all(channel, source.chunks):
+                        return
+                if reception.repeats.packets > before:  # The other channels are not needed.
+                    break
+
+
+def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Reception,
+               console: Console) -> None:
+    """Demodulates up to the end of one transfer."""
+    with open_radio(tuning, RECEIVE, console.say) as radio:
+        facts = replace(facts_from(arguments), sample_rate=radio.sample_rate, sps=None,
+                        centre=tuning.centre, symbol_rate=symbol_rate_from(arguments))
+        channel = Channel(facts | DEFAULTS, arguments.search)
+        reception.last_heard = time.monotonic()
+        with streaming(radio), Receiver(radio) as receiver:
+            def chunks() -> Iterator[np.ndarray]:
+                warned = False
+                for chunk in receiver:
+                    yield chunk
+                    if receiver.overflows and not warned:
+                        console.say("overflow: samples were lost. Lower --rate or --search")
+                        warned = True
+                    if (reception.assembler.finished
+                            or time.monotonic() - reception.last_heard > arguments.timeout):
+                        return
+
+            reception.add_all(channel, chunks())
+        if receiver.overflows:
+            console.say(f"overflows: {receiver.overflows}")
+
+
+@contextmanager
+def open_output(path: str, console: Console) -> Iterator[IO[bytes]]:
+    """A new file grows as packets come. One that is there gives way only to a whole transfer."""
+    if is_stream(path) or not os.path.exists(path):
+        try:
+            with open_bytes(path, "wb") as file:
+                yield file
+        except BaseException:
+            if not is_stream(path) and os.path.exists(path) and not os.path.getsize(path):
+                os.remove(path)
+            raise
+        return
+    salvage = unused_name(f"{path}.partial")
+    try:
+        with replacing(path, salvage) as file:
+            yield file
+    finally:
+        if os.path.exists(salvage):
+            console.say(f"{path} is left as it was; what arrived is in {salvage}")
+
+
+def save_counts(path: str, counts: ErrorCounts, console: Console) -> bool:
+    """Returns whether there were any."""
+    counts.close()
+    if not (total := counts.total()):
+        console.say(f"nothing for {path}: --csv counts the packets of reedmuller-tx --test")
+        return False
+    link_file.add(path, counts.bins)
+    console.say(f"{total['packet_errors']} of {total['packets']} test packets lost "
+                f"({total['undetected']} never detected), {total['frame_errors']} of "
+                f"{total['frames']} codewords wrong, {total['bit_errors']} bit errors")
+    return True
+
+
+def receive(arguments: argparse.Namespace, console: Console) -> int:
+    """Checks the flags, receives, and sums up."""
     tuning = tuning_from(arguments)
     if (tuning is None) == (arguments.input is None):
         raise Failure("give either --input, or --device and --frequency")
     if not tuning:
-        refuse_overwriting(recording.files_of(arguments.input, arguments.format),
-                           [arguments.output])
-    demodulator = reedmuller.burst_demodulator(reedmuller.parse_code(arguments.code),
-                                               arguments.sps)
+        refuse_overwriting(formats.files_of(arguments.input, arguments.format),
+                           [arguments.output, arguments.csv or arguments.output])
+    counts = ErrorCounts() if arguments.csv else None
+    if counts:
+        link_file.check(arguments.csv, arguments.output)
 
-    opened = radio.receive(tuning) if tuning else recording.read(arguments.input, arguments.format)
-    with opened as source, recording.open_bytes(arguments.output, "wb") as output:
-        rate = arguments.rate or source.sample_rate
-        reception = Reception(output, rate and rate / arguments.sps)
-        with suppress(KeyboardInterrupt):
-            for chunk in source.chunks:
-                reception.add(demodulator.process(chunk))
-                quiet = time.monotonic() - reception.last_heard
-                if tuning and (reception.assembler.finished or quiet > arguments.timeout):
-                    break
-        reception.add(demodulator.flush())
-    return reception.finish()
+    with suppress(Incomplete), open_output(arguments.output, console) as output:
+        reception = Reception(output, console, counts)
+        try:
+            if tuning:
+                from_radio(arguments, tuning, reception, console)
+            else:
+                from_recording(arguments, reception)
+            whole = reception.finish()
+        except BaseException:
+            if counts and reception.assembler.received:
+                save_counts(arguments.csv, counts, console)
+            raise
+        saved = not counts or save_counts(arguments.csv, counts, console)
+        if not whole:
+            raise Incomplete
+        return 0 if saved else 1
+    return 1
 
 
 def main() -> int:
@@ -100,6 +151,11 @@ def main() -> int:
                         help="the recording to read; - is standard input")
     parser.add_argument("--output", default="-", metavar="FILE",
                         help="where the data goes (default: standard output)")
+    parser.add_argument("--csv", metavar="FILE",
+                        help="add the error rates of test packets to this result file")
+    parser.add_argument("--search", type=between(float, 0, 1e9), metavar="HZ",
+                        help="look this far to each side of the signal's place (default: 120 "
+                        "ppm of the frequency, if it is known; at least 5%% of the symbol rate)")
     parser.add_argument("--timeout", type=between(float, 0, math.inf), default=math.inf,
                         metavar="SECONDS", help="give a radio up after so long without a burst")
     add_link_flags(parser)

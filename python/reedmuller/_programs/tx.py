@@ -2,56 +2,123 @@
 """reedmuller-tx."""
 
 import argparse
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
+from itertools import chain
 
+import numpy as np
 from gnuradio import reedmuller
 
-from . import radio, recording, transfer
-from .link_flags import DEFAULT_RATE, add_link_flags, between, refuse_overwriting, tuning_from
-from .program import Failure, Parser, run
+from .files import open_bytes, refuse_overwriting
+from .link import reading, transfer
+from .link.waveform import Waveform
+from .link_flags import (DEFAULT_CODE, DEFAULT_RATE, DEFAULT_SPS, add_link_flags,
+                         symbol_rate_from, tuning_from)
+from .program import Console, Failure, Parser, between, run
+from .radio.device import TRANSMIT, Radio, open_radio, streaming
+from .radio.transmitter import Transmitter
+from .recordings import formats
+from .recordings.source import Facts
 
 DEFAULT_PACKET_BYTES = 256
 
 
-def send(arguments: argparse.Namespace) -> int:
-    """Modulates the input, for a recording or a radio."""
-    tuning = tuning_from(arguments)
-    if (tuning is None) == (arguments.output is None):
-        raise Failure("give either --output, or --device and --frequency")
-    if not tuning and not arguments.test:
-        refuse_overwriting([arguments.input],
-                           recording.files_of(arguments.output, arguments.format))
+class Sending:
+    """Turns packets into bursts, and keeps count."""
 
-    code = reedmuller.parse_code(arguments.code)
-    modulator = reedmuller.burst_modulator(code, arguments.sps, arguments.modulation)
-    most = modulator.max_packet_bytes - transfer.HEADER.size
+    def __init__(self, arguments: argparse.Namespace, code: reedmuller.code, sample_rate: float,
+                 console: Console) -> None:
+        self._waveform = Waveform(code, arguments.modulation, sample_rate,
+                                  symbol_rate_from(arguments), arguments.offset or 0)
+        self._sample_rate, self._console = sample_rate, console
+        self._packets = self._bytes = 0
+
+    def burst(self, packet: bytes) -> Iterator[np.ndarray]:
+        """The samples, in pieces."""
+        yield from self._waveform.burst(packet)
+        self._packets += 1
+        self._bytes += len(packet) - transfer.HEADER.size
+        self._console.progress(self.status)
+
+    def status(self) -> str:
+        """The counts so far."""
+        return (f"{self._packets} packets, {self._bytes} bytes of data, "
+                f"{self._waveform.samples / self._sample_rate:.2f} s of signal")
+
+
+def packet_size(arguments: argparse.Namespace, code: reedmuller.code) -> int:
+    """The bytes of data in each packet."""
+    most: int = reedmuller.burst_modulator(code).max_packet_bytes - transfer.HEADER.size
     if most < 1:
         raise Failure(f"a burst of {code.name} has no room for data: choose a higher rate")
     size = arguments.packet_size
     size = min(DEFAULT_PACKET_BYTES, most) if size is None else size
     if not 1 <= size <= most:
         raise Failure(f"--packet-size must be between 1 and {most} for {code.name}, not {size}")
+    return int(size)
+
+
+def packets_from(arguments: argparse.Namespace, size: int,
+                 stack: ExitStack) -> Iterator[bytes | None]:
+    """For a radio, None says that there is nothing to send yet."""
+    if arguments.test:
+        return (transfer.test_packet(number, size, number == arguments.test - 1)
+                for number in range(arguments.test))
+    file = stack.enter_context(open_bytes(arguments.input, "rb"))
+    return transfer.file_packets(
+        (reading.prompt_pieces if arguments.device else reading.whole_pieces)(file, size))
+
+
+def to_radio(radio: Radio, packets: Iterable[bytes | None], sending: Sending,
+             console: Console) -> None:
+    """Returns when the last burst has left the antenna."""
+    with streaming(radio):
+        transmitter = Transmitter(radio)
+        for packet in packets:
+            if packet is None:
+                transmitter.idle()
+                console.progress(sending.status)
+            else:
+                transmitter.send(sending.burst(packet))
+        transmitter.drain()
+    if transmitter.split_bursts:
+        raise Failure(f"the radio ran dry {transmitter.split_bursts} times inside a burst "
+                      f"(underflow), out of {sending.status()}: lower --rate")
+    console.say(f"sent {sending.status()}" + (
+        f"; underflows between bursts: {transmitter.underflows}" if transmitter.underflows else ""))
+
+
+def send(arguments: argparse.Namespace, console: Console) -> int:
+    """Modulates the input, for a recording or a radio."""
+    tuning = tuning_from(arguments)
+    if (tuning is None) == (arguments.output is None):
+        raise Failure("give either --output, or --device and --frequency")
+    if not tuning and not arguments.test:
+        refuse_overwriting([arguments.input], formats.files_of(arguments.output, arguments.format))
+    facts = Facts(sps=arguments.sps, symbol_rate=arguments.symbol_rate, offset=arguments.offset)
+    facts = replace(facts | Facts(sps=DEFAULT_SPS), code=arguments.code or DEFAULT_CODE)
+    code = reedmuller.parse_code(facts.code)
 
     with ExitStack() as stack:
-        if arguments.test:
-            packets = transfer.test_packets(arguments.test, size)
-        else:
-            file = stack.enter_context(recording.open_bytes(arguments.input, "rb"))
-            packets = transfer.file_packets(file, size)
-        bursts = map(modulator.modulate, packets)
+        packets = packets_from(arguments, packet_size(arguments, code), stack)
         if tuning:
-            radio.transmit(tuning, bursts)
+            radio = stack.enter_context(open_radio(tuning, TRANSMIT, console.say))
+            to_radio(radio, packets, Sending(arguments, code, radio.sample_rate, console), console)
         else:
-            recording.write(arguments.output, arguments.format, bursts,
-                            arguments.rate or DEFAULT_RATE,
-                            f"reedmuller-tx --code {arguments.code} --sps {arguments.sps}")
+            rate = arguments.rate or DEFAULT_RATE
+            sending = Sending(arguments, code, rate, console)
+            bursts = chain.from_iterable(map(sending.burst, filter(None, packets)))
+            formats.write(arguments.output, arguments.format, bursts, rate, facts.description())
+            console.say(f"wrote {sending.status()}")
     return 0
 
 
 def main() -> int:
     """The program."""
     parser = Parser("reedmuller-tx", "Send a file as Reed-Muller bursts, to a recording or a "
-                    "radio. Nothing is transmitted without --device and --frequency.")
+                    "radio. Nothing is transmitted without --device and --frequency. The exit "
+                    "status is 0 only if everything was sent.")
     what = parser.add_mutually_exclusive_group()
     what.add_argument("--input", default="-", metavar="FILE",
                       help="what to send (default: standard input)")

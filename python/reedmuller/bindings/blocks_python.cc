@@ -110,13 +110,16 @@ void bind_packet_blocks(py::module& module)
         module, "burst_tx", "Sends each PDU of bytes as a 'bpsk' or 'qpsk' burst.")
         .def(py::init([](const code& code,
                          int samples_per_symbol,
-                         const std::string& modulation) {
+                         const std::string& modulation,
+                         bool continuous) {
                  return burst_tx::make(
-                     code, samples_per_symbol, modulation_from(modulation));
+                     code, samples_per_symbol, modulation_from(modulation), continuous);
              }),
              "code"_a,
              "samples_per_symbol"_a = 4,
-             "modulation"_a = "bpsk");
+             "modulation"_a = "bpsk",
+             "continuous"_a = false,
+             "If continuous, silence fills the time between bursts, as a radio needs.");
 
     block_class<burst_rx> receiver(
         module,

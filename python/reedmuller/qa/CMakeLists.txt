@@ -1,9 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 find_package(SoapySDR CONFIG REQUIRED)
-add_library(file-radio MODULE file_radio.cc)
+add_library(file-radio MODULE radios/file_radio.cc)
 target_link_libraries(file-radio PRIVATE SoapySDR)
 set_target_properties(file-radio PROPERTIES LIBRARY_OUTPUT_DIRECTORY
                                             ${PROJECT_BINARY_DIR}/qa/soapy)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(usb_libraries REQUIRED libhackrf librtlsdr) # For their headers alone.
+add_library(usb-radios MODULE radios/hackrf_usb.cc radios/rtlsdr_usb.cc)
+target_link_libraries(usb-radios PRIVATE Threads::Threads)
+set_target_properties(usb-radios PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/qa)
 
 set(environment
     "BUILD_DIR=${PROJECT_BINARY_DIR}" "SOAPY_SDR_PLUGIN_PATH=${PROJECT_BINARY_DIR}/qa/soapy"
@@ -25,3 +31,5 @@ foreach(suite IN LISTS suites)
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set_tests_properties(${test} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endforeach()
+# Radios run in real time.
+set_tests_properties(python_radios PROPERTIES RUN_SERIAL ON)

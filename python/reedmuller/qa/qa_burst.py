@@ -6,6 +6,7 @@ import hashlib
 import numpy as np
 import pmt
 from gnuradio import blocks, channels, gr, reedmuller
+from scipy import signal
 
 import reference_burst
 from support import Case, pdu, post, source_of, stored, stream, tags_of, wait_until
@@ -102,6 +103,50 @@ class Burst(Case):
                      for burst in demodulator.process(chunk)]
             self.assertEqual([burst.packet for burst in found], packets)
             self.assertEqual([burst.offset for burst in found], [5 * sps, len(bursts[0]) + 5 * sps])
+
+    def test_any_sample_rate_and_offset_cost_next_to_nothing(self):
+        for up, down, offset, error in ((256, 125, 1.2, 0.47), (5, 8, 0, -0.3), (2, 1, -2, -0.2)):
+            packets, bursts = self.send(100)
+            sps = 4 * up / down
+            samples = signal.resample_poly(np.concatenate(bursts), up, down)
+            samples *= np.exp(2j * np.pi * (offset + error) / sps * np.arange(len(samples)))
+            samples += self.noise(len(samples)) * (sps / 8 / 10**-0.22)**0.5 + 5
+            demodulator = reedmuller.burst_demodulator(
+                CODE, sample_rate=1e3 * sps, symbol_rate=1e3, offset=1e3 * offset, search=500)
+            found = [burst for chunk in np.array_split(samples, 77)
+                     for burst in demodulator.process(chunk)] + demodulator.flush()
+            self.assertEqual([burst.packet for burst in found], packets)
+            self.assertAlmostEqual(np.mean([b.esn0_db for b in found]), -2.2, delta=0.2)
+            self.assertAlmostEqual(np.median([b.frequency_offset for b in found]), error, 3)
+            starts = (20 + len(bursts[0]) * np.arange(100)) * up / down
+            self.assertLess(abs(np.mean([b.offset for b in found] - starts)), 0.5)
+
+    def test_a_wide_search_of_a_clean_recording_finds_each_burst_once(self):
+        packets, bursts = self.send(5, sps=64)
+        samples = np.concatenate(bursts)
+        samples *= np.exp(2j * np.pi * 13.3 / 64 * np.arange(len(samples)))
+        receiver = reedmuller.burst_rx(CODE, 64, sample_rate=64, search=20)
+        top, stats = gr.top_block(), blocks.message_debug()
+        top.connect(source_of(samples), receiver)
+        top.msg_connect(receiver, "stats", stats, "store")
+        top.run()
+        self.assertEqual([(s["ok"], round(s["frequency_offset"], 2)) for s in stored(stats)],
+                         [(True, 13.3)] * 5)
+
+    def test_a_tuning_that_cannot_be_is_refused(self):
+        for words, tuning in (("need a sample_rate", {"offset": 1}),
+                              ("symbol_rate", {"sample_rate": 10, "symbol_rate": 6}),
+                              ("offset", {"sample_rate": 10, "offset": 6}),
+                              ("search", {"sample_rate": 10, "search": float("nan")})):
+            with self.assertRaisesRegex(ValueError, words):
+                reedmuller.burst_rx(CODE, **tuning)
+
+    def test_swapped_i_and_q_decode(self):
+        for code in (CODE, reedmuller.standard_code("tetra")):
+            for modulation in ("bpsk", "qpsk"):
+                packets, bursts = self.send(4, code=code, modulation=modulation)
+                bursts[1:3] = np.conj(bursts[1:3]) * 1j
+                self.assertEqual(packets_in(np.concatenate(bursts), code), packets)
 
     def test_a_cut_burst_is_reported_and_holds_no_other_up(self):
         long = self.send(1, 4000)[1][0]

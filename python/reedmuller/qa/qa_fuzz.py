@@ -11,10 +11,13 @@ from contextlib import suppress
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, reedmuller
-from gnuradio.reedmuller._programs import recording, result_file, sigmf, transfer
+from gnuradio.reedmuller._programs.link import reading, transfer
+from gnuradio.reedmuller._programs.plots import result_file
 from gnuradio.reedmuller._programs.program import Failure
+from gnuradio.reedmuller._programs.recordings import formats, sigmf
 from hypothesis import HealthCheck, example, given, settings, strategies as st
 
+import recorders
 import reference_burst
 from qa_plot import FORMAT_1
 from support import Case, pdu, post, wait_until
@@ -29,7 +32,8 @@ KEYS = st.sampled_from(["noise_variance", "amplitude", "uncertainty_db", "ok"])
 ATOMS = (st.none() | st.booleans() | st.floats() | st.integers(-2**63, 2**63 - 1)
          | st.text("ac_f32le", max_size=8))
 JSON = st.recursive(ATOMS, lambda inner: st.lists(inner, max_size=2) | st.dictionaries(
-    st.sampled_from(["core:header_bytes", "x"]), inner), max_leaves=4)
+    st.sampled_from(["core:header_bytes", "core:sample_start", "core:frequency"]), inner),
+    max_leaves=4)
 VECTORS = st.builds(lambda make, size: make(size, 1),
                     st.sampled_from([pmt.make_u8vector, pmt.make_f32vector, pmt.make_c32vector]),
                     st.sampled_from([0, 1, 511, 512, 513, 1024]))
@@ -111,7 +115,8 @@ class Fuzz(Case):
     @fuzz
     @given(st.fixed_dictionaries({"captures": JSON, "global": JSON | st.fixed_dictionaries(
         {"core:datatype": JSON | st.from_regex(sigmf.DATATYPE, fullmatch=True)},
-        optional={f"core:{key}": JSON for key in ("sample_rate", "dataset", "num_channels")})}))
+        optional={f"core:{key}": JSON for key in (
+            "sample_rate", "dataset", "num_channels", "offset", "trailing_bytes")})}))
     def test_sigmf_metadata_is_read_or_refused(self, metadata):
         (self.folder / "a.sigmf-meta").write_text(json.dumps(metadata))
         (self.folder / "a.sigmf-data").write_bytes(bytes(range(250)))
@@ -123,16 +128,29 @@ class Fuzz(Case):
         (self.folder / "a.wav").write_bytes(data)
         self.check_recording("a.wav")
 
+    @fuzz
+    @given(st.data(), st.sampled_from(["a.cfile", "a.sdriq", "a.sigmf", "a.sigmf.gz", "a.sigmf.xz",
+                                       "a.sigmf.zip"]))
+    def test_other_containers_are_read_or_refused(self, data, name):
+        path = self.folder / name
+        path.write_bytes(b"")
+        if name == "a.cfile":
+            recorders.file_meta_sink(path, np.zeros(50), segment=20)
+        else:
+            formats.write(str(path), None, [np.zeros(50, np.complex64)], 1e6, "")
+        path.write_bytes(data.draw(damaged(path.read_bytes(), min(path.stat().st_size, 2500))))
+        self.check_recording(name)
+
     def check_recording(self, name):
         with suppress(Failure, FileNotFoundError):
-            with recording.read(str(self.folder / name), None) as source:
+            for source in formats.read(str(self.folder / name), None):
                 for chunk in source.chunks:
                     self.assertEqual((chunk.dtype, chunk.ndim), (np.complex64, 1))
 
     @fuzz
     @given(st.binary(max_size=40), st.sets(st.integers(0, 5)), st.binary(max_size=6))
     def test_a_transfer_is_whole_or_reported(self, data, lost, foreign):
-        packets = list(transfer.file_packets(io.BytesIO(data), 8))
+        packets = list(transfer.file_packets(reading.whole_pieces(io.BytesIO(data), 8)))
         output, reports = io.BytesIO(), []
         assembler = transfer.Assembler(output.write, reports.append)
         arrived = [packet for i, packet in enumerate(packets) if i not in lost]

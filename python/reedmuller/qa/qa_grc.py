@@ -9,7 +9,7 @@ import numpy as np
 import yaml
 from gnuradio import reedmuller
 
-from support import ROOT, Case
+from support import ROOT, USB_RADIOS, Case
 
 EXAMPLES = ROOT / "examples"
 BLOCKS = {block["id"]: block for block in
@@ -25,7 +25,7 @@ app = Qt.QApplication([])
 top = {name}.{name}({arguments})
 probe = blocks.vector_sink_f()
 top.connect({port}, probe)
-deadline = time.monotonic() + 120
+deadline = time.monotonic() + 60
 def wait_for(condition):
     while not condition(probe.data()):
         assert time.monotonic() < deadline
@@ -67,7 +67,7 @@ def flowgraph(instances):
 class Grc(Case):
     def python(self, arguments):
         return self.call(f"{sys.executable} {arguments}",
-                         env=os.environ | {"QT_QPA_PLATFORM": "offscreen"}).stdout
+                         env=os.environ | USB_RADIOS | {"QT_QPA_PLATFORM": "offscreen"}).stdout
 
     def drive(self, name, port, check, arguments=""):
         self.call(f"grcc -o . {EXAMPLES}/{name}.grc")
@@ -114,21 +114,24 @@ class Grc(Case):
 
     def test_the_radio_flowgraphs_reach_each_other(self):
         self.call(f"grcc -o . {EXAMPLES}/radio_tx.grc")
-        transmit = f"{sys.executable} radio_tx.py --device file,path=air"
+        transmit = f"{sys.executable} radio_tx.py --device file,model=pluto,path=air"
         self.call(transmit, 1)
+        self.assertIn("89", self.call(f"{transmit} --frequency 1e8 --gain 99", 1).stderr)
         self.assertFalse((self.folder / "air").exists())
-        self.call(f"{transmit} --frequency 1e8 & until [ $(cat air | wc -c) -gt 100000 ]; "
+        self.call(f"{transmit} --frequency 1e8 & until [ $(cat air | wc -c) -gt 15000000 ]; "
                   "do kill -0 $! || exit 1; sleep 0.1; done; kill $!")
-        output = self.drive("radio_rx", "(top.stats, 0)", "wait_for(any)", "'file,path=air'")
+        bursts = reedmuller.burst_demodulator(reedmuller.code(3, 8)).process(
+            np.fromfile(self.folder / "air", np.complex64))
+        self.assertEqual({burst.error for burst in bursts}, {""})
+        output = self.drive("radio_rx", "(top.stats, 0)", "wait_for(any)",
+                            "device='file,model=lime,path=air'")
         self.assertRegex(output, "(?i)length += +32")
 
-    def test_the_radio_scripts_reach_each_other(self):
-        radio = "--device driver=file,path=air --frequency 1e8"
-        self.python(f"{EXAMPLES}/transmit_text.py hello {radio} --seconds 2.5")
-        samples = np.fromfile(self.folder / "air", np.complex64)
-        self.assertEqual(reedmuller.burst_demodulator(reedmuller.code(3, 8)).process(samples)[0]
-                         .packet, b"hello")
-        self.assertIn("hello", self.python(f"{EXAMPLES}/receive_text.py {radio} --seconds 2"))
+    def test_the_radio_scripts_reach_each_other_through_the_real_drivers(self):
+        self.python(f"{EXAMPLES}/transmit_text.py hello --device driver=hackrf --frequency 1e8 "
+                    "--seconds 3.5")
+        self.assertIn("hello", self.python(f"{EXAMPLES}/receive_text.py --device driver=rtlsdr "
+                                           "--frequency 1e8 --seconds 4"))
 
     def test_a_file_arrives_or_is_called_damaged(self):
         send = f"{EXAMPLES}/send_file.py {ROOT}/LICENSE --seed 1"

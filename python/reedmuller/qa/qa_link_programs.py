@@ -5,6 +5,7 @@ import json
 import wave
 
 import numpy as np
+from scipy import signal
 
 from support import Case
 
@@ -54,6 +55,7 @@ class LinkPrograms(Case):
     def test_a_truncated_recording_gives_the_packets_that_it_holds(self):
         for name in ("a.cf32", "a.wav"):
             self.call(f"{TX} --output {name}")
+            (self.folder / "received").unlink(missing_ok=True)
             path = self.folder / name
             path.write_bytes(path.read_bytes()[:path.stat().st_size * 6 // 10 | 1])
             self.assertIn("the end is missing", self.call(f"{RX} --input {name}", 1).stderr)
@@ -98,18 +100,47 @@ class LinkPrograms(Case):
 
         self.assertLess(peak_mb(600), peak_mb(30) + 15)  # The recording grows by 120 MB.
 
-    def test_a_file_crosses_two_radios(self):
-        radio = "--device driver=file,path=air --frequency 433.5e6 --rate 2.4e6 --gain 20"
-        self.call(f"{TX} {radio} && {RX} {radio}")
+    def test_the_two_ends_need_share_only_the_symbol_rate(self):
+        self.call(f"{TX} --rate 1.8e6 --symbol-rate 250e3 --offset -340e3 --output a.cf32")
+        samples = np.fromfile(self.folder / "a.cf32", np.complex64)
+        signal.resample_poly(samples, 256, 225).astype(np.complex64).tofile(self.folder / "b.cf32")
+        done = self.call(f"{RX} --input b.cf32 --rate 2.048e6 --symbol-rate 250e3 "
+                         "--offset -300e3 --search 60e3")
         self.assertEqual(self.received(), self.sent)
-        self.assertEqual((self.folder / "air.settings").read_text().split(),
-                         ["rate=2.4e+06", "frequency=4.335e+08", "gain=20"] * 2)
-        done = self.call(f"truncate -s 0 air && {RX} {radio} --timeout 0.2", 1)
-        self.assertIn("no packets", done.stderr)
+        self.assertIn("offset -40000 Hz", done.stderr)
+        self.refused(f"{RX} --input b.cf32 --offset 1e3", "need --rate")
+        self.refused(f"{TX} --output b.cf32 --offset 400e3", "--rate from 1.1375e6")
+
+    def test_when_nothing_is_found_the_samples_are_described(self):
+        self.call(f"{TX} --symbol-rate 100e3 --offset 250e3 --output a.cf32")
+        clean = np.fromfile(self.folder / "a.cf32", np.complex64)
+        noise = self.random.standard_normal(2 * len(clean), np.float32).view(np.complex64)
+        noisy = clean + noise
+        for data, flags, words in (
+            (0 * clean, "", "silence"),
+            (noise / 10, "", "only noise, at -17 dB"),
+            (noise / 10 + np.exp(0.2j * np.pi * np.arange(len(noise))).astype("c8") / 50, "",
+             "only a carrier, at an offset of 100"),
+            (noise.view("f4").clip(-1, 1), "", "32% of the values are clipped"),
+            ((noisy.view("f4") * 20 + 128).astype("u1"), "--format cs8", "wrong sign convention"),
+            ((noisy.view("f4") * 20).astype("i1"), "--format cu8", "wrong sign convention"),
+            ((noisy.view("f4") * 5000).astype("i2"), "", "not floats"),
+            (noisy, "", r"try --offset 2(4[7-9]|5[0-3])e3 .* --symbol-rate near (9[2-9]|10[0-8])"),
+            (noisy.conj(), "--symbol-rate 100e3 --offset 250e3", "I and Q are swapped"),
+        ):
+            data.tofile(self.folder / "b.cf32")
+            self.assertRegex(self.call(f"{RX} --input b.cf32 --rate 1e6 {flags}", 1).stderr, words)
+
+    def test_a_terminal_shows_progress_and_every_run_ends_with_a_summary(self):
+        for command, summary in ((f"{TX} --output a.cf32", "wrote 4 packets, 1000 bytes"),
+                                 (f"{RX} --input a.cf32", "4 received, .* 1000 bytes")):
+            self.assertRegex(self.call(command).stderr, f"^[^\n\033]*{summary}[^\n\033]*\n$")
+            shown = self.call(f"script -qec '{command}' /dev/null").stdout
+            self.assertRegex(shown, f"(?s)(packets|received).*\033\\[K\n.*{summary}")
 
     def test_nothing_is_transmitted_without_a_device_and_a_frequency(self):
         self.refused(TX, "--output, or --device")
-        self.refused(f"{TX} --device driver=file,path=air", "needs --frequency")
+        self.refused(f"{TX} --device driver=file,model=lime,path=air", "needs --frequency")
         self.refused(f"{TX} --device '' --frequency 1e8", "must name a radio")
         self.assertFalse((self.folder / "air").exists())
 

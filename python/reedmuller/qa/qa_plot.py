@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 import numpy as np
-from gnuradio.reedmuller._programs import bounds, plot, result_file
+from gnuradio.reedmuller._programs.plots import bounds, curves as plot, result_file
 
 from support import Case
 

@@ -14,6 +14,8 @@ from gnuradio import blocks, gr
 
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
+# The environment in which the real HackRF and RTL-SDR drivers find our stand-ins for USB.
+USB_RADIOS = {"LD_PRELOAD": f"{os.environ.get('LD_PRELOAD', '')} {BUILD}/qa/libusb-radios.so"}
 
 
 class Case(unittest.TestCase):
@@ -44,9 +46,9 @@ class Case(unittest.TestCase):
             self.assertEqual(done.returncode, status, done.stdout[-2000:] + done.stderr[-2000:])
         return done
 
-    def refused(self, command, words):
+    def refused(self, command, words, **options):
         """The command fails with one line that has these words."""
-        done = self.call(command, None)
+        done = self.call(command, None, **options)
         self.assertIn(done.returncode, (1, 2), command)
         self.assertEqual(len(done.stderr.splitlines()), 1, done.stderr)
         self.assertIn(words, done.stderr)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads the CSV of reedmuller-sim, also after a trip through a spreadsheet."""
+"""Reads the CSV of reedmuller-sim and reedmuller-rx, also after a trip through a spreadsheet."""
 
 import codecs
 import csv
@@ -9,13 +9,14 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from .program import Failure
+from ..program import Failure
 
 NEWEST_FORMAT = 1
 MAX_BYTES = 64 << 20
 REQUIRED = ("ebn0_db", "snr_db", "frames", "frame_errors", "fer", "ber")
-COUNTS = ("format", "n", "k", "frames", "frame_errors", "bit_errors", "ml_errors")
-REALS = ("ebn0_db", "snr_db", "fer", "ber", "mean_passes", "gain")
+COUNTS = ("format", "n", "k", "frames", "frame_errors", "bit_errors", "ml_errors", "packets",
+          "packet_errors", "undetected")
+REALS = ("ebn0_db", "esn0_db", "snr_db", "fer", "ber", "mean_passes", "gain")
 TEXTS = ("code", "channel", "label", "settings")
 GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*")
 
@@ -102,7 +103,12 @@ def parse_row(cells: dict[str, str]) -> Point:
     if max(abs(numbers["ebn0_db"]), abs(numbers["snr_db"])) > 200:
         raise ValueError("ebn0_db and snr_db must be between -200 and 200")
     numbers["fer"] = errors / frames
-    numbers["esn0_db"] = numbers["snr_db"] - 10 * math.log10(2)
+    if "packets" in numbers:  # A measured link, whose symbols may hold two bits.
+        if not numbers.get("packet_errors", math.inf) <= numbers["packets"] > 0:
+            raise ValueError("packet_errors must be between 0 and packets")
+        numbers["per"] = numbers["packet_errors"] / numbers["packets"]
+    if "packets" not in numbers or not abs(numbers.get("esn0_db", math.inf)) <= 200:
+        numbers["esn0_db"] = numbers["snr_db"] - 10 * math.log10(2)
     if "bit_errors" in numbers and numbers.get("k"):
         numbers["ber"] = numbers["bit_errors"] / (frames * numbers["k"])
     return Point(numbers, {name: cells.get(name, "") for name in TEXTS})

@@ -3,29 +3,32 @@
 
 import random
 import struct
-from collections.abc import Callable, Iterator
-from typing import IO
+from collections.abc import Callable, Iterable, Iterator
 
 HEADER = struct.Struct(">BI")
 VERSION, LAST, TEST = 0x10, 0x01, 0x02
+LAST_TEST = VERSION | TEST | LAST
 MAX_PACKETS = 2**32
 
 
-def file_packets(file: IO[bytes], size: int) -> Iterator[bytes]:
-    """Packets of `size` bytes of the file. The last is shorter, and may be empty."""
-    for number in range(MAX_PACKETS):
-        data = file.read(size)
-        yield HEADER.pack(VERSION | (LAST if len(data) < size else 0), number) + data
-        if len(data) < size:
-            return
-    raise ValueError(f"a transfer has {MAX_PACKETS} packets at most")
+def file_packets(pieces: Iterable[tuple[bytes, bool] | None]) -> Iterator[bytes | None]:
+    """Numbers the pieces of a file, each given with whether it is the last. None passes."""
+    numbers = iter(range(MAX_PACKETS))
+    for piece in pieces:
+        if piece and (number := next(numbers, None)) is None:
+            raise ValueError(f"a transfer has {MAX_PACKETS} packets at most")
+        yield piece and HEADER.pack(VERSION | (LAST if piece[1] else 0), number) + piece[0]
 
 
-def test_packets(count: int, size: int) -> Iterator[bytes]:
-    """Packets of noise, for measuring a link."""
-    for number in range(count):
-        flags = VERSION | TEST | (LAST if number == count - 1 else 0)
-        yield HEADER.pack(flags, number) + random.Random(number).randbytes(size)
+def test_packet(number: int, size: int, last: bool) -> bytes:
+    """A packet of noise that the receiver can predict, for measuring a link."""
+    flags = VERSION | TEST | (LAST if last else 0)
+    return HEADER.pack(flags, number) + random.Random(number).randbytes(size)
+
+
+def is_test(packet: bytes) -> bool:
+    """Whether it comes from test_packet()."""
+    return len(packet) >= HEADER.size and packet[0] | LAST == LAST_TEST
 
 
 class Assembler:
@@ -35,10 +38,10 @@ class Assembler:
         self.write, self.report = write, report
         self.received = 0
         self.missing = 0
+        self.written = 0
         self.finished = 0  # Transfers whose last packet came.
         self.damaged = False
         self._expected = 0  # Is 0 between transfers.
-        self._written = 0
 
     def add(self, packet: bytes) -> None:
         """Takes the next packet that arrived."""
@@ -52,11 +55,11 @@ class Assembler:
             self.missing += number - self._expected
             which = (f"packet {self._expected} is" if number == self._expected + 1
                      else f"packets {self._expected} to {number - 1} are")
-            where = "" if flags & TEST else f", at byte {self._written} of the output"
+            where = "" if flags & TEST else f", at byte {self.written} of the output"
             self._complain(f"{which} missing{where}")
         if not flags & TEST:
             self.write(packet[HEADER.size:])
-            self._written += len(packet) - HEADER.size
+            self.written += len(packet) - HEADER.size
         self.received += 1
         self.finished += flags & LAST
         self._expected = 0 if flags & LAST else number + 1

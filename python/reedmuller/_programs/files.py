@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Input and output that loses nothing. The path - is a standard stream."""
+
+import os
+import shutil
+import stat
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from .program import Failure
+
+STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
+
+
+@contextmanager
+def open_bytes(path: str, mode: str) -> Iterator[IO[bytes]]:
+    """A binary file. Errors in reading and writing it carry its name."""
+    standard = path == "-" if mode == "rb" else path in STANDARD_OUTPUT
+    stream, name = (sys.stdin, "<stdin>") if mode == "rb" else (sys.stdout, "<stdout>")
+    try:
+        with open(stream.fileno() if standard else path, mode, closefd=not standard) as file:
+            yield file
+    except OSError as error:
+        error.filename = error.filename or (name if standard else path)
+        raise
+
+
+def is_stream(path: str) -> bool:
+    """Whether output to it is gone once written, as into a pipe or a device."""
+    return path in STANDARD_OUTPUT or (os.path.exists(path) and not os.path.isfile(path))
+
+
+@contextmanager
+def replacing(path: str, salvage: str | None = None) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only if the block ends well.
+
+    If it does not, whatever was written goes to `salvage`, if that is given.
+    """
+    if is_stream(path):
+        with open_bytes(path, "wb") as file:
+            yield file
+        return
+    target = Path(path).resolve()
+    if target.exists():
+        target.open("ab").close()  # Renaming would not mind that it is read-only.
+    try:
+        folder = tempfile.TemporaryDirectory(prefix=".reedmuller-", dir=target.parent)
+    except OSError as error:
+        if not target.exists():
+            error.filename = path
+            raise
+        folder = tempfile.TemporaryDirectory()
+    with folder:
+        draft = Path(folder.name) / "draft"
+        try:
+            with open(draft, "wb") as file:
+                yield file
+        except BaseException as error:
+            if isinstance(error, OSError):
+                error.filename = error.filename or path
+            if salvage and draft.stat().st_size:
+                shutil.move(draft, salvage)
+            raise
+        if target.exists():
+            shutil.copymode(target, draft)
+        shutil.move(draft, target, shutil.copyfile)
+
+
+def unused_name(path: str) -> str:
+    """The path, with a number added if something has that name."""
+    numbered = (f"{path}.{number}" if number else path for number in range(sys.maxsize))
+    return next(name for name in numbered if not os.path.lexists(name))
+
+
+def refuse_overwriting(sources: list[str], targets: list[str]) -> None:
+    """Writing must not destroy what is yet to be read."""
+    def identity(path: str, stream: IO[str]) -> tuple[int, int] | None:
+        with suppress(OSError):
+            status = os.stat(stream.fileno() if path == "-" else path)
+            if stat.S_ISREG(status.st_mode):
+                return status.st_dev, status.st_ino
+        return None
+
+    read = {identity(path, sys.stdin) for path in sources} - {None}
+    for target in targets:
+        if identity("-" if target in STANDARD_OUTPUT else target, sys.stdout) in read:
+            raise Failure(f"{target} is both the input and the output")

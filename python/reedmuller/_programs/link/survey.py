@@ -1,0 +1,126 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Says what samples held, when they held no packet."""
+
+import numpy as np
+
+from ..program import hertz
+
+BINS = 4096
+FRAMES = 8  # Of each chunk, so that a live receiver does not notice the work.
+SILENCE_RMS = 1e-6
+STEP_8_BITS = 1 / 127
+CLIPPED_SHARE = 0.05  # Noise that is clipped so often has lost about 0.1 dB.
+DEVIATIONS = 6  # By which a signal must stand out of the spectrum's own ripple.
+
+
+def strongest_signal(power: np.ndarray, frames: int) -> tuple[float, float] | None:
+    """The centre and the width at half power, in cycles per sample, of what stands out most."""
+    best, floor = None, np.quantile(power, 0.25)
+    level, running = float(DEVIATIONS), np.cumsum(np.concatenate([[0], power, power]))
+    for width in 2**np.arange(11):
+        smooth = (running[width:width + BINS] - running[:BINS]) / width
+        base = max(np.quantile(smooth, 0.25), floor)
+        # Neighbouring bins of a Hann window are about half independent.
+        score = (smooth.max() / base - 1) * np.sqrt(frames * max(width / 2, 1))
+        if score > level * (1 + DEVIATIONS / np.sqrt(frames * width)):
+            level, best = score, (int(width), smooth, base)
+    if not best:
+        return None
+    # The best window is about as wide as the signal. A finer one then finds its edges.
+    width, smooth, base = best
+    middle, fine = int(smooth.argmax()) + width // 2, max(width // 8, 1)
+    excess = np.roll((running[fine:fine + BINS] - running[:BINS]) / fine - base,
+                     BINS // 2 - middle + fine // 2)
+    outside = np.flatnonzero(excess < (smooth.max() - base) / 2)
+    low = outside[outside < BINS // 2].max(initial=-1)
+    high = outside[outside > BINS // 2].min(initial=BINS)
+    return (float(((middle + (low + high) / 2) / BINS - 0.5) % 1 - 0.5),
+            float(high - low - 1) / BINS)
+
+
+class Survey:
+    """Gathers levels and a spectrum."""
+
+    def __init__(self) -> None:
+        self.samples = 0
+        self._looked_at = 0
+        self._wild = 0
+        self._energy = 0.0
+        self._magnitudes = np.zeros(5)  # Below 0.25, 0.75 and 0.99, at full scale, and past it.
+        self._power = np.zeros(BINS)
+        self._frames = 0
+        self._spare = np.zeros(0, np.complex64)
+
+    def add(self, chunk: np.ndarray) -> None:
+        """Takes the next samples."""
+        self.samples += len(chunk)
+        chunk = np.concatenate([self._spare, chunk])
+        frames = chunk[:len(chunk) // BINS * BINS].reshape(-1, BINS)
+        self._spare = chunk[frames.size:]
+        if not frames.size:
+            return
+        values = frames[::-(-len(frames) // FRAMES)].copy().view(np.float32)
+        with np.errstate(invalid="ignore"):
+            wild = ~(np.abs(values) < 1e15)
+        values[wild] = 0
+        self._wild += int(wild.sum())
+        self._looked_at += values.size
+        self._magnitudes += np.histogram(np.abs(values), [0, 0.25, 0.75, 0.99, 1.01, np.inf])[0]
+        frames = values.view(np.complex64).astype(complex)
+        frames -= frames.mean(axis=1, keepdims=True)
+        self._energy += float(np.sum(np.abs(frames)**2))
+        self._power += np.sum(np.abs(np.fft.fft(frames * np.hanning(BINS)))**2, axis=0)
+        self._frames += len(frames)
+
+    def findings(self, sample_rate: float | None, sps: float, offset: float,
+                 search: float) -> str:
+        """What is wrong, and what to try. `offset` and `search` are in cycles per sample."""
+        if not self._frames:
+            return f"there were only {self.samples} samples" if self.samples else (
+                "there were no samples")
+        rms = (2 * self._energy / self._looked_at)**0.5
+        low, _, high, clipped, _ = self._magnitudes / self._looked_at
+        if self._wild > self._looked_at / 100:
+            return "many values are huge or not numbers, so these are not floats: check --format"
+        if rms < SILENCE_RMS:
+            return "the samples are silence"
+        # A wrong sign bit moves what is near 0 to both ends of the scale.
+        if high > 4 * low or (clipped > 0.99 and not high):
+            return ("the values crowd at both ends of the scale, as with the wrong sign "
+                    "convention: swap --format cs8 and cu8" + (
+                        ", or lower the gain if they are clipped" if clipped > 0.99 else ""))
+        found = [f"{clipped:.0%} of the values are clipped: lower the gain"] * bool(
+            clipped > CLIPPED_SHARE)
+        power = np.fft.fftshift(self._power) + self._power.mean() * 1e-6
+        if signal := strongest_signal(power, self._frames):
+            found.append(describe_signal(*signal, sample_rate, sps, offset, search))
+        elif not found:
+            found.append(f"there is only noise, at {20 * np.log10(rms):.0f} dB of full scale" + (
+                ", which is near silence for a radio of 8 bits: raise the gain"
+                if rms < STEP_8_BITS else ""))
+        return "; ".join(found)
+
+
+def describe_signal(centre: float, width: float, sample_rate: float | None, sps: float,
+                    offset: float, search: float) -> str:
+    """Compares energy with what was looked for. The width at half power is the symbol rate."""
+    def amount(cycles: float) -> str:
+        digits = 3 + (abs(cycles) > 10 * width > 40 / BINS)
+        return hertz(cycles * sample_rate, digits) if sample_rate else f"{cycles:.3g} of --rate"
+
+    unit = " Hz" if sample_rate else ""
+    seen = f"there is energy at an offset of {amount(centre)}{unit}, {amount(width)}{unit} wide"
+    if width < 4 / BINS and width < 0.5 / sps:
+        return f"there is only a carrier, at an offset of {amount(centre)}{unit}"
+    advice = []
+    reach = max(search, 0.05 / sps)
+    if abs(centre - offset) > reach:
+        advice.append(f"--offset {amount(centre)} --search {amount(max(reach, width / 4))}"
+                      if sample_rate else "--rate, --offset and --search")
+        if abs(centre + offset) < max(reach, width / 4):
+            seen += ", on the other side of the centre, as when I and Q are swapped"
+    if not 0.8 < width * sps < 1.25:
+        advice.append(f"a --symbol-rate near {amount(width)}" if sample_rate
+                      else f"an --sps near {1 / width:.2g}")
+    return seen + (f": try {' and '.join(advice)}" if advice else
+                   ": it is too weak or of another kind, or its symbol rate is not exactly ours")

@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Packets as samples at any rate and offset."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from gnuradio import reedmuller
+from gnuradio.reedmuller.reedmuller_python import _resampler
+
+from ..program import Failure, hertz
+
+HALF_WIDTH = 0.675  # Of the pulse's spectrum, in symbol rates.
+MOST_SPS, MOST_RESAMPLED_SPS = 64, 65536
+PIECE_SAMPLES = 1 << 16
+
+
+def require_room(sample_rate: float, symbol_rate: float, offset: float) -> None:
+    """Refuses a signal that the samples cannot hold."""
+    least = 2 * max(symbol_rate, abs(offset) + HALF_WIDTH * symbol_rate)
+    most = MOST_RESAMPLED_SPS * symbol_rate
+    if not least <= sample_rate * (1 + 1e-9) or sample_rate > most:
+        raise Failure(f"{hertz(symbol_rate)} symbols a second at --offset {hertz(offset)} need "
+                      f"a --rate from {hertz(least)} to {hertz(most)}, not {hertz(sample_rate)}")
+
+
+class Waveform:
+    """Modulates at a whole number of samples a symbol, and resamples if it must."""
+
+    def __init__(self, code: reedmuller.code, modulation: str, sample_rate: float,
+                 symbol_rate: float, offset: float) -> None:
+        require_room(sample_rate, symbol_rate, offset)
+        ratio = sample_rate / symbol_rate
+        whole = math.isclose(ratio, round(ratio)) and round(ratio) <= MOST_SPS
+        sps = round(ratio) if whole else 4
+        self.samples = 0  # So far.
+        self._modulator = reedmuller.burst_modulator(code, sps, modulation)
+        self._resampler = None if whole else _resampler(sps, ratio, HALF_WIDTH)
+        self._piece = max(int(PIECE_SAMPLES * sps / ratio), 1)
+        self._cycles = offset / sample_rate
+        self._turns = np.exp(2j * np.pi * self._cycles * np.arange(2 * PIECE_SAMPLES)
+                             ).astype(np.complex64)
+
+    def burst(self, packet: bytes) -> Iterator[np.ndarray]:
+        """In pieces, since a slow burst has many samples. Its silence flushes the resampler."""
+        samples = self._modulator.modulate(packet)
+        for first in range(0, len(samples), self._piece):
+            piece = samples[first:first + self._piece]
+            if self._resampler:
+                piece = self._resampler.process(piece)
+            if self._cycles:
+                phase = np.exp(2j * np.pi * (self._cycles * self.samples % 1))
+                piece = piece * self._turns[:len(piece)] * np.complex64(phase)
+            self.samples += len(piece)
+            yield piece

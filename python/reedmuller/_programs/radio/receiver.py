@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Reads a radio on a thread of its own, so that a hard burst costs no samples."""
+
+import queue
+import threading
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from .device import OVERFLOW, STALL_SECONDS, TIMEOUT, WAIT_MICROSECONDS, Radio
+
+CHUNK_SAMPLES = 1 << 17
+CHUNK_SECONDS = 0.05  # Drivers may hand over a few hundred samples at a time.
+QUEUED_CHUNKS = 64
+
+
+class Receiver:
+    """Chunks of complex64 without end. While the radio gives nothing they are empty."""
+
+    def __init__(self, radio: Radio) -> None:
+        self.overflows = 0  # How often samples were lost, in the driver or here.
+        self._radio = radio
+        self._chunks: queue.Queue[np.ndarray] = queue.Queue(QUEUED_CHUNKS)
+        self._fault: RuntimeError | None = None
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._run)
+
+    def __enter__(self) -> "Receiver":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop.set()
+        self._thread.join()
+
+    def __iter__(self) -> Iterator[np.ndarray]:
+        while True:
+            try:
+                yield self._chunks.get(timeout=WAIT_MICROSECONDS / 1e6)
+            except queue.Empty:
+                if self._fault:
+                    raise self._fault from None
+                yield np.zeros(0, np.complex64)
+
+    def _run(self) -> None:
+        moved, dropping = time.monotonic(), False
+        try:
+            while not self._stop.is_set():
+                if len(chunk := self._read()):
+                    moved = time.monotonic()
+                    self.overflows += self._chunks.full() and not dropping
+                    if not (dropping := self._chunks.full()):
+                        self._chunks.put(chunk)
+                elif time.monotonic() - moved > STALL_SECONDS:
+                    raise RuntimeError(f"it has given no samples for {STALL_SECONDS} seconds")
+        except RuntimeError as error:
+            self._fault = error
+
+    def _read(self) -> np.ndarray:
+        chunk, count = np.empty(CHUNK_SAMPLES, np.complex64), 0
+        deadline = time.monotonic() + CHUNK_SECONDS
+        while count < len(chunk) and time.monotonic() < deadline:
+            status = self._radio.device.readStream(
+                self._radio.stream, [chunk[count:]], len(chunk) - count,
+                timeoutUs=WAIT_MICROSECONDS).ret
+            if status < 0 and status not in (TIMEOUT, OVERFLOW):
+                raise RuntimeError(f"it gives no samples, with SoapySDR's error {status}")
+            self.overflows += status == OVERFLOW
+            count += max(status, 0)
+        return chunk[:count]

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Gets bursts on the air whole, through a driver's queue."""
+
+import time
+from collections.abc import Iterable
+
+import numpy as np
+
+from .device import STALL_SECONDS, TIMEOUT, UNDERFLOW, WAIT_MICROSECONDS, Radio
+
+# Drivers drop their queue when they close, and do not say when it is empty. The longest
+# that we know is a LimeSDR's 4 Mi samples, and the rest is for transfers under way.
+DRAIN_SAMPLES = 5 << 20
+
+# While there is nothing to send, silence is queued this far ahead. Less would underflow
+# on a busy machine, and more would delay the next burst.
+LEAD_SECONDS = 0.4
+LEAD_BUFFERS = 3
+# The radio is taken to be this much faster than its rate, so that no crystal's error
+# can use the lead up.
+CLOCK_MARGIN = 2e-4
+
+
+class Transmitter:
+    """Keeps the stream of a radio fed, and counts the times that it ran dry."""
+
+    def __init__(self, radio: Radio) -> None:
+        self.underflows = 0
+        self.split_bursts = 0  # Underflows that may have put a gap into a burst.
+        self._radio = radio
+        self._buffer = max(radio.device.getStreamMTU(radio.stream), 1)
+        self._silence = np.zeros(max(self._buffer, 1 << 14), np.complex64)
+        self._lead = max(LEAD_SECONDS, LEAD_BUFFERS * self._buffer / radio.sample_rate)
+        self._runs_dry_at = time.monotonic()
+        self._unsafe = 0  # Samples to go until the last burst is in whole buffers.
+        for _ in range(0, int(self._lead * radio.sample_rate), len(self._silence)):
+            self._write(self._silence)
+        self.underflows = 0  # A stream starts empty.
+
+    def send(self, pieces: Iterable[np.ndarray]) -> None:
+        """Queues one burst."""
+        for piece in pieces:
+            self._unsafe = len(piece) + self._buffer
+            self._write(piece)
+
+    def idle(self) -> None:
+        """Passes a moment in silence, which also pushes the last burst out."""
+        if self._runs_dry_at < time.monotonic() + self._lead:
+            self._write(self._silence)
+        else:
+            time.sleep(self._lead / 20)
+
+    def drain(self) -> None:
+        """Returns when all that was queued is on the air."""
+        for _ in range(0, DRAIN_SAMPLES, len(self._silence)):
+            self._write(self._silence)
+
+    def _write(self, samples: np.ndarray) -> None:
+        device, stream = self._radio.device, self._radio.stream
+        moved = time.monotonic()
+        while len(samples):
+            status = device.writeStream(stream, [samples], len(samples),
+                                        timeoutUs=WAIT_MICROSECONDS).ret
+            now = time.monotonic()
+            if UNDERFLOW in (status, device.readStreamStatus(stream, timeoutUs=0).ret):
+                self.underflows += 1
+                self.split_bursts += self._unsafe > 0
+                self._runs_dry_at = now
+            if status > 0:
+                seconds = status / self._radio.sample_rate / (1 + CLOCK_MARGIN)
+                self._runs_dry_at = max(self._runs_dry_at, now) + seconds
+                samples, moved = samples[status:], now
+                self._unsafe -= status
+            elif status not in (0, TIMEOUT, UNDERFLOW):
+                raise RuntimeError(f"it refuses samples, with SoapySDR's error {status}")
+            elif now - moved > STALL_SECONDS:
+                raise RuntimeError(f"it has taken no samples for {STALL_SECONDS} seconds")

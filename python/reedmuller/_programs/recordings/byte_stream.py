@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A file, a pipe or a member of an archive, read forwards."""
+
+import lzma
+import math
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import IO
+
+PIECE_BYTES = 1 << 19
+ARCHIVE_ERRORS = (tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, EOFError)
+
+
+class ByteStream:
+    """Can look ahead even where it cannot seek. A cut archive simply ends."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self.file = file
+        self.position = 0
+        self._ahead = b""
+
+    def peek(self, count: int) -> bytes:
+        """The next bytes, which stay to be read. There are fewer only at the end."""
+        while len(self._ahead) < count and (more := self._some(count - len(self._ahead))):
+            self._ahead += more
+        return self._ahead[:count]
+
+    def read(self, count: int) -> bytes:
+        """The next bytes. There are fewer only at the end."""
+        return b"".join(self.pieces(count))
+
+    def skip(self, count: int) -> None:
+        """Passes bytes by."""
+        for _ in self.pieces(count):
+            pass
+
+    def pieces(self, count: float = math.inf) -> Iterator[bytes]:
+        """The next bytes as they arrive."""
+        while count > 0:
+            size = int(min(count, PIECE_BYTES))
+            piece = self._ahead[:size] or self._some(size)
+            self._ahead = self._ahead[size:]
+            if not piece:
+                return
+            count -= len(piece)
+            self.position += len(piece)
+            yield piece
+
+    def _some(self, count: int) -> bytes:
+        try:
+            some: bytes = getattr(self.file, "read1", self.file.read)(count)
+            return some
+        except ARCHIVE_ERRORS:
+            return b""

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Interleaved I/Q samples of any number type, to and from complex64."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class SampleType:
+    """How one of I and Q is stored."""
+
+    code: str  # NumPy's, of a type that holds it.
+    bits: int | None = None  # If it uses only the lowest of those.
+    packed: bool = False  # Whether the unused bytes are left out.
+
+    @property
+    def size(self) -> int:
+        """The bytes of I and Q together."""
+        return 2 * (self.bits // 8 if self.packed and self.bits else np.dtype(self.code).itemsize)
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        """The stored values of 0 and of the step from there to 1."""
+        dtype = np.dtype(self.code)
+        if dtype.kind == "f":
+            return 0, 1
+        half = 2**((self.bits or 8 * dtype.itemsize) - 1)
+        return (half - 0.5, half - 0.5) if dtype.kind == "u" else (0, half - 1)
+
+    def to_bytes(self, samples: np.ndarray) -> bytes:
+        """Samples between -1 and 1, as stored."""
+        values = samples.view(np.float32)
+        if np.dtype(self.code).kind != "f":
+            zero, step = self.scale
+            values = (values.clip(-1, 1) * step + zero).round()
+        return values.astype(self.code).tobytes()
+
+    def read(self, pieces: Iterable[bytes], channel: int = 0,
+             channels: int = 1) -> Iterator[np.ndarray]:
+        """The samples of one channel as they arrive. A last one that is cut short is dropped."""
+        zero, step = self.scale
+        data = b""
+        for piece in pieces:
+            data += piece
+            whole = len(data) - len(data) % (self.size * channels)
+            with np.errstate(all="ignore"):  # Any bit pattern may be in a recording.
+                values = self._numbers(data[:whole]).astype(np.float32)
+                values = (values - np.float32(zero)) / np.float32(step)
+            yield values.view(np.complex64)[channel::channels]
+            data = data[whole:]
+
+    def _numbers(self, data: bytes) -> np.ndarray:
+        if not self.packed:
+            return np.frombuffer(data, self.code)
+        stored = np.frombuffer(data, np.uint8).reshape(-1, self.size // 2)
+        spare = np.dtype(self.code).itemsize - self.size // 2
+        return np.pad(stored, ((0, 0), (spare, 0))).view(self.code).ravel() >> 8 * spare
+
+
+RAW_FORMATS = {name: SampleType(code) for name, code in
+               {"cf32": "<f4", "cs16": "<i2", "cs8": "i1", "cu8": "u1"}.items()}

@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Samples, and what their metadata or their file's name says about them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+from ..program import hertz
+
+NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d{1,2})?"
+PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
+MOST_SPS = 64
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What is known of a recording. Rates and frequencies are in Hz."""
+
+    sample_rate: float | None = None
+    centre: float | None = None
+    code: str | None = None
+    sps: int | None = None
+    symbol_rate: float | None = None
+    offset: float | None = None
+
+    def __or__(self, other: "Facts") -> "Facts":
+        """Fills the gaps from another."""
+        if self.sps or self.symbol_rate:  # They are two ways to say one thing.
+            other = Facts(other.sample_rate, other.centre, other.code, offset=other.offset)
+        return Facts(*(theirs if ours is None else ours
+                       for ours, theirs in zip(astuple(self), astuple(other))))
+
+    def description(self) -> str:
+        """The command that makes such a signal, for a recording to keep."""
+        pace = f"--symbol-rate {hertz(self.symbol_rate, 15)}" if self.symbol_rate else (
+            f"--sps {self.sps}")
+        offset = f" --offset {hertz(self.offset, 15)}" if self.offset else ""
+        return f"reedmuller-tx --code {self.code} {pace}{offset}"
+
+
+@dataclass(frozen=True)
+class Source:
+    """Chunks of complex64."""
+
+    chunks: Iterable[np.ndarray]
+    facts: Facts = Facts()
+    recording: int = 0  # Its place in an archive or a collection.
+    channel: int = 0  # Those after 0 are other views of the same time.
+
+
+def facts_in_description(text: object) -> Facts:
+    """Reads back Facts.description()."""
+    match = isinstance(text, str) and re.search(
+        rf"reedmuller-tx --code (.{{1,100}}?) (?:--sps (\d\d?)|--symbol-rate ({NUMBER}))"
+        rf"(?: --offset ({NUMBER}))?", text)
+    if not match:
+        return Facts()
+    code, sps, symbol_rate, offset = match.groups()
+    return Facts(code=code, sps=int(sps) if sps else None,
+                 symbol_rate=float(symbol_rate) if symbol_rate else None,
+                 offset=float(offset) if offset else None)
+
+
+def facts_in_name(name: str) -> Facts:
+    """Reads the names that Gqrx, SDR#, SDR++ and rtl_433 give, and words such as 2.4Msps."""
+    def find(pattern: str) -> re.Match[str] | None:
+        return re.search(rf"(?<![a-z\d.]){pattern}(?![a-z\d])", name.lower())
+
+    def quantity(match: re.Match[str] | None, group: int = 1) -> float | None:
+        return float(match[group]) * PREFIXES[match[group + 1]] or None if match else None
+
+    amount = r"(\d{1,12}(?:\.\d+)?)([kmg]?)"
+    if pair := (find(rf"gqrx_\d+_\d+_{amount}_{amount}_fc")
+                or find(r"(\d+(?:\.\d+)?)(m)_(\d+)(k)")):
+        rate, centre = quantity(pair, 3), quantity(pair)
+    else:
+        rate, centre = quantity(find(f"{amount}sps")), quantity(find(f"{amount}hz"))
+    named_sps = find(r"sps[-=_]?(\d\d?)")
+    sps = int(named_sps[1]) if named_sps else None
+    if rate and rate <= MOST_SPS:
+        sps, rate = sps or int(rate), None
+    code = find(r"rm[-_(]?(\d\d?)[-_,](\d\d?)")
+    return Facts(rate, centre, f"{code[1]},{code[2]}" if code else None,
+                 sps if sps and 2 <= sps <= MOST_SPS else None,
+                 quantity(find(f"{amount}(?:baud|bd)")))

@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""WAV files with I in the left channel and Q in the right.
+
+libsndfile believes the lengths in a header, which a recorder that was killed never
+wrote, and which wrap at 4 GiB. So it gets only the encodings that are not plain numbers.
+"""
+
+import math
+import os
+import struct
+import wave
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+import numpy as np
+import soundfile
+
+from ..program import Failure
+from .byte_stream import ByteStream
+from .samples import RAW_FORMATS, SampleType
+from .source import Facts, Source, facts_in_description
+
+CHUNK = struct.Struct("<4sI")
+INTEGER, FLOAT, EXTENSIBLE = 1, 3, 0xFFFE
+# By encoding, and the bytes of I and Q together.
+TYPES = {(INTEGER, 2): SampleType("u1"), (INTEGER, 4): SampleType("<i2"),
+         (INTEGER, 6): SampleType("<i4", 24, packed=True), (INTEGER, 8): SampleType("<i4"),
+         (FLOAT, 8): SampleType("<f4"), (FLOAT, 16): SampleType("<f8")}
+MAX_NOTES_BYTES = 1 << 20
+
+
+def is_wav(start: bytes) -> bool:
+    """Whether a file that starts so is one."""
+    return start[:4] in (b"RIFF", b"RF64", b"BW64") and start[8:12] == b"WAVE"
+
+
+def read_header(stream: ByteStream) -> tuple[dict[bytes, bytes], int]:
+    """The chunks before the samples, and how many bytes those are said to be."""
+    stream.skip(12)
+    chunks: dict[bytes, bytes] = {}
+    while len(head := stream.read(CHUNK.size)) == CHUNK.size:
+        name, size = CHUNK.unpack(head)
+        if name == b"data":
+            wide = chunks.get(b"ds64", b"")[8:16]
+            return chunks, int.from_bytes(wide, "little") if wide else size
+        kept = size if size < MAX_NOTES_BYTES and name in (b"fmt ", b"ds64", b"auxi") else 0
+        chunks[name if kept else b""] = stream.read(kept)
+        stream.skip(size + size % 2 - kept)
+    raise ValueError("it has no data chunk")
+
+
+def notes_after(stream: ByteStream, length: int) -> bytes | None:
+    """The chunks after the samples, if they bear the length out."""
+    if not stream.file.seekable():
+        return None
+    start, descriptor = stream.position + length + length % 2, stream.file.fileno()
+    if not 0 <= os.fstat(descriptor).st_size - start < MAX_NOTES_BYTES:
+        return None
+    notes, at = os.pread(descriptor, MAX_NOTES_BYTES, start), 0
+    while at + CHUNK.size <= len(notes) and notes[at:at + 3].isalnum():
+        size = CHUNK.unpack_from(notes, at)[1]
+        at += CHUNK.size + size + size % 2
+    return notes if at - len(notes) in (0, 1) else None
+
+
+def read_encoded(file: IO[bytes]) -> Source:
+    """Through libsndfile."""
+    if not file.seekable():
+        raise ValueError("from a pipe, it must be integers or floats in a RIFF or RF64 file")
+    # libsndfile closes a descriptor that it cannot read, even when told not to.
+    descriptor = os.dup(file.fileno())
+    os.lseek(descriptor, 0, os.SEEK_SET)
+    sound = soundfile.SoundFile(descriptor)
+    require_stereo(sound.channels)
+
+    def chunks() -> Iterator[np.ndarray]:
+        with sound:
+            while len(pairs := sound.read(1 << 16, "float32")):
+                yield pairs.view(np.complex64).ravel()
+
+    return Source(chunks(), Facts(sound.samplerate))
+
+
+def require_stereo(channels: int) -> None:
+    """One channel is demodulated sound, and no use here."""
+    if channels != 2:
+        raise ValueError(f"an I/Q WAV file has 2 channels, not {channels}")
+
+
+def read(stream: ByteStream) -> Source:
+    """To the end of the file, unless the header's length proves right."""
+    if not is_wav(stream.peek(12)):
+        return read_encoded(stream.file)
+    chunks, length = read_header(stream)
+    layout = chunks.get(b"fmt ", b"").ljust(26, b"\0")
+    encoding, channels, rate, _, size, inner = struct.unpack_from("<HHIIH10xH", layout)
+    require_stereo(channels)
+    sample_type = TYPES.get((inner if encoding == EXTENSIBLE else encoding, size))
+    if not sample_type:
+        return read_encoded(stream.file)
+
+    notes = notes_after(stream, length)
+    # SpectraVue's chunk, which SDR# and SDRangel write too. It starts with two times.
+    auxi = chunks.get(b"auxi", b"")
+    centre = 0 if auxi.startswith(b"<") else int.from_bytes(auxi[32:36], "little")
+    facts = Facts(rate or None, centre or None) | facts_in_description(
+        (notes or b"").decode("latin-1"))
+    return Source(sample_type.read(stream.pieces(math.inf if notes is None else length)), facts)
+
+
+def write(file: IO[bytes], chunks: Iterable[np.ndarray], sample_rate: float,
+          description: str) -> None:
+    """16-bit PCM, which every receiver program reads, and the description as its comment."""
+    if not file.seekable():
+        raise Failure("a WAV file cannot be written to a pipe: use a raw --format")
+    text = description.encode() + bytes(2 - len(description.encode()) % 2)
+    info = b"INFO" + CHUNK.pack(b"ICMT", len(text)) + text
+    with wave.open(file, "wb") as wav:
+        wav.setparams((2, 2, round(sample_rate), 0, "NONE", ""))
+        for chunk in chunks:
+            if (wav.tell() + len(chunk)) * 4 >= 2**32 - 52 - len(info):
+                raise Failure("a WAV file holds 4 GiB at most: use a raw --format")
+            wav.writeframes(RAW_FORMATS["cs16"].to_bytes(chunk))
+    file.write(CHUNK.pack(b"LIST", len(info)) + info)
+    size = max(file.tell() - CHUNK.size, 0)
+    file.seek(0)
+    file.write(CHUNK.pack(b"RIFF", size))

@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The programs on Debian's HackRF and RTL-SDR drivers, and on our strict stand-in."""
+
+import os
+import re
+
+import numpy as np
+
+from support import ROOT, USB_RADIOS, Case
+
+HACKRF = "reedmuller-tx --device driver=hackrf --frequency 433.92e6"
+LISTENING = "until grep -qs listening air.log; do kill -0 $! || exit 9; sleep 0.05; done"
+
+
+class Radios(Case):
+    def setUp(self):
+        super().setUp()
+        self.sent = self.random.bytes(20000)
+        (self.folder / "sent").write_bytes(self.sent)
+
+    def usb(self, command, status=0, **variables):
+        return self.call(command, status, env=os.environ | USB_RADIOS | variables)
+
+    def settings(self, name):
+        return dict(line.split("=") for line in (self.folder / name).read_text().split())
+
+    def test_the_walk_through_of_the_manual_works_as_printed(self):
+        page = (ROOT / "docs/over-the-air.md").read_text()
+        commands = re.findall(r"^ +(reedmuller-[rt]x --device .*)$", page.replace("\\\n", ""), re.M)
+        self.assertEqual(len(commands), 4)
+        (self.folder / "photo.jpg").write_bytes(self.sent)
+        done = self.usb("".join(f"rm -f air*; timeout 60 {rx} & {LISTENING}; {tx} && wait $! "
+                                "|| exit 1; " for rx, tx in (commands[:2], commands[2:])),
+                        DONGLE_PPM="60")
+        self.assertIn("100 received, 0 missing", done.stderr)
+        self.assertEqual((self.folder / "copy.jpg").read_bytes(), self.sent)
+        settings = self.settings("air.log")
+        self.assertNotEqual(settings["hackrf.rate"], settings["rtlsdr.rate"])
+
+    def test_a_dongle_100_ppm_off_at_1300_mhz_is_found(self):
+        link = "--frequency 1.3e9 --symbol-rate 200e3"
+        self.usb(f"reedmuller-tx --device hackrf {link} --rate 4e6 --offset 1e6 --test 5")
+        self.assertEqual(self.settings("air.log")["hackrf.centre"], "1299000000")
+        for flags, offset in (("", -130000), ("--ppm 100 --search 0 --bandwidth 1.5e6", 0)):
+            done = self.usb(f"reedmuller-rx --device rtlsdr {link} --rate 2.4e6 --timeout 9 "
+                            + flags, DONGLE_PPM="100")
+            self.assertIn("5 received, 0 missing", done.stderr)
+            self.assertAlmostEqual(int(re.search(r"offset (\S+) Hz", done.stderr)[1]), offset,
+                                   delta=50)
+        self.assertEqual(self.settings("air.log")["rtlsdr.bandwidth"], "1500000")
+
+    def test_a_rate_that_the_radio_lacks_gives_way_and_the_symbol_rate_stays(self):
+        done = self.usb(f"{HACKRF} --rate 2.4e6 --sps 8 --test 1")
+        self.assertIn("runs at 3e6", done.stderr)
+        self.call("reedmuller-rx --input air --format cs8 --sps 10")
+
+    def test_what_the_radio_cannot_do_is_refused_before_it_sends(self):
+        environment = {"env": os.environ | USB_RADIOS}
+        for flags, words in (("--gain 99", "0 to 61"), ("--antenna TX", "TX/RX"),
+                             ("--bandwidth 1e3", "1.75e6, 2.5e6"), ("--frequency 9e9", "7.25e9"),
+                             ("--symbol-rate 600e3", "--rate from 1.2e6"),
+                             ("--device rtlsdr", "cannot transmit")):
+            self.refused(f"{HACKRF} --test 1 {flags}", words, **environment)
+        self.assertFalse((self.folder / "air").exists())
+
+    def test_a_radio_that_goes_dead_is_a_failure(self):
+        done = self.usb(f"{HACKRF} --rate 2e6 --input sent", 1, UNPLUG_AFTER="5")
+        self.assertIn("taken no samples", done.stderr)
+
+    def test_a_slow_pipe_neither_splits_nor_holds_back_a_burst(self):
+        # Each piece is written only once the one before it is on the air.
+        heard = "reedmuller-rx --input air --format cs8 --sps 8 2>/dev/null | wc -c"
+        self.usb("for end in 300 305 1000; do head -c $end sent | tail -c +$((done + 1)); "
+                 f"for try in $(seq 20) fail; do [ $({heard}) = $end ] && break; done; "
+                 f"[ $try != fail ] || exit 1; done=$end; done | {HACKRF} --rate 2e6 --sps 8")
+        self.call("reedmuller-rx --input air --format cs8 --sps 8 | cmp - <(head -c 1000 sent)")
+
+    def test_a_file_crosses_each_model_of_radio_and_no_log_gets_into_it(self):
+        for model, antennas, rate in (("pluto", ("A", "A_BALANCED"), 8e6),
+                                      ("b200", ("TX/RX", "RX2"), 8e6),
+                                      ("lime", ("BAND2", "LNAH"), 7.5e6)):
+            radio = (f"--device driver=file,model={model},path=air --frequency 433.5e6 "
+                     "--rate 7.5e6 --symbol-rate 1e6 --gain 20 --bandwidth 5e6 --antenna")
+            self.call(f"reedmuller-tx --input sent {radio} {antennas[0]} && "
+                      f"reedmuller-rx --timeout 9 {radio} {antennas[1]} | cmp - sent")
+            self.assertEqual(self.settings("air.settings"), {
+                "antenna": antennas[1], "rate": f"{rate:.0f}", "bandwidth": "5000000",
+                "frequency": "433500000", "gain": "20"})
+
+    def test_underflows_and_overflows_are_reported(self):
+        radio = "--frequency 1e8 --rate 8e6 --sps 16 --device driver=file,model=b200,path=air"
+        done = self.call(f"reedmuller-tx --input sent {radio},hiccup=6e6", 1)
+        self.assertIn("ran dry 1 times inside a burst", done.stderr)
+        np.zeros(10).tofile(self.folder / "air")
+        done = self.call(f"reedmuller-rx {radio},hiccup=1e5 --timeout 0.5", 1)
+        self.assertIn("overflows: 1", done.stderr)
+        self.assertIn("no packets found: the samples are silence", done.stderr)
