@@ -142,7 +142,7 @@ class Fuzz(Case):
         self.check_recording(name)
 
     def check_recording(self, name):
-        with suppress(Failure, FileNotFoundError):
+        with suppress(Failure, OSError):
             for source in formats.read(str(self.folder / name), None):
                 for chunk in source.chunks:
                     self.assertEqual((chunk.dtype, chunk.ndim), (np.complex64, 1))

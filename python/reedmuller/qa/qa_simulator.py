@@ -9,8 +9,9 @@ import subprocess
 
 from support import Case, wait_until
 
+# The ranks share memory. Open MPI 5 refuses to keep its launcher to the loopback interface.
 MPIRUN = ("mpirun --allow-run-as-root --oversubscribe --mca btl self,vader "
-          "--mca oob_tcp_if_include lo")
+          "$(mpirun --version | grep -q ') 4' && echo --mca oob_tcp_if_include lo)")
 SWEEP = "reedmuller-sim --code 2,6 --ebn0 1:1:3 --errors 200 --seed 5"
 
 

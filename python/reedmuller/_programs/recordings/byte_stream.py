@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A file, a pipe or a member of an archive, read forwards."""
 
+import gzip
 import lzma
 import math
 import tarfile
@@ -10,7 +11,8 @@ from collections.abc import Iterator
 from typing import IO
 
 PIECE_BYTES = 1 << 19
-ARCHIVE_ERRORS = (tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, EOFError)
+ARCHIVE_ERRORS = (tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, EOFError,
+                  gzip.BadGzipFile)
 
 
 class ByteStream:
