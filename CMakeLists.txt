@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-reedmuller VERSION 1.0.0 LANGUAGES CXX C)
+project(gr-reedmuller VERSION 1.1.0 LANGUAGES CXX C)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -39,6 +39,10 @@ add_subdirectory(lib)
 add_subdirectory(python/reedmuller)
 add_subdirectory(apps)
 include(Examples)
+include(Doxygen)
+if(BUILD_TESTING)
+    add_subdirectory(scripts/tuning)
+endif()
 
 configure_file(cmake/run.in run @ONLY)
 

@@ -54,7 +54,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(code, reedmuller.code) }
+- ${ code is None or isinstance(code, (reedmuller.code, reedmuller.packet_code)) }
 - ${ isinstance(options, dict) }
 - ${ 2 <= samples_per_symbol <= 64 }
 - ${ sample_rate > 0 or not (sample_rate or symbol_rate or offset or search) }
@@ -72,9 +72,9 @@ documentation: |-
 
     Sample Rate: needed for the next three, which are off at 0. Symbol Rate: in place of Samples per Symbol; it need not divide the sample rate. Offset: how far the signal lies above the centre. Search: how far to look to each side of that; it is never less than 5% of the symbol rate.
 
-    out: the packets that pass their CRC. symbols: the synchronised symbols, for a constellation. stats: a dictionary for each burst, with ok, esn0_db and frequency_offset.
+    out: the packets that pass their CRC. symbols: the synchronised symbols, for a constellation. stats: a dictionary for each burst, with ok, esn0_db, frequency_offset, frequency_drift, delay_spread and carriers_removed.
 
-    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8). With None it reads what each header names.
 
     Decoder Options: the id of a Reed-Muller Decoder Options block, or a dict such as {'preset': 'paper'}.
 

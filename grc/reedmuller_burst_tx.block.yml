@@ -33,7 +33,7 @@ outputs:
     dtype: complex
 
 asserts:
-- ${ isinstance(code, reedmuller.code) }
+- ${ isinstance(code, (reedmuller.code, reedmuller.packet_code)) }
 - ${ 2 <= samples_per_symbol <= 64 }
 
 templates:

@@ -26,6 +26,13 @@ parameters:
     dtype: string
     default: ''
     hide: part
+-   id: result_tags
+    label: Result Tags
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
 
 inputs:
 -   domain: stream
@@ -50,7 +57,7 @@ asserts:
 templates:
     imports: from gnuradio import reedmuller
     make: |-
-        reedmuller.decoder_fb(${code}, ${frame_tag}, **${options})
+        reedmuller.decoder_fb(${code}, ${frame_tag}, ${result_tags}, **${options})
         self.${id}.set_noise_variance(${noise_variance})
         self.${id}.set_amplitude(${amplitude})
     callbacks:
@@ -58,7 +65,7 @@ templates:
     - set_amplitude(${amplitude})
 
 documentation: |-
-    Decodes each n soft values, positive for a 1 and at any scale, into k unpacked bits.
+    Decodes each n soft values, positive for a 1 and at any scale, into k unpacked bits. If only the last bit of every message is wrong, the signs are inverted: multiply the input by -1.
 
     Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
 
@@ -68,6 +75,8 @@ documentation: |-
 
     Frame Tag: a tag with this key starts a frame, and drops an unfinished one.
 
-    The port stats sends a dictionary for each frame, with ok, metric, threshold, permutations and noise_variance.
+    Result Tags: puts ok and error_probability on the first bit of each frame.
+
+    The port stats sends a dictionary for each frame, with ok, error_probability, metric, threshold, permutations and noise_variance.
 
 file_format: 1

@@ -35,7 +35,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(code, reedmuller.code) }
+- ${ isinstance(code, (reedmuller.code, reedmuller.packet_code)) }
 - ${ isinstance(options, dict) }
 
 templates:

@@ -30,7 +30,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(code, reedmuller.code) }
+- ${ isinstance(code, (reedmuller.code, reedmuller.packet_code)) }
 
 templates:
     imports: from gnuradio import reedmuller

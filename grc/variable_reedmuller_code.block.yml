@@ -8,8 +8,8 @@ parameters:
     label: Family
     dtype: string
     default: rm
-    options: [rm, nr, lte20, tfci, tetra, dvbs2, dvbs2x]
-    option_labels: ['RM(r, m)', 'LTE/NR (32,K)', 'LTE (20,A)', UMTS TFCI, TETRA AACH, DVB-S2 PLS, DVB-S2X PLS]
+    options: [rm, sized, packet, nr, lte20, tfci, tetra, dvbs2, dvbs2x]
+    option_labels: ['RM(r, m)', Any size, Packets, 'LTE/NR (32,K)', 'LTE (20,A)', UMTS TFCI, TETRA AACH, DVB-S2 PLS, DVB-S2X PLS]
 -   id: r
     label: Order r
     dtype: int
@@ -27,6 +27,21 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: ${ 'none' if family == 'rm' else 'all' }
+-   id: message_bits
+    label: Message Bits
+    dtype: int
+    default: '128'
+    hide: ${ 'none' if family == 'sized' else 'all' }
+-   id: coded_bits
+    label: Coded Bits
+    dtype: int
+    default: '256'
+    hide: ${ 'none' if family == 'sized' else 'all' }
+-   id: rate
+    label: Rate
+    dtype: real
+    default: 1 / 3
+    hide: ${ 'none' if family == 'packet' else 'all' }
 -   id: k
     label: Message Bits
     dtype: int
@@ -38,6 +53,8 @@ parameters:
     default: '0'
     hide: ${ 'none' if family in ('nr', 'tfci') else 'all' }
 value: ${ reedmuller.code(r, m, systematic) if family == 'rm' else
+    reedmuller.sized_code(message_bits, coded_bits) if family == 'sized' else
+    reedmuller.packet_code(rate) if family == 'packet' else
     reedmuller.standard_code(family,
         k or None if family in ('nr', 'lte20', 'tfci') else None,
         n or None if family in ('nr', 'tfci') else None) }
@@ -45,12 +62,18 @@ value: ${ reedmuller.code(r, m, systematic) if family == 'rm' else
 asserts:
 - ${ family != 'rm' or 1 <= m <= 12 }
 - ${ family != 'rm' or 0 <= r <= m }
+- ${ family != 'sized' or 1 <= message_bits <= min(coded_bits, 1024) and coded_bits <= 4096 }
+- ${ family != 'packet' or 1 / 28 <= rate <= 1 }
 
 templates:
     imports: from gnuradio import reedmuller
     var_make: |-
         % if context.get('family')() == 'rm':
         self.${id} = ${id} = reedmuller.code(${r}, ${m}, ${systematic})
+        % elif context.get('family')() == 'sized':
+        self.${id} = ${id} = reedmuller.sized_code(${message_bits}, ${coded_bits})
+        % elif context.get('family')() == 'packet':
+        self.${id} = ${id} = reedmuller.packet_code(${rate})
         % elif context.get('family')() in ('nr', 'tfci'):
         self.${id} = ${id} = reedmuller.standard_code(${family}, ${k} or None, ${n} or None)
         % elif context.get('family')() == 'lte20':
@@ -61,6 +84,10 @@ templates:
 
 documentation: |-
     A code for the other Reed-Muller blocks: enter this block's id as their Code. Its sizes are id.n and id.k.
+
+    Any size: up to 1024 message bits in up to 4096 coded bits.
+
+    Packets: any length at one rate, for the PDU, burst and FEC definition blocks.
 
     RM(r, m) has n = 2^m bits, with 1 <= m <= 12 and 0 <= r <= m. A lower order works at a lower SNR and carries fewer bits.
 

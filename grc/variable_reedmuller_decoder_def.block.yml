@@ -35,7 +35,7 @@ parameters:
 value: ${ reedmuller.fec_decoder.make(code, codewords, **options) }
 
 asserts:
-- ${ isinstance(code, reedmuller.code) }
+- ${ isinstance(code, (reedmuller.code, reedmuller.packet_code)) }
 - ${ codewords >= 1 }
 - ${ dim1 >= 1 }
 - ${ dim2 >= 1 }
@@ -57,7 +57,7 @@ documentation: |-
 
     Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
 
-    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits; the Reed-Muller PDU blocks take any length.
+    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits, unless the code's Family is Packets.
 
     Decoder Options: the id of a Reed-Muller Decoder Options block, or a dict such as {'preset': 'paper'}.
 

@@ -30,7 +30,7 @@ parameters:
 value: ${ reedmuller.fec_encoder.make(code, codewords) }
 
 asserts:
-- ${ isinstance(code, reedmuller.code) }
+- ${ isinstance(code, (reedmuller.code, reedmuller.packet_code)) }
 - ${ codewords >= 1 }
 - ${ dim1 >= 1 }
 - ${ dim2 >= 1 }
@@ -51,6 +51,6 @@ documentation: |-
 
     Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
 
-    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits; the Reed-Muller PDU blocks take any length.
+    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits, unless the code's Family is Packets.
 
 file_format: 1

@@ -3,18 +3,25 @@ include(core.cmake)
 
 add_library(
     reedmuller-burst OBJECT
-    burst/burst_demodulator.cc
     burst/burst_modulator.cc
-    burst/burst_reader.cc
-    burst/carrier.cc
-    burst/detector.cc
     burst/format.cc
-    burst/front_end.cc
+    burst/payload.cc
     burst/pulse.cc
     burst/resampler.cc
-    burst/sample_history.cc
-    burst/timing.cc
-    burst/tones.cc)
+    receiver/burst_demodulator.cc
+    receiver/burst_reader.cc
+    receiver/carrier.cc
+    receiver/cleaner.cc
+    receiver/detector.cc
+    receiver/echoes.cc
+    receiver/front_end.cc
+    receiver/header_reader.cc
+    receiver/impulses.cc
+    receiver/sample_history.cc
+    receiver/sweep.cc
+    receiver/timing.cc
+    receiver/tones.cc
+    receiver/tracker.cc)
 target_link_libraries(reedmuller-burst PUBLIC reedmuller-core gnuradio::gnuradio-fft
                                               gnuradio::gnuradio-filter)
 # Samples are made finite on entry, so complex products need not check for NaN.
@@ -33,7 +40,8 @@ add_library(
     blocks/fec_encoder_impl.cc
     blocks/framed_block.cc
     blocks/metadata.cc
-    blocks/noise_estimator_blk_impl.cc)
+    blocks/noise_estimator_blk_impl.cc
+    blocks/stats_to_streams_impl.cc)
 target_link_libraries(reedmuller-blocks PUBLIC reedmuller-core gnuradio::gnuradio-fec)
 
 add_library(gnuradio-reedmuller SHARED)
@@ -45,8 +53,10 @@ target_link_libraries(
     gnuradio-reedmuller
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
     PRIVATE reedmuller-core reedmuller-burst reedmuller-blocks)
-set_target_properties(gnuradio-reedmuller PROPERTIES VERSION ${PROJECT_VERSION}
-                                                     SOVERSION ${PROJECT_VERSION_MAJOR})
+# Options and results are structs, which grow with a minor version.
+set_target_properties(
+    gnuradio-reedmuller PROPERTIES VERSION ${PROJECT_VERSION}
+                                   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 install(TARGETS gnuradio-reedmuller EXPORT reedmuller-targets)
 
 if(BUILD_TESTING)

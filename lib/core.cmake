@@ -4,21 +4,27 @@ include(Highway)
 
 set(core_sources
     codes/code.cc
+    codes/code_tree.cc
     codes/linear_code.cc
+    codes/mother_code.cc
     codes/permutations.cc
     codes/reed_muller.cc
+    codes/sized_code.cc
+    codes/sized_table.cc
     codes/standard_codes.cc
     kernels/instruction_set.cc
     kernels/vector_kernels.cc
     kernels/volk_nodes.cc
-    noise/aided_estimate.cc
     noise/cost_distribution.cc
     noise/moments.cc
     noise/noise_estimator.cc
+    noise/noise_screen.cc
     noise/snr_fit.cc
     noise/threshold.cc
     decoder/conditioner.cc
+    decoder/confidence.cc
     decoder/decoder.cc
+    decoder/engines.cc
     decoder/ensemble.cc
     decoder/exhaustive.cc
     decoder/option_text.cc
@@ -26,7 +32,9 @@ set(core_sources
     decoder/simd_ensemble.cc
     decoder/stop_rules.cc
     decoder/volk_ensemble.cc
-    packets/packet_format.cc)
+    packets/packet_code.cc
+    packets/packet_format.cc
+    packets/word_plan.cc)
 list(TRANSFORM core_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
 
 add_library(reedmuller-core OBJECT ${core_sources})

@@ -1,56 +1,29 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Prints the table of lib/decoder/presets.cc: the default effort for each code.
+"""Simulates the library's tuned numbers again, and prints them.
 
-All trials of a code decode the same frames, near a low error rate, where stopping early
-does the most harm. First L is halved, and then the acceptance level is lowered, for as
-long as each step as a whole costs only a few more errors.
+presets      the table in lib/decoder/presets.cc
+sized        the levels there of the codes without a row
+stops        what other weights than those of lib/decoder/stop_weights.h would cost
+probability  lib/decoder/confidence_weights.inc, which rests on the three above
+sizes        a table like lib/codes/sized_table.inc. That one is a stored format, and stays.
+
+It needs a build with the tests, and /usr/bin/python3. All of it takes a few hours.
 """
 
 import argparse
+from collections.abc import Callable
 
-from simulator import ebn0_for, point
+from tuning import effort, probability, sizes
 
-PERMUTATION_LOSS = 1.04
-ACCEPTANCE_LOSS = 1.08
-
-
-def calibrate(r: int, m: int) -> str:
-    """One line of the table."""
-    short = m <= 8
-    fer, errors = (1e-4, 400) if short else (1e-3, 150)
-    most = 2048 if short else 1024
-    fixed = {"code": f"{r},{m}", "repetitions": 8, "seed": 77}
-    ebn0_db = ebn0_for(fer, permutations=most, acceptance_level=0, **fixed)
-
-    def count(permutations: int, level: int) -> int:
-        frames = round(errors / fer)
-        row = point(ebn0=ebn0_db, permutations=permutations, acceptance_level=level,
-                    errors=frames, max_frames=frames, **fixed)
-        return int(row["frame_errors"])
-
-    permutations, reference = most, count(most, 10000)
-    while permutations > 4 and count(permutations // 2, 10000) <= reference * PERMUTATION_LOSS:
-        permutations //= 2
-
-    reference = count(permutations, 10000)
-    low, high = 0, 64 if short else 256
-    while high - low > (1 if short else 4):
-        middle = (low + high) // 2
-        if count(permutations, middle) <= reference * ACCEPTANCE_LOSS:
-            high = middle
-        else:
-            low = middle
-    # Only hard frames use the later passes, so a code that is cheap gets a reserve for
-    # the channels that it was not calibrated on.
-    if permutations < 1024:
-        permutations, high = min(4 * permutations, 1024), high + 2
-    return f"{{ {r}, {m}, {permutations}, {high} }},"
-
+PARTS: dict[str, Callable[[], str]] = {
+    "presets": effort.presets, "sized": effort.sized, "stops": effort.stops,
+    "probability": probability.table, "sizes": sizes.table}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("m", type=int, nargs="*", default=range(4, 11))
-    for m in parser.parse_args().m:
-        for r in range(2, m - 1):
-            print(calibrate(r, m), flush=True)
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("part", nargs="?", choices=PARTS, help="default: all of them")
+    chosen = parser.parse_args().part
+    for name in [chosen] if chosen else PARTS:
+        print(PARTS[name]().rstrip(), flush=True)

@@ -3,13 +3,18 @@
 """Measures the burst link through channels.channel_model, for docs/over-the-air.md."""
 
 import argparse
+import subprocess
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 from gnuradio import blocks, channels, gr, reedmuller
+from scipy import signal
 
+RESULTS = Path(__file__).resolve().parent.parent / "docs" / "results"
 CODE = reedmuller.code(3, 8)
 SPS = 4
 SIGNAL_POWER = 0.25
@@ -22,6 +27,8 @@ class Case:
 
     packet_bytes: int = 32
     modulation: str = "bpsk"
+    code: str = "3,8"
+    dongle: bool = False  # 2.4e6 samples for 250e3 symbols, and a search of 50%.
     dc_over_rms: float = 0
     phase_noise_degrees: float = 0  # The RMS step of a random walk, for each symbol.
     doppler: float = 0  # Of Rician fading with K = 10, over the symbol rate.
@@ -29,10 +36,14 @@ class Case:
 
 def run_through(samples: np.ndarray, block: gr.basic_block) -> np.ndarray:
     """The output of a block of complex samples."""
-    top, sink = gr.top_block(), blocks.vector_sink_c()
-    top.connect(blocks.vector_source_c(samples.tolist()), block, sink)
-    top.run()
-    return np.array(sink.data(), np.complex64)
+    with tempfile.NamedTemporaryFile() as before, tempfile.NamedTemporaryFile() as after:
+        samples.astype(np.complex64).tofile(before.name)
+        top, sink = gr.top_block(), blocks.file_sink(8, after.name)
+        top.connect(blocks.file_source(8, before.name), block, sink)
+        top.run()
+        sink.close()
+        sink.do_update()
+        return np.fromfile(after.name, np.complex64)
 
 
 def impair(samples: np.ndarray, esn0_db: float, case: Case,
@@ -42,23 +53,32 @@ def impair(samples: np.ndarray, esn0_db: float, case: Case,
     if case.doppler:
         fading = channels.fading_model(8, case.doppler / SPS, True, 10, seed)
         samples = run_through(samples, fading)
-    steps = random.normal(0, np.radians(case.phase_noise_degrees) / SPS**0.5, len(samples))
-    samples = samples * np.exp(1j * np.cumsum(steps))
+    if case.phase_noise_degrees:
+        steps = random.normal(0, np.radians(case.phase_noise_degrees) / SPS**0.5, len(samples))
+        samples = samples * np.exp(1j * np.cumsum(steps))
     gain = 10**random.uniform(-2, 2)
     channel = channels.channel_model(
         noise_voltage=gain * np.sqrt(SIGNAL_POWER * SPS / 10**(esn0_db / 10)),
-        frequency_offset=random.uniform(-0.05, 0.05) / SPS,
+        frequency_offset=random.uniform(-0.05, 0.05) * (10 if case.dongle else 1) / SPS,
         epsilon=1 + random.choice([-50e-6, 50e-6]),
         taps=[gain * np.exp(2j * np.pi * random.random())],
         noise_seed=seed)
-    return run_through(samples, channel) + case.dc_over_rms * gain * SIGNAL_POWER**0.5
+    samples = run_through(samples, channel) + case.dc_over_rms * gain * SIGNAL_POWER**0.5
+    return signal.resample_poly(samples, 12, 5) if case.dongle else samples
+
+
+def receiver(case: Case) -> reedmuller.burst_demodulator:
+    """It is not told the code."""
+    if case.dongle:
+        return reedmuller.burst_demodulator(sample_rate=2.4e6, symbol_rate=250e3, search=125e3)
+    return reedmuller.burst_demodulator(samples_per_symbol=SPS)
 
 
 def link_error_rate(esn0_db: float, case: Case, packets: int) -> float:
     """The share of packets that do not arrive."""
     random = np.random.default_rng(1)
-    modulator = reedmuller.burst_modulator(CODE, SPS, case.modulation)
-    demodulator = reedmuller.burst_demodulator(CODE, SPS)
+    modulator = reedmuller.burst_modulator(reedmuller.parse_code(case.code), SPS, case.modulation)
+    demodulator = receiver(case)
     arrived = 0
     for _ in range(packets // BURSTS_PER_CHANNEL):
         sent = [random.bytes(case.packet_bytes) for _ in range(BURSTS_PER_CHANNEL)]
@@ -99,6 +119,7 @@ def sensitivity(packets: int) -> None:
         ("QPSK, 32 bytes", Case(modulation="qpsk"), packets),
         ("BPSK, 4095 bytes", Case(packet_bytes=4095), packets // 10),
         ("QPSK, 4095 bytes", Case(packet_bytes=4095, modulation="qpsk"), packets // 10),
+        ("through the front end of a dongle", replace(plain, dongle=True), packets),
         ("DC as strong as the signal", replace(plain, dc_over_rms=1), packets),
         ("phase noise of 1 degree a symbol", replace(plain, phase_noise_degrees=1), packets),
         ("Rician fading, Doppler 1e-4", replace(plain, doppler=1e-4), packets // 2),
@@ -109,6 +130,43 @@ def sensitivity(packets: int) -> None:
         print(f"{name}: ideal {ideal:.2f} dB, link {link:.2f} dB", flush=True)
 
 
+def all_in(case: Case, packets: int) -> str:
+    """The Es/N0 and the all-in Eb/N0 for a packet error rate of 1e-2."""
+    code = reedmuller.parse_code(case.code)
+    samples = reedmuller.burst_modulator(code, SPS, case.modulation).modulate(
+        bytes(case.packet_bytes))
+    symbols = np.sum(np.abs(samples)**2) / (SIGNAL_POWER * SPS)
+    spread_db = 10 * np.log10(symbols / (8 * case.packet_bytes))
+    guess_db = 1.7 + 8 / case.packet_bytes**0.5 + (case.code == "3,8")
+    esn0_db = esn0_for_one_percent(lambda db: link_error_rate(db, case, packets),
+                                   guess_db - spread_db)
+    return f"{esn0_db + spread_db:.2f} ({esn0_db:.1f})"
+
+
+def energy(packets: int) -> None:
+    """Prints the all-in Eb/N0, and in brackets the Es/N0, for 32, 256 and 4095 bytes."""
+    for code in ("3,8", "rate,1/2", "rate,1/3", "rate,1/4", "rate,1/6", "rate,1/8"):
+        print(code, *(all_in(Case(size, code=code), packets // fewer)
+                      for size, fewer in ((32, 1), (256, 2), (4095, 10))), sep=" | ", flush=True)
+
+
+def plot(packets: int) -> None:
+    """Draws link.png: test packets through a noise that rises, beside the simulator."""
+    def run(command: str) -> None:
+        subprocess.run(command, shell=True, cwd=folder, check=False)
+
+    random = np.random.default_rng(1)
+    with tempfile.TemporaryDirectory() as folder:
+        run(f"reedmuller-tx --test {packets} --packet-size 32 --output sent.cf32")
+        sent = np.fromfile(f"{folder}/sent.cf32", np.complex64)
+        for esn0_db in np.arange(-4.5, -2, 0.5):
+            impair(sent, esn0_db, Case(), random).tofile(f"{folder}/heard.cf32")
+            run("reedmuller-rx --input heard.cf32 --csv link.csv 2>&1 | tail -n 1")
+        run("reedmuller-sim --code 3,8 --ebn0 0:0.25:2.25 --errors 300 --csv simulated.csv")
+        run(f"reedmuller-plot link.csv simulated.csv --axis esn0 --output {RESULTS}/link.png "
+            "--title 'A link through a simulated channel, beside the simulator'")
+
+
 def noise(count: int, random: np.random.Generator) -> np.ndarray:
     """Complex noise with a variance of 1 in each dimension."""
     return random.standard_normal(2 * count, np.float32).view(np.complex64)
@@ -116,7 +174,7 @@ def noise(count: int, random: np.random.Generator) -> np.ndarray:
 
 def false_alarms(_: int) -> None:
     """Prints what comes out of 1e8 samples of noise."""
-    random, demodulator = np.random.default_rng(1), reedmuller.burst_demodulator(CODE, SPS)
+    random, demodulator = np.random.default_rng(1), reedmuller.burst_demodulator(samples_per_symbol=SPS)
     found = sum(len(demodulator.process(noise(10**6, random))) for _ in range(100))
     print(f"{found} bursts in 1e8 samples of noise")
 
@@ -124,21 +182,22 @@ def false_alarms(_: int) -> None:
 def speed(_: int) -> None:
     """Prints the samples that one core receives in a second."""
     random = np.random.default_rng(1)
-    for sps in (2, 4, 8):
+    for sps, search in ((2, 0), (4, 0), (8, 0), (4, 0.5), (10, 0.5)):
         burst = reedmuller.burst_modulator(CODE, sps).modulate(random.bytes(32))
-        signal = np.resize(burst, 4 * 10**6)
+        sent = np.resize(burst, 4 * 10**6)
         for name, esn0_db in (("idle", -99), ("busy", -2), ("busy, all CRCs fail", -5)):
             level = np.float32(np.sqrt(2 * 10**(esn0_db / 10) / (SIGNAL_POWER * sps)))
-            samples = signal * level + noise(len(signal), random)
-            demodulator = reedmuller.burst_demodulator(CODE, sps)
+            samples = sent * level + noise(len(sent), random)
+            demodulator = reedmuller.burst_demodulator(CODE, sample_rate=sps, symbol_rate=1,
+                                                       search=search)
             start = time.process_time()
             demodulator.process(samples)
             rate = len(samples) / (time.process_time() - start)
-            print(f"{sps} samples a symbol, {name}: {rate / 1e6:.1f} Msamples/s")
+            print(f"{sps} samples a symbol, search {search}, {name}: {rate / 1e6:.1f} Msamples/s")
 
 
 if __name__ == "__main__":
-    measurements = {run.__name__: run for run in (sensitivity, false_alarms, speed)}
+    measurements = {run.__name__: run for run in (energy, sensitivity, false_alarms, speed, plot)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measurement", choices=measurements)
     parser.add_argument("--packets", type=int, default=4000, help="at each Es/N0")

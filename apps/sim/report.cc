@@ -22,18 +22,17 @@ const struct {
     { "fer", 10, notation::scientific },      { "fer_low", 10, notation::scientific },
     { "fer_high", 10, notation::scientific }, { "ber", 10, notation::scientific },
     { "ml_bound", 10, notation::scientific }, { "mean_passes", 12, notation::fixed },
-    { "gain", 8, notation::fixed },
+    { "gain", 8, notation::fixed },           { "stated_fer", 11, notation::scientific },
 };
 
 //! The work with no early stop over the work done: in operations, or else in passes.
 double termination_gain(const settings& settings, const tally& counts)
 {
-    if (settings.algorithm != "permutation" || settings.code.r() < 0 ||
-        !settings.options.allowed_messages.empty())
+    if (settings.algorithm != "permutation" || !settings.options.allowed_messages.empty())
         return 1;
     const double all_passes =
         static_cast<double>(counts.frames) * *settings.options.permutations;
-    if (counts.operations == 0 || *settings.options.fast_nodes)
+    if (counts.operations == 0 || *settings.options.fast_nodes || settings.code.m() < 0)
         return all_passes / counts.passes;
     return all_passes * settings.code.n() * settings.code.m() / counts.operations;
 }
@@ -41,11 +40,11 @@ double termination_gain(const settings& settings, const tally& counts)
 } // namespace
 
 const std::vector<std::string> csv_columns = {
-    "format",       "code",      "n",        "k",           "channel",
-    "label",        "ebn0_db",   "esn0_db",  "snr_db",      "frames",
-    "frame_errors", "fer",       "fer_low",  "fer_high",    "bit_errors",
-    "ber",          "ml_errors", "ml_bound", "mean_passes", "mean_operations",
-    "gain",         "settings",
+    "format",       "code",      "n",          "k",           "channel",
+    "label",        "ebn0_db",   "esn0_db",    "snr_db",      "frames",
+    "frame_errors", "fer",       "fer_low",    "fer_high",    "bit_errors",
+    "ber",          "ml_errors", "ml_bound",   "mean_passes", "mean_operations",
+    "gain",         "settings",  "stated_fer", "rejected",    "missed_errors",
 };
 
 std::string decibel_field(double decibels)
@@ -84,7 +83,10 @@ csv_fields(const settings& settings, double snr_db, const tally& counts)
              real(counts.operations / frames),
              real(termination_gain(settings, counts)),
              // A spreadsheet would take a field that starts with a dash for a formula.
-             "reedmuller-sim " + settings.flags };
+             "reedmuller-sim " + settings.flags,
+             real(counts.stated_errors * tally::stated_unit / frames),
+             whole(counts.rejected),
+             whole(counts.missed_errors) };
 }
 
 std::string progress_line(const settings& settings, double snr_db, const tally& counts)
@@ -114,9 +116,11 @@ std::string table_row(const std::vector<std::string>& fields)
 {
     std::string text;
     for (const auto& [name, width, style] : table_columns) {
-        const std::string& field =
-            fields[std::find(csv_columns.begin(), csv_columns.end(), name) -
-                   csv_columns.begin()];
+        const std::size_t column =
+            std::find(csv_columns.begin(), csv_columns.end(), name) - csv_columns.begin();
+        if (column >= fields.size()) // A row of release 1.0.
+            continue;
+        const std::string& field = fields[column];
         const double value = std::strtod(field.c_str(), nullptr);
         if (style == notation::count)
             text += fmt::format("{:>{}}", field, width);

@@ -8,6 +8,7 @@
 #include <boost/tokenizer.hpp>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <fcntl.h>
 #include <filesystem>
@@ -56,8 +57,12 @@ std::system_error cannot_write(const std::string& path, int error)
 
 } // namespace
 
+//! The header and the rows. Release 1.0 wrote the columns up to "settings".
 std::vector<csv_row> parse_results(const std::string& text)
 {
+    const csv_row first_columns(
+        csv_columns.begin(),
+        std::find(csv_columns.begin(), csv_columns.end(), "settings") + 1);
     const std::string byte_order_mark = "\xef\xbb\xbf";
     std::istringstream lines(
         text.substr(boost::starts_with(text, byte_order_mark) ? 3 : 0));
@@ -72,18 +77,18 @@ std::vector<csv_row> parse_results(const std::string& text)
             boost::trim(field);
         if (boost::join(row, "").empty())
             continue;
-        if (rows.empty() && row != csv_columns)
+        if (rows.empty() && row != csv_columns && row != first_columns)
             throw std::runtime_error(fmt::format(
                 "line {} is not the header that reedmuller-sim writes", number));
-        if (row.size() != csv_columns.size())
-            throw std::runtime_error(fmt::format(
-                "line {} has {} fields, not {}", number, row.size(), csv_columns.size()));
+        if (!rows.empty() && row.size() != rows.front().size())
+            throw std::runtime_error(fmt::format("line {} has {} fields, not {}",
+                                                 number,
+                                                 row.size(),
+                                                 rows.front().size()));
         if (!rows.empty())
             check_numbers(row, number);
         rows.push_back(std::move(row));
     }
-    if (!rows.empty())
-        rows.erase(rows.begin());
     return rows;
 }
 
@@ -105,15 +110,16 @@ result_file::result_file(std::string path) : d_path(std::move(path))
         throw cannot_write(d_path, errno);
     if (!text.empty() && text.back() != '\n')
         d_prefix = "\n";
-    if (text.find(csv_columns.back()) == std::string::npos)
-        write_all(csv_line(csv_columns));
+    if (d_rows.empty())
+        write_all(csv_line(d_rows.emplace_back(csv_columns)));
 }
 
 result_file::~result_file() { close(d_descriptor); }
 
 std::optional<csv_row> result_file::find(const csv_row& wanted) const
 {
-    for (const csv_row& row : d_rows) {
+    for (auto next = d_rows.begin() + 1; next != d_rows.end(); ++next) {
+        const csv_row& row = *next;
         bool same = true;
         for (std::size_t i = 0; i < row.size(); ++i) {
             const std::string& column = csv_columns[i];
@@ -130,8 +136,9 @@ std::optional<csv_row> result_file::find(const csv_row& wanted) const
 
 void result_file::append(const csv_row& row)
 {
-    write_all(csv_line(row));
-    d_rows.push_back(row);
+    const csv_row kept(row.begin(), row.begin() + d_rows.front().size());
+    write_all(csv_line(kept));
+    d_rows.push_back(kept);
 }
 
 // One write, so that a kill cannot leave half a row. A full disk can: that is undone.

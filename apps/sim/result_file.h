@@ -36,8 +36,8 @@ private:
 
     std::string d_path;
     int d_descriptor = -1;
-    std::string d_prefix; //!< What must come before the next row.
-    std::vector<csv_row> d_rows;
+    std::string d_prefix;        //!< What must come before the next row.
+    std::vector<csv_row> d_rows; //!< After the header, which is the first.
 };
 
 } // namespace gr::reedmuller::apps

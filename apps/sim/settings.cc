@@ -23,6 +23,7 @@ namespace gr::reedmuller::apps {
 namespace {
 
 namespace po = boost::program_options;
+using namespace std::string_literals;
 
 constexpr std::size_t max_points = 1000;
 constexpr double max_decibels = 100;
@@ -32,7 +33,7 @@ constexpr double max_count = 1e15;
 const struct {
     const char *flag, *option, *help;
 } decoder_flags[] = {
-    { "preset", "preset", "default or paper" },
+    { "preset", "preset", "default, thorough or paper" },
     { "permutations", "permutations", "the most passes for a frame, L" },
     { "group", "group", "affine or layers" },
     { "fast-nodes", "fast_nodes", "true or false" },
@@ -49,6 +50,9 @@ const struct {
     { "allowed-messages",
       "allowed_messages",
       "send and decode only these, such as 4,8,17" },
+    { "max-error-probability",
+      "max_error_probability",
+      "count a frame above it as rejected; 1 is off" },
     { "permutation-seed", "seed", "chooses the permutations" },
 };
 
@@ -64,7 +68,7 @@ po::options_description describe_flags()
     auto add = flags.add_options();
     add("code",
         text("CODE")->required(),
-        "r,m such as 3,8, or name[,k[,n]] such as nr,11");
+        "r,m for RM(r, m), sized,k,n for any size, or a standard code such as nr,11");
     add("systematic", po::bool_switch(), "use the systematic form of RM(r, m)");
     add("ebn0", text("DB"), "Eb/N0 points: 2 or 1,2,4 or first:step:last");
     add("esn0", text("DB"), "the points as Es/N0");
@@ -200,7 +204,9 @@ std::string read_decoder(const po::variables_map& values, settings& result)
     result.label = in_force.at("preset");
     std::string flags;
     for (const auto& [flag, option, help] : decoder_flags)
-        if (!in_force.at(option).empty())
+        // Left out when it is off, so that the rows of release 1.0 still match.
+        if (!in_force.at(option).empty() && (option != "max_error_probability"s ||
+                                             result.options.max_error_probability < 1))
             flags += fmt::format(" --{} {}", flag, in_force.at(option));
     return flags;
 }

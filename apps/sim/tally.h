@@ -14,6 +14,11 @@ struct tally {
     uint64_t ml_errors = 0; //!< Errors whose output is likelier than the sent word.
     uint64_t passes = 0;
     uint64_t operations = 0;
+    uint64_t stated_errors = 0; //!< The sum of the error probabilities, in `stated_unit`.
+    uint64_t rejected = 0;      //!< Frames that are not ok.
+    uint64_t missed_errors = 0; //!< Frames that are ok, and wrong.
+
+    static constexpr double stated_unit = 0x1p-30;
 
     tally& operator+=(const tally& other)
     {
@@ -23,6 +28,9 @@ struct tally {
         ml_errors += other.ml_errors;
         passes += other.passes;
         operations += other.operations;
+        stated_errors += other.stated_errors;
+        rejected += other.rejected;
+        missed_errors += other.missed_errors;
         return *this;
     }
 };

@@ -39,6 +39,8 @@ tally trial::run(std::size_t frames, double snr_db, uint64_t seed)
         for (std::size_t frame = 0; frame < frames; ++frame) {
             d_baseline->decode(
                 d_source.soft() + frame * n, llr_per_unit, &d_bits[frame * k]);
+            d_results[frame].ok = true;
+            d_results[frame].error_probability = 0; // A baseline states none.
             d_results[frame].permutations = 1;
             d_results[frame].operations = d_settings.list_size * n * d_settings.code.m();
         }
@@ -49,6 +51,9 @@ tally trial::run(std::size_t frames, double snr_db, uint64_t seed)
     for (std::size_t frame = 0; frame < frames; ++frame) {
         counts.passes += d_results[frame].permutations;
         counts.operations += d_results[frame].operations;
+        counts.stated_errors +=
+            std::llround(d_results[frame].error_probability / tally::stated_unit);
+        counts.rejected += !d_results[frame].ok;
         count_errors(frame, counts);
     }
     return counts;
@@ -74,6 +79,7 @@ void trial::count_errors(std::size_t frame, tally& counts)
     if (std::equal(sent, sent + k, decoded))
         return;
     ++counts.frame_errors;
+    counts.missed_errors += d_results[frame].ok;
     for (std::size_t i = 0; i < k; ++i)
         counts.bit_errors += sent[i] != decoded[i];
 

@@ -15,8 +15,8 @@ namespace {
 class burst_rx_impl final : public burst_rx
 {
 public:
-    template <class Rate>
-    burst_rx_impl(const code& code, const Rate& rate, const decoder_options& options)
+    template <class Code, class Rate>
+    burst_rx_impl(const Code& code, const Rate& rate, const decoder_options& options)
         : gr::block("burst_rx", one_stream<gr_complex>(), no_stream()),
           d_demodulator(code, rate, options)
     {
@@ -72,6 +72,10 @@ private:
         add("offset", pmt::from_uint64(found.offset));
         add("esn0_db", pmt::from_double(found.esn0_db));
         add("frequency_offset", pmt::from_double(found.frequency_offset));
+        add("frequency_drift", pmt::from_double(found.frequency_drift));
+        add("delay_spread", pmt::from_double(found.delay_spread));
+        add("carriers_removed", pmt::from_long(found.carriers_removed));
+        add("code", pmt::mp(found.code));
         if (found.error.empty())
             message_port_pub(
                 d_out_port,
@@ -105,8 +109,9 @@ burst_rx::make(const code& code, int samples_per_symbol, const decoder_options& 
     return gnuradio::make_block_sptr<burst_rx_impl>(code, samples_per_symbol, options);
 }
 
-burst_rx::sptr
-burst_rx::make(const code& code, const tuning& tuning, const decoder_options& options)
+burst_rx::sptr burst_rx::make(const std::optional<code>& code,
+                              const tuning& tuning,
+                              const decoder_options& options)
 {
     return gnuradio::make_block_sptr<burst_rx_impl>(code, tuning, options);
 }

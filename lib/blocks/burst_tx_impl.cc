@@ -4,7 +4,7 @@
 
 #include "blocks/metadata.h"
 #include "blocks/ports.h"
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <gnuradio/reedmuller/burst_modulator.h>
 
@@ -80,6 +80,15 @@ private:
 } // namespace
 
 burst_tx::sptr burst_tx::make(const code& code,
+                              int samples_per_symbol,
+                              modulation_type modulation,
+                              bool continuous)
+{
+    return gnuradio::make_block_sptr<burst_tx_impl>(
+        burst_modulator(code, samples_per_symbol, modulation), continuous);
+}
+
+burst_tx::sptr burst_tx::make(const packet_code& code,
                               int samples_per_symbol,
                               modulation_type modulation,
                               bool continuous)

@@ -4,27 +4,26 @@
 
 #include "blocks/framed_block.h"
 #include "blocks/metadata.h"
+#include "blocks/one_warning.h"
 #include "blocks/ports.h"
-#include "blocks/roomy_input.h"
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <mutex>
 
 namespace gr::reedmuller {
 namespace {
 
-class decoder_fb_impl final : public decoder_fb,
-                              public framed_block,
-                              public roomy_input<gr::block>
+class decoder_fb_impl final : public decoder_fb, public framed_block
 {
 public:
     decoder_fb_impl(const code& code,
                     const decoder_options& options,
-                    const std::string& frame_tag)
+                    const std::string& frame_tag,
+                    bool result_tags)
         : gr::block("decoder_fb", one_stream<float>(), one_stream<uint8_t>()),
           framed_block(code.n(), code.k(), frame_tag),
-          roomy_input(code.k(), code.n()),
-          d_decoder(code, options)
+          d_decoder(code, options),
+          d_result_tags(result_tags)
     {
         message_port_register_out(d_stats_port);
         add_message_input(*this, d_logger, "noise", &decoder_fb_impl::read_message);
@@ -83,9 +82,12 @@ private:
                          frames,
                          static_cast<uint8_t*>(out),
                          d_levels.data(),
-                         report ? d_results.data() : nullptr);
+                         report || d_result_tags ? d_results.data() : nullptr);
         if (report)
             publish_results();
+        if (d_result_tags)
+            tag_results();
+        d_hard_bits.check(*d_logger, [&] { return d_decoder.saw_hard_bits(); });
     }
 
     //! A tag holds from the frame that it is in.
@@ -118,8 +120,27 @@ private:
         }
     }
 
+    void tag_results()
+    {
+        static const pmt::pmt_t probability_key = pmt::mp("error_probability"),
+                                ok_key = pmt::mp("ok");
+        gr::tag_t probability, ok;
+        probability.key = probability_key;
+        ok.key = ok_key;
+        const uint64_t first = nitems_written(0), k = d_decoder.code().k();
+        for (std::size_t i = 0; i < d_results.size(); ++i) {
+            probability.offset = ok.offset = first + i * k;
+            probability.value = pmt::from_double(d_results[i].error_probability);
+            ok.value = pmt::from_bool(d_results[i].ok);
+            add_item_tag(0, probability);
+            add_item_tag(0, ok);
+        }
+    }
+
     const pmt::pmt_t d_stats_port = pmt::mp("stats");
     decoder d_decoder;
+    const bool d_result_tags;
+    one_warning d_hard_bits{ hard_bits_warning };
     mutable std::mutex d_mutex; //!< Guards d_noise.
     noise_level d_noise;
     std::vector<noise_level> d_levels;
@@ -130,9 +151,11 @@ private:
 
 decoder_fb::sptr decoder_fb::make(const code& code,
                                   const decoder_options& options,
-                                  const std::string& frame_tag)
+                                  const std::string& frame_tag,
+                                  bool result_tags)
 {
-    return gnuradio::make_block_sptr<decoder_fb_impl>(code, options, frame_tag);
+    return gnuradio::make_block_sptr<decoder_fb_impl>(
+        code, options, frame_tag, result_tags);
 }
 
 } // namespace gr::reedmuller

@@ -3,22 +3,65 @@
 #include <gnuradio/reedmuller/decoder_pdu.h>
 
 #include "blocks/metadata.h"
+#include "blocks/one_warning.h"
 #include "blocks/ports.h"
-#include "codes/require.h"
 #include "packets/packet_format.h"
+#include "support/require.h"
 
 namespace gr::reedmuller {
 namespace {
 
+//! Packets in whole codewords of one code.
+struct padded_packets {
+    padded_packets(reedmuller::code code,
+                   const decoder_options& options,
+                   packet_format format)
+        : code(std::move(code)), decoder(options, this->code), format(format)
+    {
+    }
+
+    packet_format::decoded
+    decode(const float* soft, std::size_t size, const noise_level& noise)
+    {
+        return format.decode(decoder, code, soft, size, noise);
+    }
+
+    reedmuller::code code;
+    plan_decoder decoder;
+    packet_format format;
+};
+
+//! Those of a packet_code.
+struct fitted_packets {
+    fitted_packets(const packet_code& code, const decoder_options& options, bool packed)
+        : decoder(code, options), packed(packed)
+    {
+    }
+
+    packet_format::decoded
+    decode(const float* soft, std::size_t size, const noise_level& noise)
+    {
+        const std::size_t length = decoder.code().packet_bits(size);
+        require(!packed || length % 8 == 0,
+                size,
+                " soft values make ",
+                length,
+                " bits, which are not whole bytes");
+        auto [bits, result] = decoder.decode(soft, size, noise);
+        return { packed ? to_bytes(bits) : bits, result };
+    }
+
+    packet_decoder decoder;
+    bool packed;
+};
+
+template <class Packets>
 class decoder_pdu_impl final : public decoder_pdu
 {
 public:
-    decoder_pdu_impl(const code& code,
-                     const decoder_options& options,
-                     packet_format format)
-        : gr::block("decoder_pdu", no_stream(), no_stream()),
-          d_decoder(code, options),
-          d_format(format)
+    template <class... Arguments>
+    explicit decoder_pdu_impl(const Arguments&... arguments)
+        : gr::block("decoder_pdu", no_stream(), no_stream()), d_packets(arguments...)
     {
         message_port_register_out(d_out_port);
         add_message_input(*this, d_logger, "in", &decoder_pdu_impl::decode);
@@ -38,15 +81,16 @@ private:
 
         std::size_t size = 0;
         const float* soft = pmt::f32vector_elements(vector, size);
-        const auto [packet, result] = d_format.decode(d_decoder, soft, size, noise);
+        const auto [packet, result] = d_packets.decode(soft, size, noise);
+        d_hard_bits.check(*d_logger, [&] { return d_packets.decoder.saw_hard_bits(); });
         message_port_pub(
             d_out_port,
             pmt::cons(with(metadata, result), pmt::init_u8vector(packet.size(), packet)));
     }
 
     const pmt::pmt_t d_out_port = pmt::mp("out");
-    decoder d_decoder;
-    const packet_format d_format;
+    Packets d_packets;
+    one_warning d_hard_bits{ hard_bits_warning };
 };
 
 } // namespace
@@ -54,8 +98,15 @@ private:
 decoder_pdu::sptr
 decoder_pdu::make(const code& code, const decoder_options& options, bool packed, bool pad)
 {
-    return gnuradio::make_block_sptr<decoder_pdu_impl>(
+    return gnuradio::make_block_sptr<decoder_pdu_impl<padded_packets>>(
         code, options, packet_format{ packed, pad });
+}
+
+decoder_pdu::sptr
+decoder_pdu::make(const packet_code& code, const decoder_options& options, bool packed)
+{
+    return gnuradio::make_block_sptr<decoder_pdu_impl<fitted_packets>>(
+        code, options, packed);
 }
 
 } // namespace gr::reedmuller

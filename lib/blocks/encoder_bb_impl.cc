@@ -3,6 +3,7 @@
 #include <gnuradio/reedmuller/encoder_bb.h>
 
 #include "blocks/framed_block.h"
+#include "blocks/one_warning.h"
 #include "blocks/ports.h"
 
 namespace gr::reedmuller {
@@ -24,11 +25,13 @@ private:
                  const std::vector<gr::tag_t>& /* tags */,
                  void* out) override
     {
-        d_code.encode(
-            static_cast<const uint8_t*>(in), frames, static_cast<uint8_t*>(out));
+        const auto* bits = static_cast<const uint8_t*>(in);
+        d_packed.check(*d_logger, [&] { return look_packed(bits, frames * d_code.k()); });
+        d_code.encode(bits, frames, static_cast<uint8_t*>(out));
     }
 
     const code d_code;
+    one_warning d_packed{ packed_bytes_warning };
 };
 
 } // namespace

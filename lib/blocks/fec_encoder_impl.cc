@@ -3,6 +3,7 @@
 #include <gnuradio/reedmuller/fec_encoder.h>
 
 #include "blocks/fec_frame.h"
+#include "blocks/one_warning.h"
 
 namespace gr::reedmuller {
 namespace {
@@ -25,6 +26,10 @@ public:
 
     void generic_work(fec_input<generic_encoder> in, void* out) override
     {
+        d_cut.check(*d_logger, [&] { return !d_frame.fits(); });
+        d_packed.check(*d_logger, [&] {
+            return look_packed(static_cast<const uint8_t*>(in), d_frame.message_bits());
+        });
         d_code.encode(static_cast<const uint8_t*>(in),
                       d_frame.codewords(),
                       static_cast<uint8_t*>(out));
@@ -33,6 +38,47 @@ public:
 private:
     const code d_code;
     fec_frame d_frame;
+    one_warning d_packed{ packed_bytes_warning };
+    one_warning d_cut{ "a packet is not whole messages of this code, so only one message "
+                       "of it is sent: a packet_code takes any length" };
+};
+
+class fec_packet_encoder final : public fec_encoder
+{
+public:
+    explicit fec_packet_encoder(const packet_code& code)
+        : fec_encoder("reedmuller_encoder"), d_code(code), d_bits(stream_frame_bits(code))
+    {
+    }
+
+    double rate() override
+    {
+        return static_cast<double>(d_code.denominator()) / d_code.numerator();
+    }
+    int get_input_size() override { return d_bits; }
+    int get_output_size() override { return d_code.coded_bits(d_bits); }
+    bool set_frame_size(unsigned message_bits) override
+    {
+        d_bits = std::min<std::size_t>(message_bits, packet_format::max_bits);
+        return d_bits == message_bits;
+    }
+
+    void generic_work(fec_input<generic_encoder> in, void* out) override
+    {
+        const auto* bits = static_cast<const uint8_t*>(in);
+        d_odd.check(*d_logger,
+                    [&] { return d_bits % 8 != 0 && d_code.numerator() != 1; });
+        d_packed.check(*d_logger, [&] { return look_packed(bits, d_bits); });
+        const auto coded = d_code.encode_bits({ bits, bits + d_bits });
+        std::copy(coded.begin(), coded.end(), static_cast<uint8_t*>(out));
+    }
+
+private:
+    const packet_code d_code;
+    std::size_t d_bits;
+    one_warning d_packed{ packed_bytes_warning };
+    one_warning d_odd{ "a packet is not whole bytes, so gr-fec's decoder cannot tell its "
+                       "length at this rate: use the PDU blocks" };
 };
 
 } // namespace
@@ -40,6 +86,11 @@ private:
 gr::fec::generic_encoder::sptr fec_encoder::make(const code& code, int codewords)
 {
     return std::make_shared<fec_encoder_impl>(code, codewords);
+}
+
+gr::fec::generic_encoder::sptr fec_encoder::make(const packet_code& code)
+{
+    return std::make_shared<fec_packet_encoder>(code);
 }
 
 } // namespace gr::reedmuller

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "codes/require.h"
 #include "packets/packet_format.h"
+#include "support/require.h"
 
 namespace gr::reedmuller {
 
@@ -35,8 +35,11 @@ public:
         const bool fits =
             message_bits % d_k == 0 && codewords >= 1 && codewords <= most();
         d_codewords = fits ? codewords : 1;
-        return fits;
+        return d_fits = fits;
     }
+
+    //! Whether the last size that was asked for did.
+    bool fits() const { return d_fits; }
 
 private:
     unsigned most() const { return packet_format::max_coded_bits / d_n; }
@@ -44,6 +47,14 @@ private:
     int d_n;
     int d_k;
     int d_codewords;
+    bool d_fits = true;
 };
+
+//! The frame of a packet_code in a stream: 32 bytes or so, whose coded bits keep the rate
+//! exactly.
+inline std::size_t stream_frame_bits(const packet_code& code)
+{
+    return 8 * code.numerator() * ((32 + code.numerator() - 1) / code.numerator());
+}
 
 } // namespace gr::reedmuller

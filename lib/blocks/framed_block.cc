@@ -15,12 +15,24 @@ framed_block::framed_block(std::size_t in_size,
 {
     set_relative_rate(out_size, in_size);
     set_output_multiple(out_size);
+    // Only then does the scheduler offer a whole frame where max_noutput_items is less.
+    set_fixed_rate(true);
     set_tag_propagation_policy(TPP_DONT);
 }
 
 void framed_block::forecast(int /* noutput_items */, gr_vector_int& ninput_items_required)
 {
     ninput_items_required[0] = d_in_size;
+}
+
+int framed_block::fixed_rate_ninput_to_noutput(int ninput)
+{
+    return ninput / d_in_size * d_out_size;
+}
+
+int framed_block::fixed_rate_noutput_to_ninput(int noutput)
+{
+    return (noutput * d_in_size + d_out_size - 1) / d_out_size;
 }
 
 void framed_block::read_tags(std::size_t items)
@@ -70,8 +82,12 @@ int framed_block::general_work(int noutput_items,
         d_tags.insert(d_tags.begin(), d_orphans.begin(), d_orphans.end());
         d_orphans.clear();
         process(input_items[0], frames, d_tags, output_items[0]);
+        // Up on the way to more items, and down on the way back, returns a tag to its
+        // own.
+        const std::size_t round_up = d_out_size > d_in_size ? d_in_size - 1 : 0;
         for (gr::tag_t& tag : d_tags) {
-            tag.offset = nitems_written(0) + tag.offset * d_out_size / d_in_size;
+            tag.offset =
+                nitems_written(0) + (tag.offset * d_out_size + round_up) / d_in_size;
             add_item_tag(0, tag);
         }
     }

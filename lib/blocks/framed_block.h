@@ -13,6 +13,9 @@ public:
     //! One frame is enough, so that none is ever held back to wait for more.
     void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
 
+    int fixed_rate_ninput_to_noutput(int ninput) override;
+    int fixed_rate_noutput_to_ninput(int noutput) override;
+
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
                      gr_vector_const_void_star& input_items,

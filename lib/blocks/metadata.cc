@@ -40,8 +40,11 @@ pmt::pmt_t with(pmt::pmt_t dict, const frame_result& result)
     static const pmt::pmt_t ok = pmt::mp("ok"), metric = pmt::mp("metric"),
                             permutations = pmt::mp("permutations"),
                             operations = pmt::mp("operations"),
-                            margin = pmt::mp("margin");
+                            margin = pmt::mp("margin"),
+                            error_probability = pmt::mp("error_probability");
     dict = pmt::dict_add(dict, ok, pmt::from_bool(result.ok));
+    dict = pmt::dict_add(
+        dict, error_probability, pmt::from_double(result.error_probability));
     dict = pmt::dict_add(dict, metric, pmt::from_double(result.metric));
     dict = pmt::dict_add(dict, permutations, pmt::from_long(result.permutations));
     dict = pmt::dict_add(dict, operations, pmt::from_uint64(result.operations));

@@ -4,11 +4,11 @@
 
 #include "blocks/metadata.h"
 #include "blocks/ports.h"
-#include "blocks/roomy_input.h"
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <volk/volk.h>
 
+#include <algorithm>
 #include <mutex>
 
 namespace gr::reedmuller {
@@ -17,10 +17,10 @@ namespace {
 constexpr int max_frame_length = 1 << 20;
 constexpr int updates_per_window = 16;
 constexpr int first_update = 64;
+constexpr long roomy_buffer = 1 << 18; // As many values as the decoder takes at once.
 
 template <class Symbol>
-class noise_estimator_impl final : public noise_estimator_blk<Symbol>,
-                                   public roomy_input<gr::sync_interpolator>
+class noise_estimator_impl final : public noise_estimator_blk<Symbol>
 {
 public:
     static constexpr bool is_complex = std::is_same_v<Symbol, gr_complex>;
@@ -30,7 +30,6 @@ public:
                                 one_stream<Symbol>(),
                                 one_stream<float>(),
                                 modulation == modulation_type::qpsk ? 2 : 1),
-          roomy_input(modulation == modulation_type::qpsk ? 2 : 1, 1),
           d_has_quadrature(is_complex && modulation == modulation_type::bpsk),
           d_interval(whole_frames(window / updates_per_window, frame_length)),
           d_due(std::min(whole_frames(first_update, frame_length), d_interval)),
@@ -41,10 +40,20 @@ public:
         this->message_port_register_out(d_port);
     }
 
+    // A default buffer holds some 60 frames, which decode in less time than it takes to
+    // wake a thread. So the decoder after this block gets a larger one, unless the user
+    // has chosen.
+    bool check_topology(int /* ninputs */, int /* noutputs */) override
+    {
+        if (this->max_output_buffer(0) <= 0 && this->min_output_buffer(0) <= 0)
+            this->set_min_output_buffer(0, roomy_buffer);
+        return true;
+    }
+
     bool start() override
     {
         d_filled = 0; // Frames are counted from the start of each run.
-        return roomy_input::start();
+        return gr::sync_interpolator::start();
     }
 
     noise_level level() const override

@@ -2,9 +2,9 @@
 
 #include <gnuradio/reedmuller/burst_modulator.h>
 
-#include "burst/format.h"
+#include "burst/payload.h"
 #include "burst/pulse.h"
-#include "codes/require.h"
+#include "support/require.h"
 
 namespace gr::reedmuller {
 
@@ -22,22 +22,27 @@ burst_modulator::burst_modulator(code code,
         tap /= 2; // Peaks then stay below 1, where a radio would clip.
 }
 
-std::size_t burst_modulator::max_packet_bytes() const
+burst_modulator::burst_modulator(const packet_code& code,
+                                 int samples_per_symbol,
+                                 modulation_type modulation)
+    : burst_modulator(header_code(), samples_per_symbol, modulation)
 {
-    return frame_format::max_packet_bytes(d_code);
+    d_code = code;
 }
+
+std::size_t burst_modulator::max_packet_bytes() const { return longest_packet(d_code); }
 
 std::vector<std::complex<float>>
 burst_modulator::modulate(const std::vector<uint8_t>& packet) const
 {
     require_between("the packet's length in bytes", packet.size(), 0, max_packet_bytes());
-    const header fields{ version, code_id(d_code), d_modulation, packet.size() };
-    auto symbols = known_symbols(burst_symbols(d_code, fields));
-    place(header_code().encode(header_bits(fields)),
-          modulation_type::bpsk,
-          preamble_cells,
-          symbols);
-    place(d_code.encode(payload_bits(d_code, packet)), d_modulation, head_cells, symbols);
+    header fields = header_for(d_code);
+    fields.modulation = d_modulation;
+    fields.packet_bytes = packet.size();
+    const auto coded = payload(d_code, packet.size()).encode(packet);
+    auto symbols = known_symbols(burst_symbols(coded.size(), d_modulation), fields);
+    place(coded, d_modulation, head_cells, symbols);
+    symbols = with_heads(std::move(symbols), heads_of(fields));
 
     // The silence pushes the end of the burst through filters and a slow sample clock.
     const std::size_t silence = 16 + symbols.size() / 4096;

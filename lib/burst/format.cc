@@ -2,20 +2,16 @@
 
 #include "burst/format.h"
 
-#include "codes/require.h"
-#include "packets/packet_format.h"
+#include "packets/scatter.h"
 
 #include <boost/crc.hpp>
 
 #include <algorithm>
-#include <numeric>
 
 namespace gr::reedmuller::frame_format {
 namespace {
 
 constexpr std::size_t length_bits = 12, field_bits = 24, header_crc_bits = 13;
-constexpr std::size_t crc_bytes = 4;
-constexpr std::size_t max_coded_bits = std::size_t{ 1 } << 18;
 
 uint32_t header_crc(uint32_t fields)
 {
@@ -23,15 +19,6 @@ uint32_t header_crc(uint32_t fields)
     for (std::size_t bit = field_bits; bit-- > 0;)
         crc.process_bit((fields >> bit & 1) != 0);
     return crc.checksum();
-}
-
-std::vector<uint8_t> with_crc(std::vector<uint8_t> packet)
-{
-    boost::crc_32_type crc;
-    crc.process_bytes(packet.data(), packet.size());
-    for (std::size_t i = 0; i < crc_bytes; ++i)
-        packet.push_back(crc.checksum() >> (8 * i));
-    return packet;
 }
 
 //! Element i of the sequence of x^15 + x^14 + 1, as +-1.
@@ -68,20 +55,13 @@ void for_slots(std::size_t bits,
                Visitor visit)
 {
     const std::size_t slots = cells_for(bits, modulation) * bits_per_cell(modulation);
-    // A stride near the golden section spreads a fade evenly over all codewords.
-    std::size_t stride = slots * 382 / 1000;
-    while (std::gcd(stride, slots) != 1)
-        ++stride;
-
     const std::size_t qpsk = modulation == modulation_type::qpsk ? 1 : 0;
-    for (std::size_t slot = 0, bit = 0; slot < slots; ++slot) {
+    scatter(slots, [&](std::size_t slot, std::size_t bit) {
         const std::size_t data = slot >> qpsk, symbol = first_cell * cell_symbols + data +
                                                         data / data_per_cell;
         const bool imaginary = (slot & qpsk) != 0;
         visit(bit, symbol, imaginary, scrambler(symbol + (imaginary ? 16384 : 0)));
-        bit += stride;
-        bit -= bit >= slots ? slots : 0;
-    }
+    });
 }
 
 } // namespace
@@ -90,16 +70,6 @@ const code& header_code()
 {
     static const code code(2, 8);
     return code;
-}
-
-unsigned code_id(const code& code)
-{
-    return code.r() < 0 ? 255 : 16 * code.r() + code.m();
-}
-
-std::string code_id_name(unsigned id)
-{
-    return id == 255 ? "a standard code" : concat("RM(", id / 16, ',', id % 16, ')');
 }
 
 std::vector<uint8_t> header_bits(const header& fields)
@@ -129,41 +99,9 @@ std::optional<header> parse_header(const std::vector<uint8_t>& bits)
                    fields % (1U << length_bits) };
 }
 
-std::size_t max_packet_bytes(const code& code)
+std::size_t burst_symbols(std::size_t coded_bits, modulation_type modulation)
 {
-    return std::min(max_coded_bits / code.n() * code.k() / 8 - crc_bytes,
-                    (std::size_t{ 1 } << length_bits) - 1);
-}
-
-std::size_t codewords(const code& code, std::size_t packet_bytes)
-{
-    return (8 * (packet_bytes + crc_bytes) + code.k() - 1) / code.k();
-}
-
-std::size_t burst_symbols(const code& code, const header& fields)
-{
-    return head_symbols +
-           cell_symbols * cells_for(codewords(code, fields.packet_bytes) * code.n(),
-                                    fields.modulation);
-}
-
-std::vector<uint8_t> payload_bits(const code& code, std::vector<uint8_t> packet)
-{
-    const std::size_t size = codewords(code, packet.size()) * code.k();
-    auto bits = to_bits(with_crc(std::move(packet)));
-    bits.resize(size);
-    return bits;
-}
-
-std::optional<std::vector<uint8_t>> parse_payload(const std::vector<uint8_t>& bits,
-                                                  std::size_t packet_bytes)
-{
-    auto bytes = to_bytes(bits);
-    bytes.resize(packet_bytes + crc_bytes);
-    std::vector<uint8_t> packet(bytes.begin(), bytes.begin() + packet_bytes);
-    if (with_crc(packet) != bytes)
-        return std::nullopt;
-    return packet;
+    return head_symbols + cell_symbols * cells_for(coded_bits, modulation);
 }
 
 std::vector<complex> known_symbols(std::size_t count)
@@ -172,6 +110,24 @@ std::vector<complex> known_symbols(std::size_t count)
     for (std::size_t i = 0; i < count; ++i)
         if (i < preamble_symbols || i % cell_symbols == data_per_cell)
             symbols[i] = scrambler(i);
+    return symbols;
+}
+
+std::vector<complex> known_symbols(std::size_t count, const header& fields)
+{
+    auto symbols = known_symbols(count);
+    place(header_code().encode(header_bits(fields)),
+          modulation_type::bpsk,
+          preamble_cells,
+          symbols);
+    return symbols;
+}
+
+std::vector<complex> with_heads(std::vector<complex> symbols, std::size_t heads)
+{
+    const std::vector<complex> head(symbols.begin(), symbols.begin() + head_symbols);
+    for (std::size_t i = 1; i < heads; ++i)
+        symbols.insert(symbols.begin(), head.begin(), head.end());
     return symbols;
 }
 

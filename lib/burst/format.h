@@ -2,7 +2,7 @@
 
 #pragma once
 
-// Frame format 1, from bytes to symbols. docs/formats.md describes it.
+// The header and the cells of a burst, in both formats. docs/formats.md describes them.
 
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/modulation.h>
@@ -14,8 +14,6 @@ namespace gr::reedmuller::frame_format {
 
 using complex = std::complex<float>;
 
-constexpr unsigned version = 1;
-
 // A burst is cells of 17 symbols. After the preamble, each is 16 of data and a pilot.
 constexpr std::size_t cell_symbols = 17;
 constexpr std::size_t data_per_cell = 16;
@@ -25,9 +23,14 @@ constexpr std::size_t head_cells = preamble_cells + header_cells;
 constexpr std::size_t preamble_symbols = preamble_cells * cell_symbols;
 constexpr std::size_t head_symbols = head_cells * cell_symbols;
 
+constexpr std::size_t max_packet_bytes = 4095;
+
+//! At a low rate, the head of preamble and header is sent this often.
+constexpr std::size_t most_heads = 3;
+
 struct header {
     unsigned version;
-    unsigned code_id;
+    unsigned code_id; //!< A code in format 1, and a rate in format 2.
     modulation_type modulation;
     std::size_t packet_bytes;
 };
@@ -35,29 +38,22 @@ struct header {
 //! The code that protects the header.
 const code& header_code();
 
-//! What the header says of a code: 16 r + m, or 255 for a standard code.
-unsigned code_id(const code& code);
-
-std::string code_id_name(unsigned id);
-
 std::vector<uint8_t> header_bits(const header& fields);
 
 //! \return nothing if the header's CRC fails.
 std::optional<header> parse_header(const std::vector<uint8_t>& bits);
 
-std::size_t max_packet_bytes(const code& code);
-std::size_t codewords(const code& code, std::size_t packet_bytes);
-std::size_t burst_symbols(const code& code, const header& fields);
-
-//! The packet and its CRC as whole messages.
-std::vector<uint8_t> payload_bits(const code& code, std::vector<uint8_t> packet);
-
-//! \return nothing if the payload's CRC fails.
-std::optional<std::vector<uint8_t>> parse_payload(const std::vector<uint8_t>& bits,
-                                                  std::size_t packet_bytes);
+//! Of one head and a payload.
+std::size_t burst_symbols(std::size_t coded_bits, modulation_type modulation);
 
 //! The first `count` symbols of a burst with every data symbol 0.
 std::vector<complex> known_symbols(std::size_t count);
+
+//! The same with a header in its place.
+std::vector<complex> known_symbols(std::size_t count, const header& fields);
+
+//! Puts copies of the head before the symbols, until there are `heads`.
+std::vector<complex> with_heads(std::vector<complex> symbols, std::size_t heads);
 
 //! Interleaves, scrambles and maps coded bits into the cells from `first_cell` on.
 void place(const std::vector<uint8_t>& bits,

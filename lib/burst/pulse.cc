@@ -2,7 +2,7 @@
 
 #include "burst/pulse.h"
 
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <gnuradio/filter/firdes.h>
 #include <volk/volk.h>
@@ -22,6 +22,13 @@ double pulse_response(double frequency)
 {
     const double slope = (pulse_half_width - std::abs(frequency)) / rolloff;
     return std::sin(M_PI / 2 * std::clamp(slope, 0.0, 1.0));
+}
+
+double filtered_pulse(double time)
+{
+    const double x = time + 1e-7; // Clear of the two places where this is 0 / 0.
+    return std::sin(M_PI * x) / (M_PI * x) * std::cos(M_PI * rolloff * x) /
+           (1 - std::pow(2 * rolloff * x, 2));
 }
 
 std::size_t checked_samples_per_symbol(int samples_per_symbol)
@@ -60,17 +67,6 @@ complex matched_filter::at(const complex* samples, double time) const
                                   samples + fine / phases - (d_length / 2 - 1),
                                   &d_taps[fine % phases * d_length],
                                   d_length);
-    return result;
-}
-
-std::vector<complex> matched_filter::sample(const complex* samples,
-                                            double first,
-                                            double step,
-                                            std::size_t count) const
-{
-    std::vector<complex> result(count);
-    for (std::size_t i = 0; i < count; ++i)
-        result[i] = at(samples, first + step * i);
     return result;
 }
 

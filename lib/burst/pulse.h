@@ -23,6 +23,9 @@ constexpr int max_samples_per_symbol = 64;
 //! The pulse's spectrum, which is 1 at the centre, at a frequency in cycles per symbol.
 double pulse_response(double frequency);
 
+//! The pulse after its matched filter, a raised cosine, at a time in symbols.
+double filtered_pulse(double time);
+
 //! \throws std::invalid_argument if it is out of range.
 std::size_t checked_samples_per_symbol(int samples_per_symbol);
 
@@ -40,10 +43,6 @@ public:
 
     //! `time` is in samples, and reach() or more from either end.
     complex at(const complex* samples, double time) const;
-
-    //! at() for first, first + step, ...
-    std::vector<complex>
-    sample(const complex* samples, double first, double step, std::size_t count) const;
 
 private:
     std::size_t d_length;

@@ -3,7 +3,7 @@
 #include <gnuradio/reedmuller/code.h>
 
 #include "codes/reed_muller.h"
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <regex>
 
@@ -45,18 +45,49 @@ std::vector<uint8_t> code::encode(const std::vector<uint8_t>& bits) const
 
 code parse_code(const std::string& text, bool systematic)
 {
+    constexpr std::size_t longest = 100; // std::regex overflows its stack on long text.
     static const std::regex orders(R"(\s*(-?\d{1,6})\s*,\s*(-?\d{1,6})\s*)");
+    static const std::regex printed_orders(
+        R"(RM\((\d{1,6}), ?(\d{1,6})\)( systematic)?)");
+    static const std::regex printed(R"(([a-z]\w{0,30})\((\d{1,6}), ?(\d{1,6})\))");
     static const std::regex named(R"(([a-z]\w{0,30})(?:,(\d{1,6})(?:,(\d{1,6}))?)?)");
     std::smatch parts;
     const auto number = [&](int i) { return parts[i].matched ? std::stoi(parts[i]) : 0; };
-    if (text.size() < 100 && std::regex_match(text, parts, orders))
+    if (text.size() < longest && std::regex_match(text, parts, orders))
         return { number(1), number(2), systematic };
-    require(std::regex_match(text, parts, named),
-            "a code is r,m such as 3,8 or name[,k[,n]] such as nr,11, not \"",
+    if (text.rfind("<code ", 0) == 0 && text.back() == '>' && text.size() < longest)
+        return parse_code(text.substr(6, text.size() - 7), systematic);
+    if (std::regex_match(text, parts, printed_orders))
+        return { number(1), number(2), systematic || parts[3].matched };
+    // A name prints n first, as is the custom, but a command line gives k first.
+    const bool n_first = std::regex_match(text, parts, printed);
+    require(text.rfind("rate,", 0) != 0,
             text,
-            '"');
+            " is a packet code, which has no one size: give sized,k,n in its place");
+    require(
+        n_first || std::regex_match(text, parts, named),
+        "a code is r,m such as 3,8, or sized,k,n, or name[,k[,n]] such as nr,11, not \"",
+        text,
+        '"');
+    const int k = number(n_first ? 3 : 2), n = number(n_first ? 2 : 3);
+    if (parts[1] == "sized")
+        return sized_code(k, n);
     require(!systematic, "only RM(r, m) has a systematic option, not ", text);
-    return standard_code(parts[1], number(2), number(3));
+    return standard_code(parts[1], k, n);
 }
+
+std::string to_string(const code& code)
+{
+    return code.name() + (code.systematic() && code.r() >= 0 ? " systematic" : "");
+}
+
+bool operator==(const code& a, const code& b)
+{
+    const code_parameters &first = code_model::of(a).parameters(),
+                          &second = code_model::of(b).parameters();
+    return first.name == second.name && first.systematic == second.systematic;
+}
+
+bool operator!=(const code& a, const code& b) { return !(a == b); }
 
 } // namespace gr::reedmuller

@@ -6,17 +6,20 @@
 
 namespace gr::reedmuller {
 
+class tree_code;
+
 struct code_parameters {
     std::string name;
     std::size_t n = 0;
     std::size_t k = 0;
     std::size_t d = 0;
     bool systematic = false;
+    uint8_t burst_id = 0; //!< What the header of burst format 1 says of it.
     int r = -1;
     int m = -1;
 };
 
-//! What stands behind a `code`: its parameters and its encoder.
+//! What stands behind a `code`. Each family of codes is a subclass.
 class code_model
 {
 public:
@@ -30,6 +33,10 @@ public:
     //! k unpacked bits to n unpacked bits.
     virtual void encode(const uint8_t* message, uint8_t* word) const = 0;
 
+    //! What permutation decoding needs. Without it, every message is tried.
+    virtual const tree_code* tree() const { return nullptr; }
+
+    static const code_model& of(const code& code) { return *code.d_model; }
     static code wrap(std::shared_ptr<const code_model> model)
     {
         return code(std::move(model));

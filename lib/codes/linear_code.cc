@@ -7,8 +7,26 @@
 namespace gr::reedmuller {
 namespace {
 
+constexpr uint8_t standard_burst_id = 255;
+
 code_parameters
 describe(std::string name, std::size_t k, const std::vector<linear_code::column>& columns)
+{
+    bool systematic = true;
+    for (std::size_t i = 0; i < k; ++i)
+        systematic &= columns[i].taps == 1U << i && columns[i].offset == 0;
+    return { std::move(name), columns.size(),   k, linear_code::distance(k, columns),
+             systematic,      standard_burst_id };
+}
+
+} // namespace
+
+linear_code::linear_code(std::string name, std::size_t k, std::vector<column> columns)
+    : code_model(describe(std::move(name), k, columns)), d_columns(std::move(columns))
+{
+}
+
+std::size_t linear_code::distance(std::size_t k, const std::vector<column>& columns)
 {
     // The Hadamard transform of the columns' histogram is n - 2 * weight, by message.
     std::vector<int> spectrum(std::size_t{ 1 } << k);
@@ -21,20 +39,7 @@ describe(std::string name, std::size_t k, const std::vector<linear_code::column>
             spectrum[i] = a - b;
         }
     const int n = columns.size();
-    const std::size_t d =
-        (n - *std::max_element(spectrum.begin() + 1, spectrum.end())) / 2;
-
-    bool systematic = true;
-    for (std::size_t i = 0; i < k; ++i)
-        systematic &= columns[i].taps == 1U << i && columns[i].offset == 0;
-    return { std::move(name), columns.size(), k, d, systematic };
-}
-
-} // namespace
-
-linear_code::linear_code(std::string name, std::size_t k, std::vector<column> columns)
-    : code_model(describe(std::move(name), k, columns)), d_columns(std::move(columns))
-{
+    return (n - *std::max_element(spectrum.begin() + 1, spectrum.end())) / 2;
 }
 
 std::vector<linear_code::column> linear_code::columns_of(const code& code)

@@ -17,6 +17,12 @@ public:
 
     linear_code(std::string name, std::size_t k, std::vector<column> columns);
 
+    //! The most message bits for which it is reasonable to go through every message.
+    static constexpr std::size_t max_k = 16;
+
+    //! The minimum distance of a code with these columns.
+    static std::size_t distance(std::size_t k, const std::vector<column>& columns);
+
     //! The columns of any code with k <= 32, found by encoding.
     static std::vector<column> columns_of(const code& code);
 

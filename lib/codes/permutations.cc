@@ -3,141 +3,182 @@
 #include "codes/permutations.h"
 
 #include <algorithm>
+#include <numeric>
 #include <random>
 #include <set>
+
+// The standard distributions and std::shuffle differ between libraries, and a seed must
+// mean the same everywhere: only the generator's raw output is used.
 
 namespace gr::reedmuller {
 namespace {
 
 using linear_map = permutation_set::linear_map;
+using table = std::vector<uint16_t>;
 
-// One for each m; bit i is the coefficient of x^i.
+// One for each size of block; bit i is the coefficient of x^i.
 constexpr unsigned primitive_polynomials[] = { 0,     0x3,   0x7,   0xb,   0x13,
                                                0x25,  0x43,  0x83,  0x11d, 0x211,
                                                0x409, 0x805, 0x1053 };
 
-linear_map identity(int m)
+linear_map identity()
 {
     linear_map map{};
-    for (int bit = 0; bit < m; ++bit)
+    for (std::size_t bit = 0; bit < map.size(); ++bit)
         map[bit] = 1 << bit;
     return map;
 }
 
-//! Gauss-Jordan elimination: the steps that turn `map` into the identity.
-linear_map invert(linear_map map, int m)
+void tabulate(const linear_map& map, std::size_t n, uint16_t* images)
 {
-    linear_map inverse = identity(m);
-    for (int bit = 0; bit < m; ++bit) {
-        int pivot = bit;
-        while ((map[pivot] >> bit & 1) == 0)
-            ++pivot;
-        std::swap(map[bit], map[pivot]);
-        std::swap(inverse[bit], inverse[pivot]);
-        for (int other = 0; other < m; ++other)
-            if (other != bit && (map[other] >> bit & 1) != 0) {
-                map[other] ^= map[bit];
-                inverse[other] ^= inverse[bit];
-            }
-    }
-    return inverse;
-}
-
-void tabulate(const linear_map& map, int m, uint16_t* table)
-{
-    table[0] = 0;
-    for (int bit = 0; bit < m; ++bit) {
-        const uint16_t image = map[bit];
-        const std::size_t size = std::size_t{ 1 } << bit;
+    images[0] = 0;
+    for (std::size_t bit = 0, size = 1; size < n; ++bit, size *= 2)
         for (std::size_t x = 0; x < size; ++x)
-            table[size + x] = table[x] ^ image;
-    }
+            images[size + x] = images[x] ^ map[bit];
 }
 
-// The standard distributions and std::shuffle differ between libraries, and a seed
-// must mean the same everywhere: only the generator's raw output is used.
-std::vector<uint16_t> random_invertible_table(int m, std::mt19937_64& random)
+table tabulate(const linear_map& map, std::size_t n)
 {
-    std::vector<uint16_t> table(std::size_t{ 1 } << m);
-    do {
-        linear_map map{};
-        for (int bit = 0; bit < m; ++bit)
-            map[bit] = random() % table.size();
-        tabulate(map, m, table.data());
-    } while (std::count(table.begin(), table.end(), 0) > 1);
-    return table;
+    table images(n);
+    tabulate(map, n, images.data());
+    return images;
+}
+
+//! An invertible map within each block.
+table random_map(const mother_code& mother, std::mt19937_64& random)
+{
+    linear_map map{};
+    int low = 0;
+    for (const auto& block : mother.rule().blocks) {
+        const std::size_t size = std::size_t{ 1 } << block.bits;
+        linear_map within{};
+        table images;
+        do {
+            std::generate_n(within.begin(), block.bits, [&] { return random() % size; });
+            images = tabulate(within, size);
+        } while (std::count(images.begin(), images.end(), 0) > 1);
+        for (int bit = 0; bit < block.bits; ++bit)
+            map[low + bit] = within[bit] << low;
+        low += block.bits;
+    }
+    return tabulate(map, mother.n());
+}
+
+//! Multiplies each block by alpha, in the polynomial basis.
+table times_alpha(const mother_code& mother)
+{
+    linear_map map{};
+    int low = 0;
+    for (const auto& block : mother.rule().blocks) {
+        for (int bit = 0; bit < block.bits; ++bit) {
+            const unsigned shifted = 2U << bit;
+            map[low + bit] =
+                (shifted ^ (shifted >> block.bits) * primitive_polynomials[block.bits])
+                << low;
+        }
+        low += block.bits;
+    }
+    return tabulate(map, mother.n());
+}
+
+//! One turn of the block that the tree splits first. Short turns are taken several times
+//! over, while the other blocks still give new passes, so that a cycle fills its vectors.
+std::size_t passes_in_cycle(const mother_code& mother)
+{
+    constexpr std::size_t enough = 45;
+    std::size_t order = 1, turn = 1;
+    for (const auto& block : mother.rule().blocks)
+        order = std::lcm(order, turn = (std::size_t{ 1 } << block.bits) - 1);
+    return std::min(order, (enough + turn - 1) / turn * turn);
 }
 
 } // namespace
 
-permutation_set::permutation_set(int m,
+permutation_set::permutation_set(const tree_code& code,
                                  group_type group,
                                  std::size_t count,
                                  uint64_t seed)
-    : d_m(m), d_n(std::size_t{ 1 } << m)
+    : d_rows(code.mother().n())
 {
+    for (std::size_t row = 0; row < d_rows.size(); ++row)
+        d_rows[code.layout().positions[row]] = row;
     if (group == group_type::layers)
-        make_layers(count, seed);
+        make_layers(code.mother(), count, seed);
     else
-        make_cycles(count, seed);
-    for (const linear_map& map : d_maps)
-        d_inverse_maps.push_back(invert(map, m));
+        make_cycles(code.mother(), count, seed);
 }
 
-void permutation_set::inputs(std::size_t pass, uint16_t* out) const
+void permutation_set::rows(std::size_t pass, uint16_t* out) const
 {
-    tabulate(d_inverse_maps[pass], d_m, out);
+    const std::size_t n = d_rows.size();
+    if (cyclic()) {
+        const uint16_t *places = offsets(pass / d_cycle_length),
+                       *ring = &d_ring[pass % d_cycle_length];
+        for (std::size_t x = 0; x < n; ++x)
+            out[x] = ring[places[x]];
+    } else {
+        tabulate(d_layer_orders[pass], n, out);
+        for (std::size_t x = 0; x < n; ++x)
+            out[x] = d_rows[out[x]];
+    }
 }
 
-void permutation_set::positions(std::size_t pass, uint16_t* out) const
-{
-    tabulate(d_maps[pass], d_m, out);
-}
-
-void permutation_set::make_layers(std::size_t count, uint64_t seed)
+void permutation_set::make_layers(const mother_code& mother,
+                                  std::size_t count,
+                                  uint64_t seed)
 {
     std::size_t orders = 1;
-    for (int i = 2; i <= d_m; ++i)
-        orders *= i;
+    for (const auto& block : mother.rule().blocks)
+        for (int i = 2; i <= block.bits; ++i)
+            orders *= i;
 
     std::mt19937_64 random(seed);
     std::set<linear_map> used;
-    for (linear_map map = identity(d_m); d_maps.size() < count;) {
+    for (linear_map map = identity(); d_layer_orders.size() < count;) {
         if (used.insert(map).second)
-            d_maps.push_back(map);
+            d_layer_orders.push_back(map);
         if (used.size() == orders) // No order comes again until all have been used.
             used.clear();
-        for (int i = d_m - 1; i > 0; --i)
-            std::swap(map[i], map[random() % (i + 1)]);
+        uint16_t* images = map.data();
+        for (const auto& block : mother.rule().blocks) {
+            for (int i = block.bits - 1; i > 0; --i)
+                std::swap(images[i], images[random() % (i + 1)]);
+            images += block.bits;
+        }
     }
 }
 
-void permutation_set::make_cycles(std::size_t count, uint64_t seed)
+void permutation_set::make_cycles(const mother_code& mother,
+                                  std::size_t count,
+                                  uint64_t seed)
 {
     std::mt19937_64 random(seed);
+    const std::size_t n = mother.n();
+    d_cycle_length = passes_in_cycle(mother);
 
     // In the polynomial basis, neighbouring passes would share most of their tree.
-    const auto basis = random_invertible_table(d_m, random);
-    std::vector<uint16_t> logarithm(d_n);
-    d_powers.resize(2 * cycle_length());
-    for (unsigned i = 0, power = 1; i < cycle_length(); ++i) {
-        d_powers[i] = d_powers[i + cycle_length()] = basis[power];
-        logarithm[basis[power]] = i;
-        power = power << 1 ^ (power >> (d_m - 1)) * primitive_polynomials[d_m];
+    const table basis = random_map(mother, random), next = times_alpha(mother);
+    table places(n); // In the ring, by position.
+    std::vector<bool> placed(n);
+    for (std::size_t first = 0; first < n; ++first) {
+        if (placed[first])
+            continue;
+        std::size_t x = first;
+        for (; !placed[x]; x = next[x]) {
+            placed[x] = true;
+            places[basis[x]] = d_ring.size();
+            d_ring.push_back(d_rows[basis[x]]);
+        }
+        for (std::size_t i = 1; i < d_cycle_length + overrun; ++i, x = next[x])
+            d_ring.push_back(d_rows[basis[x]]);
     }
 
-    std::vector<uint16_t> first_pass(d_n);
-    tabulate(identity(d_m), d_m, first_pass.data());
-    for (std::size_t cycle = 0; d_maps.size() < count; ++cycle) {
+    table first_pass = tabulate(identity(), n);
+    d_offsets.reserve((count / d_cycle_length + 1) * n);
+    for (std::size_t pass = 0; pass < count; pass += d_cycle_length) {
         for (const uint16_t position : first_pass)
-            d_logarithms.push_back(logarithm[position]);
-        for (std::size_t s = 0; s < cycle_length() && d_maps.size() < count; ++s) {
-            linear_map map{};
-            for (int bit = 0; bit < d_m; ++bit)
-                map[bit] = d_powers[logarithms(cycle)[1 << bit] + s];
-            d_maps.push_back(map);
-        }
-        first_pass = random_invertible_table(d_m, random);
+            d_offsets.push_back(places[position]);
+        first_pass = random_map(mother, random);
     }
 }
 

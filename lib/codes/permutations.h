@@ -2,63 +2,64 @@
 
 #pragma once
 
-#include <gnuradio/reedmuller/code.h>
-#include <gnuradio/reedmuller/decoder_options.h>
+#include "codes/tree_code.h"
 
-#include <array>
+#include <gnuradio/reedmuller/decoder_options.h>
 
 namespace gr::reedmuller {
 
 /*!
  * \brief The permutations of a decoder, one for each pass. The first is the identity.
  *
- * Each is a linear map of the positions, read as vectors of m bits. Translations are
- * left out because they do not change what successive cancellation decides.
+ * Each is a linear map within the blocks of a position's bits. Translations and maps
+ * across blocks are left out: they do not change what successive cancellation decides.
  *
- * The affine ones come in cycles. Read as elements of GF(2^m), the positions of pass
- * `s` in a cycle are those of its first pass times alpha^s. This has two merits. The
- * passes of a cycle split the frame in each of the n - 1 possible ways exactly once.
- * And with a frame stored in the order alpha^0, alpha^1, ..., consecutive passes read
- * consecutive samples, which is one vector load.
+ * The affine ones come in cycles. Read a block as an element of GF(2^bits). From one pass
+ * of a cycle to the next, each block is multiplied by alpha. This has two merits. The
+ * passes of a cycle split the frame in each possible way equally often. And with a frame
+ * stored along the orbits of that map, as a "ring", consecutive passes read consecutive
+ * samples, which is one vector load.
  */
 class permutation_set
 {
 public:
-    permutation_set(int m, group_type group, std::size_t count, uint64_t seed);
+    //! How far past the end of a cycle a ring may be read.
+    static constexpr std::size_t overrun = 15;
 
-    //! Writes, for each of the n inputs of a pass, the position that it reads.
-    void positions(std::size_t pass, uint16_t* out) const;
+    permutation_set(const tree_code& code,
+                    group_type group,
+                    std::size_t count,
+                    uint64_t seed);
 
-    //! The inverse: writes, for each position, the input that reads it.
-    void inputs(std::size_t pass, uint16_t* out) const;
+    //! Writes, for each input of a pass, the row that it reads.
+    void rows(std::size_t pass, uint16_t* out) const;
 
     //! Whether the passes come in cycles, and the members below apply.
-    bool cyclic() const { return !d_powers.empty(); }
+    bool cyclic() const { return !d_ring.empty(); }
 
-    std::size_t cycle_length() const { return d_n - 1; }
+    std::size_t cycle_length() const { return d_cycle_length; }
 
-    //! alpha^i for i < 2 (n - 1).
-    const uint16_t* powers() const { return d_powers.data(); }
+    //! The row at each place of a ring.
+    const std::vector<uint16_t>& ring() const { return d_ring; }
 
-    //! Input x > 0 of pass s of the cycle reads position powers()[logarithms[x] + s].
-    const uint16_t* logarithms(std::size_t cycle) const
+    //! Input x of pass s of a cycle reads the place offsets(cycle)[x] + s.
+    const uint16_t* offsets(std::size_t cycle) const
     {
-        return &d_logarithms[cycle * d_n];
+        return &d_offsets[cycle * d_rows.size()];
     }
 
     //! The images of the unit vectors.
     using linear_map = std::array<uint16_t, code::max_m>;
 
 private:
-    void make_layers(std::size_t count, uint64_t seed);
-    void make_cycles(std::size_t count, uint64_t seed);
+    void make_layers(const mother_code& mother, std::size_t count, uint64_t seed);
+    void make_cycles(const mother_code& mother, std::size_t count, uint64_t seed);
 
-    int d_m;
-    std::size_t d_n;
-    std::vector<linear_map> d_maps;
-    std::vector<linear_map> d_inverse_maps;
-    std::vector<uint16_t> d_powers;
-    std::vector<uint16_t> d_logarithms;
+    std::vector<uint16_t> d_rows; //!< By position.
+    std::vector<linear_map> d_layer_orders;
+    std::size_t d_cycle_length = 1;
+    std::vector<uint16_t> d_ring;
+    std::vector<uint16_t> d_offsets;
 };
 
 } // namespace gr::reedmuller

@@ -2,9 +2,10 @@
 
 #include "codes/reed_muller.h"
 
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::reedmuller {
 namespace {
@@ -31,57 +32,51 @@ constexpr byte_tables tables = [] {
     return result;
 }();
 
-code_parameters checked_parameters(int r, int m, bool systematic)
+mother_code checked_mother(int r, int m)
 {
     const std::string given = concat("RM(", r, ", ", m, "): ");
     require(m >= 1 && m <= code::max_m, given, "m must be between 1 and ", code::max_m);
     require(r >= 0 && r <= m, given, "the order r must be between 0 and m = ", m);
+    return mother_code({ { { m, 1 } }, m - r });
+}
 
-    const std::size_t n = std::size_t{ 1 } << m;
-    std::size_t k = 0;
-    for (unsigned row = 0; row < n; ++row)
-        k += popcount(row) >= m - r;
-    return { concat("RM(", r, ",", m, ")"), n, k, n >> r, systematic, r, m };
+row_layout in_order(std::size_t n)
+{
+    row_layout layout{ std::vector<uint16_t>(n), n, 0 };
+    std::iota(layout.positions.begin(), layout.positions.end(), 0);
+    return layout;
 }
 
 } // namespace
 
 reed_muller::reed_muller(int r, int m, bool systematic)
-    : code_model(checked_parameters(r, m, systematic)),
-      d_message_mask(packed_size(parameters().n) / 8)
+    : reed_muller(r, checked_mother(r, m), systematic)
+{
+}
+
+reed_muller::reed_muller(int r, const mother_code& mother, bool systematic)
+    : tree_code({ concat("RM(", r, ",", mother.m(), ")"),
+                  mother.n(),
+                  mother.k(),
+                  mother.d(),
+                  systematic,
+                  static_cast<uint8_t>(16 * r + mother.m()),
+                  r,
+                  mother.m() },
+                mother,
+                in_order(mother.n()))
 {
     uint16_t bit = 0;
     for (unsigned row = 0; row < parameters().n; ++row) {
-        if (popcount(row) < m - r)
+        if (!mother.keeps(row))
             continue;
         const uint16_t byte = row / 8;
         if (d_message_bytes.empty() || d_message_bytes.back().index != byte) {
-            const uint8_t pattern = std::max(0, m - r - popcount(byte));
+            const uint8_t pattern = std::max(0, mother.m() - r - popcount(byte));
             d_message_bytes.push_back({ byte, bit, pattern });
         }
-        d_message_mask[row / 64] |= uint64_t{ 1 } << (row % 64);
         ++bit;
     }
-}
-
-// Multiplies by [[1,0],[1,1]]^(x m), which is its own inverse. Positions past n are
-// zero, so short words pass unharmed through the stages that they do not have.
-void reed_muller::transform(const void* in, word_buffer& word) const
-{
-    const std::size_t size = d_message_mask.size();
-    for (std::size_t i = 0; i < size; ++i) {
-        uint64_t x = 0;
-        std::memcpy(&x, static_cast<const uint8_t*>(in) + 8 * i, 8);
-        x ^= x >> 1 & 0x5555555555555555;
-        x ^= x >> 2 & 0x3333333333333333;
-        x ^= x >> 4 & 0x0f0f0f0f0f0f0f0f;
-        x ^= x >> 8 & 0x00ff00ff00ff00ff;
-        x ^= x >> 16 & 0x0000ffff0000ffff;
-        word[i] = x ^ x >> 32;
-    }
-    for (std::size_t span = 1; span < size; span *= 2)
-        for (std::size_t i = span; i < size; i = (i + 1) | span)
-            word[i - span] ^= word[i];
 }
 
 void reed_muller::encode(const uint8_t* message, uint8_t* word) const
@@ -90,29 +85,25 @@ void reed_muller::encode(const uint8_t* message, uint8_t* word) const
     std::array<uint8_t, (1 << code::max_m) + 8> padded;
     std::fill_n(std::copy_n(message, parameters().k, padded.begin()), 8, 0);
 
-    word_buffer packed;
-    std::fill_n(packed.begin(), d_message_mask.size(), 0);
+    mother_code::word_buffer packed;
+    std::fill_n(packed.begin(), packed_size(parameters().n) / 8, 0);
     auto* bytes = reinterpret_cast<uint8_t*>(packed.data());
     for (const auto& [index, first_bit, pattern] : d_message_bytes)
         bytes[index] = tables.deposit[pattern][pack_byte(&padded[first_bit])];
 
-    transform(bytes, packed);
-    if (parameters().systematic) {
-        // Encoding twice, with the frozen positions cleared in between, returns the
-        // message to its own positions (Sarkis et al., 2016).
-        for (std::size_t i = 0; i < d_message_mask.size(); ++i)
-            packed[i] &= d_message_mask[i];
-        transform(bytes, packed);
-    }
+    if (parameters().systematic)
+        mother().complete(packed);
+    else
+        mother().transform(bytes, packed);
     unpack_bits(bytes, parameters().n, word);
 }
 
 void reed_muller::recover(const uint8_t* packed_word, uint8_t* message) const
 {
-    word_buffer packed;
+    mother_code::word_buffer packed;
     const uint8_t* bytes = packed_word;
     if (!parameters().systematic) {
-        transform(packed_word, packed);
+        mother().transform(packed_word, packed);
         bytes = reinterpret_cast<const uint8_t*>(packed.data());
     }
 

@@ -2,24 +2,21 @@
 
 #pragma once
 
-#include "codes/code_model.h"
-#include "codes/packed_bits.h"
+#include "codes/tree_code.h"
 
 namespace gr::reedmuller {
 
 //! RM(r, m): encoding, and the way back from a codeword to its message.
-class reed_muller final : public code_model
+class reed_muller final : public tree_code
 {
 public:
     reed_muller(int r, int m, bool systematic);
 
     void encode(const uint8_t* message, uint8_t* word) const override;
-
-    //! The k unpacked message bits of a packed codeword.
-    void recover(const uint8_t* packed_word, uint8_t* message) const;
+    void recover(const uint8_t* packed_word, uint8_t* message) const override;
 
 private:
-    using word_buffer = std::array<uint64_t, packed_size(1 << code::max_m) / 8>;
+    reed_muller(int r, const mother_code& mother, bool systematic);
 
     //! A byte of the packed word that holds message positions.
     struct message_byte {
@@ -28,10 +25,7 @@ private:
         uint8_t pattern;    //!< Bit b is a message position if popcount(b) >= pattern.
     };
 
-    void transform(const void* in, word_buffer& word) const;
-
     std::vector<message_byte> d_message_bytes;
-    std::vector<uint64_t> d_message_mask;
 };
 
 } // namespace gr::reedmuller

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "codes/linear_code.h"
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <algorithm>
 

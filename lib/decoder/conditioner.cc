@@ -7,15 +7,39 @@
 #include <cstring>
 #include <limits>
 
+// Errors hide among the weakest n - k samples of a frame, and the others are as good as
+// certain. So the scale must resolve those, and may clip the rest. On a Gaussian channel
+// the mean gives such a scale. Where it does not, the samples are ranked.
+
 namespace gr::reedmuller {
 namespace {
 
 constexpr float infinity = std::numeric_limits<float>::infinity();
 
-// In units of the median. An infinity outweighs whatever is finite, yet float sums
-// that hold a few of them still resolve ordinary samples.
-constexpr float largest_finite = 4096;
-constexpr float certain = 65536;
+// The steps that the strongest of the deciding samples should become. Twice as many
+// would saturate the first sums of the tree. At half, it is faint: little is left of it
+// after a chain of min-sums.
+constexpr float deciding_steps = 2 * faint_steps;
+
+// Sums of floats this far apart, and their inverses, stay finite and normal.
+constexpr float least_mean = 1e-15F, most_mean = 1e15F;
+
+// In units of the deciding sample. An infinity outweighs whatever is finite, yet float
+// sums that hold a few of them still resolve ordinary samples.
+constexpr float largest_finite = 4096, certain = 65536;
+
+//! About what the mean becomes on a Gaussian channel where the code starts to work. The
+//! deciding sample is the median up to rate 1/2, and a quarter of the mean near rate 1.
+float steps_of_mean(const code_shape& shape)
+{
+    const float past_half_rate = std::max(2.0F * shape.k / shape.sent - 1, 0.0F);
+    return deciding_steps * (1 + 2 * past_half_rate * past_half_rate);
+}
+
+std::size_t round_up(std::size_t size, std::size_t multiple)
+{
+    return (size + multiple - 1) / multiple * multiple;
+}
 
 float from_bits(uint32_t bits)
 {
@@ -26,67 +50,115 @@ float from_bits(uint32_t bits)
 
 } // namespace
 
-conditioner::conditioner(std::size_t n, const frame_kernels& kernels)
-    : d_n(n), d_kernels(kernels), d_copy((n + slot_lanes - 1) / slot_lanes * slot_lanes)
+conditioner::conditioner(const code_shape& shape, const vector_kernels& kernels)
+    : d_shape(shape),
+      d_kernels(kernels),
+      d_typical_steps(steps_of_mean(shape)),
+      d_deciding(std::min(shape.sent - shape.k + 1, (shape.sent + 1) / 2)),
+      d_padded(round_up(shape.n, slot_lanes)),
+      d_folded(round_up(shape.sent, slot_lanes)),
+      d_tamed(d_folded.size())
 {
 }
 
 const float* conditioner::pad(const float* soft)
 {
-    if (d_n == padded_size())
+    if (d_shape.n == d_padded.size())
         return soft;
-    std::copy_n(soft, d_n, d_copy.begin());
-    return d_copy.data();
+    std::copy_n(soft, d_shape.n, d_padded.begin());
+    return d_padded.data();
 }
 
-clean_frame conditioner::clean(const float* soft)
+const float* conditioner::fold(const float* padded)
 {
+    const auto [n, sent] = std::pair(d_shape.n, d_shape.sent);
+    std::copy_n(padded, sent, d_folded.begin());
+    for (std::size_t first = sent; first < n; first += sent) {
+        const std::size_t count = std::min(sent, n - first),
+                          whole = count / slot_lanes * slot_lanes;
+        d_kernels.frame.accumulate(padded + first, whole, d_folded.data());
+        if (whole < count) {
+            std::array<float, slot_lanes> rest{};
+            std::copy_n(padded + first + whole, count - whole, rest.begin());
+            d_kernels.frame.accumulate(rest.data(), slot_lanes, &d_folded[whole]);
+        }
+    }
+    return d_folded.data();
+}
+
+std::size_t conditioner::steps_size() const { return round_up(d_shape.sent, max_lanes); }
+
+void conditioner::clean(const float* soft, int8_t* steps, clean_frame& frame)
+{
+    const std::size_t size = d_folded.size();
     const float* y = pad(soft);
-    const auto [sum, peak, zeros] = d_kernels.measure(y, padded_size());
-    const std::size_t present = padded_size() - zeros;
-    if (present == 0)
-        return { y, 1, 0, 1, false };
-
-    // The mean will do unless a few huge samples, or many large ones, have made it.
-    const float mean = sum / present;
-    if (mean > 1e-15F && mean < 1e15F && peak < 8 * mean) {
-        const std::size_t faint =
-            d_kernels.count_below(y, padded_size(), mean / 4) - zeros;
-        if (8 * faint < 3 * present)
-            return { y, mean, peak, 1, true };
+    magnitudes found = d_kernels.frame.measure(y, padded_size());
+    frame = {};
+    frame.mean = found.sum /
+                 static_cast<int>(std::max<std::size_t>(padded_size() - found.zeros, 1));
+    const std::size_t zeros = found.zeros - (padded_size() - d_shape.n);
+    frame.hard_bits =
+        zeros >= std::min<float>(d_shape.usual_distance, d_shape.n / 4.0F) &&
+        zeros < d_shape.n &&
+        std::all_of(soft, soft + d_shape.n, [](float x) { return x >= 0; });
+    float mean = frame.mean;
+    if (d_shape.sent < d_shape.n) {
+        const float before = found.sum;
+        found = d_kernels.frame.measure(y = fold(y), size);
+        frame.base_cost = std::isfinite(before) ? (before - found.sum) / 2 : 0;
+        mean = found.sum / static_cast<int>(std::max<std::size_t>(size - found.zeros, 1));
     }
-    return repair(y);
+
+    frame.samples = y;
+    frame.steps = steps;
+    std::fill(steps + size, steps + steps_size(), 0);
+    frame.erased = found.zeros - (size - d_shape.sent);
+    if (mean > least_mean && mean < most_mean) {
+        frame.gain = d_typical_steps / mean;
+        frame.unit = mean * (1 / d_typical_steps);
+        const std::size_t strong =
+            d_kernels.steps.quantise(y, size, -frame.gain, false, steps);
+        const std::size_t present = size - found.zeros;
+        if (present - strong < std::min(d_deciding, (present + 1) / 2))
+            return;
+    }
+    rescale(y, frame);
 }
 
-//! Scales by the median of the samples that are neither erased nor certain.
-clean_frame conditioner::repair(const float* soft)
+//! Scales by rank, among the samples that are neither erased nor certain.
+void conditioner::rescale(const float* y, clean_frame& frame)
 {
+    const std::size_t size = d_tamed.size();
     const auto count_below = [&](float limit) {
-        return d_kernels.count_below(soft, padded_size(), limit);
+        return d_kernels.frame.count_below(y, size, limit);
     };
-    const std::size_t zeros = count_below(from_bits(1)), finite = count_below(infinity);
+    const std::size_t zeros = count_below(from_bits(1)),
+                      finite = count_below(infinity) - zeros;
 
-    // Positive floats sort as their bits do, so the median is found bit by bit.
-    float median = 1;
-    if (finite > zeros) {
+    // Positive floats sort as their bits do, so a rank is found bit by bit. The exponent
+    // and two bits more are close enough.
+    constexpr uint32_t close_enough = 8;
+    float deciding = 1;
+    if (finite > 0) {
+        const std::size_t rank = zeros + std::min(d_deciding, (finite + 1) / 2);
         uint32_t bits = 0;
-        for (uint32_t bit = 1U << 30; bit != 0; bit /= 2)
+        for (uint32_t bit = 1U << 30; bit > std::min(bits, 1U << 23) / close_enough;
+             bit /= 2)
             if (const float trial = from_bits(bits | bit);
-                trial < infinity && count_below(trial) <= (zeros + finite - 1) / 2)
+                trial < infinity && count_below(trial) < rank)
                 bits |= bit;
-        median = from_bits(bits);
+        deciding = from_bits(bits);
     }
 
-    bool has_infinity = false;
-    for (std::size_t i = 0; i < d_n; ++i) {
-        const float y = soft[i];
-        has_infinity |= std::isinf(y);
-        if (std::isfinite(y))
-            d_copy[i] = std::clamp(y / median, -largest_finite, largest_finite);
-        else
-            d_copy[i] = std::isnan(y) ? 0 : std::copysign(certain, y);
-    }
-    return { d_copy.data(), 1, certain, median, finite > zeros || has_infinity };
+    d_kernels.frame.tame(y, size, deciding, largest_finite, certain, d_tamed.data());
+    d_kernels.steps.quantise(d_tamed.data(), size, -deciding_steps, true, frame.steps);
+    const std::size_t infinities =
+        size - d_kernels.frame.count_below(d_tamed.data(), size, certain);
+    frame.samples = d_tamed.data();
+    frame.gain = deciding_steps;
+    frame.unit = std::max(deciding / deciding_steps, from_bits(1));
+    frame.erased = d_shape.sent - finite - infinities;
+    frame.has_infinity = infinities > 0;
 }
 
 } // namespace gr::reedmuller

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "decoder/code_shape.h"
 #include "kernels/vector_kernels.h"
 
 #include <vector>
@@ -9,35 +10,50 @@
 namespace gr::reedmuller {
 
 //! A frame that is safe to compute with: finite, of moderate size, padded with zeros.
+//! Repeated bits are added up. The decoder's own unit is the "step" of 8 bits.
 struct clean_frame {
     const float* samples;
-    float typical; //!< The usual magnitude of a sample; 1 if all are erased.
-    float peak;    //!< No magnitude is larger.
-    float unit;    //!< What a sample of 1 stands for, in the caller's units.
-    bool usable;   //!< Whether any sample is not an erasure.
+    int8_t* steps;   //!< The same rounded, and positive for a 0.
+    float gain;      //!< The steps in a sample of 1.
+    float unit;      //!< What a step stands for, in the caller's units.
+    float mean;      //!< Of |y| as received. Not finite if a sample is not.
+    float base_cost; //!< What repeats that disagree cost any word, in the caller's units.
+    std::size_t erased;
+    bool has_infinity;
+    bool hard_bits; //!< It looks like bits of 0 and 1, in which every 0 reads as an
+                    //!< erasure.
 };
 
 //! Finds the scale of a frame from its own samples, whatever they hold.
 class conditioner
 {
 public:
-    conditioner(std::size_t n, const frame_kernels& kernels);
+    conditioner(const code_shape& shape, const vector_kernels& kernels);
 
-    //! n, rounded up for the frame kernels.
-    std::size_t padded_size() const { return d_copy.size(); }
+    //! The steps that a typical sample becomes.
+    float typical_steps() const { return d_typical_steps; }
 
-    //! The n samples as they are, padded. Valid until the next call.
+    //! The room that the steps of a frame need.
+    std::size_t steps_size() const;
+
+    //! The frame's samples are valid until the next call.
+    void clean(const float* soft, int8_t* steps, clean_frame& frame);
+
+    //! The n samples as they are, padded to padded_size(). Valid until the next pad().
     const float* pad(const float* soft);
-
-    //! Valid until the next call.
-    clean_frame clean(const float* soft);
+    std::size_t padded_size() const { return d_padded.size(); }
 
 private:
-    clean_frame repair(const float* soft);
+    const float* fold(const float* padded);
+    void rescale(const float* y, clean_frame& frame);
 
-    std::size_t d_n;
-    const frame_kernels& d_kernels;
-    std::vector<float> d_copy;
+    const code_shape d_shape;
+    const vector_kernels& d_kernels;
+    const float d_typical_steps;
+    const std::size_t d_deciding; //!< How many of the weakest samples decide a frame.
+    std::vector<float> d_padded;
+    std::vector<float> d_folded;
+    std::vector<float> d_tamed;
 };
 
 } // namespace gr::reedmuller

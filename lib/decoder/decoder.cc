@@ -2,18 +2,21 @@
 
 #include <gnuradio/reedmuller/decoder.h>
 
-#include "codes/require.h"
-#include "decoder/exhaustive.h"
+#include "decoder/engines.h"
 #include "decoder/presets.h"
-#include "decoder/simd_ensemble.h"
-#include "decoder/volk_ensemble.h"
+#include "decoder/stop_rules.h"
 #include "noise/validity.h"
+#include "support/require.h"
 
+#include <algorithm>
 #include <atomic>
 #include <future>
 #include <mutex>
 
 namespace gr::reedmuller {
+
+// In frames. Starting a thread takes about as long as decoding so many.
+constexpr std::size_t least_share = 128, least_thorough_share = 2;
 
 class decoder::impl
 {
@@ -21,7 +24,8 @@ public:
     impl(const reedmuller::code& code, const decoder_options& given)
         : code(code),
           options(resolve_options(code, given)),
-          rules(code, options, dispatch_kernels().frame)
+          rules(code_shape::whole(code), options, dispatch_kernels()),
+          make_engine(choose_engine(code, options, weights_for(code, options)))
     {
         d_engines.push_back(make_engine());
     }
@@ -32,8 +36,8 @@ public:
             check_noise_level(all.noise[i]);
 
         const std::lock_guard lock(d_mutex);
-        // Starting a thread takes about as long as the smallest share.
-        constexpr std::size_t smallest_share = 128;
+        const std::size_t smallest_share =
+            options.preset == preset_type::thorough ? least_thorough_share : least_share;
         const std::size_t threads =
             std::clamp<std::size_t>(all.frames / smallest_share, 1, options.threads);
         const std::size_t share =
@@ -55,25 +59,21 @@ public:
             helper.get();
     }
 
+    bool saw_hard_bits()
+    {
+        const std::lock_guard lock(d_mutex);
+        return std::any_of(d_engines.begin(), d_engines.end(), [](const auto& engine) {
+            return engine->saw_hard_bits();
+        });
+    }
+
     const reedmuller::code code;
     const decoder_options options;
     const stop_rules rules;
 
 private:
-    std::unique_ptr<engine> make_engine()
-    {
-        if (code.r() < 0 || !options.allowed_messages.empty())
-            return std::make_unique<exhaustive>(code, options);
-        if (!d_permutations)
-            d_permutations = std::make_shared<permutation_set>(
-                code.m(), *options.group, *options.permutations, options.seed);
-        if (options.engine == engine_type::volk)
-            return std::make_unique<volk_ensemble>(code, options, d_permutations);
-        return std::make_unique<simd_ensemble>(code, options, d_permutations);
-    }
-
+    const engine_maker make_engine;
     std::mutex d_mutex;
-    std::shared_ptr<const permutation_set> d_permutations;
     std::vector<std::unique_ptr<engine>> d_engines;
 };
 
@@ -115,6 +115,8 @@ float decoder::threshold(const noise_level& noise) const
     check_noise_level(noise);
     return 0 - d_impl->rules.terms(noise).threshold_cost;
 }
+
+bool decoder::saw_hard_bits() const { return d_impl->saw_hard_bits(); }
 
 std::string instruction_set() { return dispatch_kernels().instruction_set; }
 

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "decoder/confidence.h"
+
 #include <gnuradio/reedmuller/decoder.h>
 
 namespace gr::reedmuller {
@@ -15,6 +17,7 @@ struct batch {
     std::size_t noise_stride; //!< 0 if all frames share one level, else 1.
     frame_result* results;    //!< May be null.
     uint8_t* codewords;       //!< May be null.
+    evidence* seen = nullptr; //!< What the results rest on, for calibration. May be null.
 
     batch slice(const code& code, std::size_t first, std::size_t count) const
     {
@@ -24,7 +27,8 @@ struct batch {
                  noise + first * noise_stride,
                  noise_stride,
                  results ? results + first : nullptr,
-                 codewords ? codewords + first * code.n() : nullptr };
+                 codewords ? codewords + first * code.n() : nullptr,
+                 seen ? seen + first : nullptr };
     }
 };
 
@@ -38,6 +42,12 @@ public:
     virtual std::size_t capacity() const = 0;
 
     virtual void decode(const batch& frames) = 0;
+
+    //! Whether any frame so far has looked like bits of 0 and 1.
+    bool saw_hard_bits() const { return d_saw_hard_bits; }
+
+protected:
+    bool d_saw_hard_bits = false;
 };
 
 } // namespace gr::reedmuller

@@ -3,36 +3,46 @@
 #pragma once
 
 #include "codes/permutations.h"
-#include "codes/reed_muller.h"
 #include "decoder/engine.h"
 #include "decoder/stop_rules.h"
+#include "support/scratch.h"
 
 namespace gr::reedmuller {
+
+//! What the engines of one decoder share.
+struct ensemble_plan {
+    reedmuller::code code;
+    const tree_code& model; //!< The code's own.
+    decoder_options options;
+    permutation_set permutations;
+    stop_weights weights;
+};
 
 /*!
  * \brief Permutation decoding, but for the passes themselves.
  *
  * It prepares the frames, deals their passes out to lanes and reports the winners.
- * A subclass runs the passes.
+ * A subclass runs the passes. Frames and words are kept by row: see row_layout.
  */
 class ensemble : public engine
 {
 public:
-    std::size_t capacity() const final { return d_frames.size(); }
+    std::size_t capacity() const final { return d_capacity; }
     void decode(const batch& frames) override;
 
 protected:
-    ensemble(const code& code,
-             const decoder_options& options,
-             std::shared_ptr<const permutation_set> permutations,
+    //! \param plain_leaves where the tree ends without fast nodes.
+    ensemble(std::shared_ptr<const ensemble_plan> plan,
+             leaves plain_leaves,
              std::size_t capacity);
+
+    //! What a word pays for a 1 where the code has a 0, in steps: 1024 typical samples.
+    static constexpr float known_cost = 24 << 10;
 
     struct frame_state {
         reedmuller::search search;
         uint64_t operations;
-        float typical;
-        float threshold_cost; //!< In the caller's units.
-        bool usable;
+        frame_outlook outlook;
     };
 
     //! Consecutive passes of one frame, for neighbouring lanes.
@@ -48,16 +58,16 @@ protected:
     //! Runs passes until no search is open, and leaves the winners in best_word().
     virtual void run() = 0;
 
-    /*!
-     * \brief Fills up to `most` slots for the next round. Spare ones run ahead.
-     *
-     * The slots of a round all lie within one multiple of `period` passes.
-     */
+    //! Fills up to `most` slots for the next round. Spare ones run ahead. None holds a
+    //! multiple of `period`, but as its first pass.
     const std::vector<slot>&
     deal(std::size_t most, std::size_t slot_size, std::size_t period);
 
     //! Takes the frames whose search has ended off a list.
-    void close_finished(std::vector<std::size_t>& frames) const;
+    void close_finished(std::vector<std::size_t>& frames);
+
+    //! The steps of a frame, with room for all its rows.
+    int8_t* steps(std::size_t frame) { return &d_steps[frame * d_steps_stride]; }
 
     //! The packed winner of a frame.
     uint8_t* best_word(std::size_t frame) { return &d_best_words[frame * d_word_stride]; }
@@ -65,23 +75,41 @@ protected:
     //! Minus the metric of best_word().
     float cost_of_best(std::size_t frame, const float* soft);
 
-    const code d_code;
-    const std::size_t d_n;
-    const decoder_options d_options;
-    const std::shared_ptr<const permutation_set> d_permutations;
+    const std::shared_ptr<const ensemble_plan> d_plan;
+    const row_layout& d_layout;
+    const permutation_set& d_permutations;
+    const std::size_t d_n; //!< The mother's.
+    const stop_weights d_weights;
+    const code_tree d_tree;
     const vector_kernels& d_kernels;
-    conditioner d_conditioner;
-    std::vector<frame_state> d_frames;
+    scratch<frame_state> d_frames;
     std::vector<std::size_t> d_open; //!< The frames that are still being searched.
 
 private:
-    void report(const batch& frames, std::size_t frame);
+    void prepare(const batch& frames, std::size_t first, std::size_t end);
+    void deliver(const batch& frames, std::size_t frame);
+    void report(const batch& frames, std::size_t first, std::size_t end);
+    evidence evidence_of(std::size_t frame);
+    float refereed(const batch& frames, std::size_t frame);
+    float total_steps(std::size_t frame);
+    const uint8_t* repeated(const uint8_t* word);
 
-    const reed_muller d_model;
+    const std::size_t d_capacity;
+    const code_shape d_shape;
+    conditioner d_conditioner;
     stop_rules d_rules;
+    const confidence d_confidence;
+    //! A first-order code has one pass, which sees no rival. This weighs its unsure
+    //! frames.
+    std::unique_ptr<engine> d_referee;
     std::vector<slot> d_slots;
+    std::vector<std::size_t> d_dealt; //!< For each open frame, the next pass to deal.
+    const std::size_t d_steps_stride;
+    scratch<int8_t> d_steps;
     const std::size_t d_word_stride; //!< Leaves room for the vector kernels to write.
-    std::vector<uint8_t> d_best_words;
+    scratch<uint8_t> d_best_words;
+    std::vector<uint8_t> d_unpacked;
+    std::vector<uint8_t> d_repeated;
 };
 
 } // namespace gr::reedmuller

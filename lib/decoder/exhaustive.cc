@@ -2,20 +2,36 @@
 
 #include "decoder/exhaustive.h"
 
-#include "codes/packed_bits.h"
+#include "support/packed_bits.h"
 
 #include <algorithm>
 
 namespace gr::reedmuller {
+namespace {
+
+//! With only so many message bits as the allowed messages need.
+code_shape allowed_shape(const code& code, const decoder_options& options)
+{
+    code_shape shape = code_shape::whole(code);
+    while (!options.allowed_messages.empty() && shape.k > 0 &&
+           std::size_t{ 1 } << (shape.k - 1) >= options.allowed_messages.size())
+        --shape.k;
+    return shape;
+}
+
+} // namespace
 
 exhaustive::exhaustive(const code& code, const decoder_options& options)
     : d_code(code),
       d_kernels(dispatch_kernels()),
-      d_conditioner(code.n(), d_kernels.frame),
-      d_rules(code, options, d_kernels.frame),
+      d_max_error_probability(options.max_error_probability),
+      d_conditioner(code_shape::whole(code), d_kernels),
+      d_rules(code_shape::whole(code), options, d_kernels),
+      d_confidence(allowed_shape(code, options), true),
       d_cosets(std::max((std::size_t{ 1 } << code.k()) / coset_table::bins, slot_lanes)),
+      d_steps(d_conditioner.steps_size()),
       d_word(d_conditioner.padded_size()),
-      d_packed_word(d_word.size() / 8)
+      d_packed_word(packed_size(d_word.size()))
 {
     const auto columns = linear_code::columns_of(code);
     for (std::size_t bin = 0; bin < coset_table::bins; ++bin) {
@@ -67,7 +83,9 @@ void exhaustive::decode(const batch& frames)
     const std::size_t k = d_code.k();
     for (std::size_t i = 0; i < frames.frames; ++i) {
         const batch frame = frames.slice(d_code, i, 1);
-        const clean_frame clean = d_conditioner.clean(frame.soft);
+        clean_frame clean{};
+        d_conditioner.clean(frame.soft, d_steps.data(), clean);
+        d_saw_hard_bits |= clean.hard_bits;
         const best_two found = d_kernels.search_cosets(table, clean.samples);
         for (std::size_t bit = 0; bit < k; ++bit)
             frame.bits[bit] = found.message >> bit & 1;
@@ -85,19 +103,35 @@ void exhaustive::report(const batch& frame,
                         const clean_frame& clean,
                         const best_two& found)
 {
-    for (std::size_t i = 0; i < d_packed_word.size(); ++i)
+    for (std::size_t i = 0; i < d_word.size() / 8; ++i)
         d_packed_word[i] = pack_byte(&d_word[8 * i]);
     const float cost = d_kernels.frame.disagreement(
         d_conditioner.pad(frame.soft), d_word.size(), d_packed_word.data());
 
     frame_result& result = *frame.results = {};
     result.metric = 0 - cost;
-    // With no distance, as after too much truncation, messages share their codewords.
-    result.ok = clean.usable && d_code.d() > 0 &&
-                cost <= d_rules.cached_terms(*frame.noise).threshold_cost;
     result.permutations = 1;
     // A sample that disagrees takes twice its size from a correlation.
-    result.margin = (found.best - found.second) / 2 * clean.unit;
+    const float lead_steps = (found.best - found.second) / 2 * clean.gain;
+    result.margin = lead_steps * clean.unit;
+
+    stop_limits limits{};
+    frame_outlook outlook{};
+    d_rules.set_limits(frame.soft, clean, d_conditioner, *frame.noise, limits, outlook);
+    const float nats = limits.nats_per_step;
+    const evidence seen{ outlook.doubt,
+                         outlook.usual_doubt,
+                         nats * cost / clean.unit,
+                         nats * lead_steps,
+                         1,
+                         1 };
+    if (frame.seen)
+        *frame.seen = seen;
+    if (outlook.usable)
+        result.error_probability = d_confidence.error_probabilities({ seen })[0];
+    // With no distance, as after too much truncation, messages share their codewords.
+    result.ok = outlook.usable && d_code.d() > 0 && cost <= outlook.threshold_cost &&
+                result.error_probability <= d_max_error_probability;
 }
 
 } // namespace gr::reedmuller

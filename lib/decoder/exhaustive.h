@@ -12,8 +12,6 @@ namespace gr::reedmuller {
 class exhaustive final : public engine
 {
 public:
-    static constexpr std::size_t max_k = 16;
-
     exhaustive(const code& code, const decoder_options& options);
 
     std::size_t capacity() const override { return 1024; }
@@ -25,13 +23,16 @@ private:
 
     const code d_code;
     const vector_kernels& d_kernels;
+    const float d_max_error_probability;
     conditioner d_conditioner;
     stop_rules d_rules;
+    const confidence d_confidence;
     const std::size_t d_cosets;
     std::vector<uint16_t> d_positions;
     std::vector<uint16_t> d_bin_ends;
     std::vector<float> d_signs;
     std::vector<float> d_penalties;
+    std::vector<int8_t> d_steps;
     std::vector<uint8_t> d_word;
     std::vector<uint8_t> d_packed_word;
 };

@@ -4,7 +4,7 @@
 
 #include <gnuradio/reedmuller/decoder_options.h>
 
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <algorithm>
 #include <array>
@@ -31,14 +31,28 @@ void visit(Options& options, Visitor visitor)
     visitor("allowed_messages", options.allowed_messages);
     visitor("seed", options.seed);
     visitor("threads", options.threads);
+    visitor("max_error_probability", options.max_error_probability);
 }
 
-using two_names = std::array<std::string, 2>;
-two_names names(preset_type) { return { "default", "paper" }; }
-two_names names(group_type) { return { "layers", "affine" }; }
-two_names names(engine_type) { return { "volk", "simd" }; }
-two_names names(threshold_method) { return { "exact", "clt" }; }
-two_names names(bool) { return { "false", "true" }; }
+using name_list = std::vector<std::string>;
+name_list names(preset_type) { return { "default", "paper", "thorough" }; }
+name_list names(group_type) { return { "layers", "affine" }; }
+name_list names(engine_type) { return { "volk", "simd" }; }
+name_list names(threshold_method) { return { "exact", "clt" }; }
+name_list names(bool) { return { "false", "true" }; }
+
+std::string one_of(const name_list& choices)
+{
+    std::string text;
+    for (std::size_t i = 0; i < choices.size(); ++i)
+        text += concat(i == 0                   ? ""
+                       : i + 1 < choices.size() ? ", "
+                                                : " or ",
+                       '"',
+                       choices[i],
+                       '"');
+    return text;
+}
 
 template <class T>
 constexpr bool is_named = std::is_enum_v<T> || std::is_same_v<T, bool>;
@@ -47,18 +61,18 @@ template <class T>
 void parse(const std::string& name, const std::string& text, T& value)
 {
     if constexpr (is_named<T>) {
-        const auto [zero, one] = names(value);
+        const name_list choices = names(value);
         const bool digit = std::is_same_v<T, bool> && (text == "0" || text == "1");
-        require(text == zero || text == one || digit,
+        const auto found = digit ? choices.begin() + (text[0] - '0')
+                                 : std::find(choices.begin(), choices.end(), text);
+        require(found != choices.end(),
                 name,
-                " must be \"",
-                zero,
-                "\" or \"",
-                one,
-                "\", not \"",
+                " must be ",
+                one_of(choices),
+                ", not \"",
                 text,
                 '"');
-        value = static_cast<T>(text == one || text == "1");
+        value = static_cast<T>(found - choices.begin());
     } else {
         const char* end = text.data() + text.size();
         const auto [stop, error] = std::from_chars(text.data(), end, value);

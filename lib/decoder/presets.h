@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "decoder/stop_weights.h"
+
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/decoder_options.h>
 
@@ -12,5 +14,8 @@ namespace gr::reedmuller {
  * \throws std::invalid_argument if one is out of range.
  */
 decoder_options resolve_options(const code& code, decoder_options options);
+
+//! Those that go with the presets' acceptance level for a code.
+stop_weights weights_for(const code& code, const decoder_options& options);
 
 } // namespace gr::reedmuller

@@ -13,84 +13,63 @@ namespace gr::reedmuller {
  * share a pass, which is then only a choice of rows; those still open are regrouped
  * every few passes. The few that remain spread their passes over slots of 16 lanes.
  *
- * The rare frame whose range eight bits cannot hold goes on to the float engine.
+ * Eight bits have no infinity, so a frame whose winner defies one goes on to floats.
  */
 class simd_ensemble final : public ensemble
 {
 public:
-    simd_ensemble(const code& code,
-                  const decoder_options& options,
-                  const std::shared_ptr<const permutation_set>& permutations);
+    explicit simd_ensemble(const std::shared_ptr<const ensemble_plan>& plan);
 
     void decode(const batch& frames) override;
 
 private:
-    //! Aligned bytes.
-    class rows
-    {
-    public:
-        explicit rows(std::size_t bytes) : d_lines(bytes / max_lanes + 1) {}
-        int8_t* data() { return reinterpret_cast<int8_t*>(d_lines.data()); }
-
-    private:
-        struct alignas(max_lanes) line {
-            int8_t bytes[max_lanes];
-        };
-        std::vector<line> d_lines;
-    };
-
-    //! What quantising did to a frame.
-    struct losses {
-        float unit;        //!< Of its clean_frame.
-        bool clipped;      //!< A sample was too large.
-        std::size_t faint; //!< Samples of two steps or less, if a few can decide.
-    };
-
-    bool needs_floats(std::size_t frame, const float* soft);
     void load(std::size_t frame, const clean_frame& clean) override;
     void run() override;
 
     bool slots_pay(std::size_t frames, std::size_t pass) const;
+    shared_pass prepare(std::size_t pass);
     void run_group(const std::size_t* frames,
                    std::size_t count,
                    std::size_t pass,
                    std::size_t end);
     void make_ring(std::size_t frame);
-    void run_slots();
+    void run_slots(const lane_kernels& kernels);
     bool offer(std::size_t frame, std::size_t lane);
-    void take_word(std::size_t frame, std::size_t pass, std::size_t lane);
+    void take_word(std::size_t frame,
+                   std::size_t pass,
+                   const int8_t* column,
+                   std::size_t lanes);
 
-    int8_t* samples(std::size_t frame) { return d_samples.data() + frame * d_padded; }
+    int8_t* ring(std::size_t frame)
+    {
+        return &d_rings[frame * d_permutations.ring().size()];
+    }
 
     const lane_kernels& d_lane;
-    const float d_step; //!< Between integers, in typical samples.
-    const std::size_t d_distance;
-    //! A few weak samples decide for this code, and fading can make them very weak.
-    const bool d_few_decide;
+    const lane_kernels& d_narrow_lane;
     const std::size_t d_padded;
     const std::size_t d_word_rows;
-    rows d_samples; //!< Frame by frame, positive for a 0.
-    rows d_sample_rows;
-    rows d_soft;
-    rows d_word;
-    rows d_scratch;
-    rows d_new_words;
-    rows d_best_words;
-    rows d_discard; //!< Where the words of lanes that did not improve go.
+    std::vector<int8_t> d_blank; //!< A frame whose sent rows are yet to be filled in.
+    scratch<int8_t> d_sample_rows;
+    scratch<int8_t> d_soft;
+    scratch<int8_t> d_word;
+    scratch<int8_t> d_scratch;
+    scratch<int8_t> d_new_words;
+    scratch<int8_t> d_best_words;
+    scratch<int8_t> d_discard; //!< Where the words of lanes that did not improve go.
     const lane_workspace d_work;
     lane_scores d_scores{};
 
-    // A ring is a frame in the order of permutation_set::powers(), so whatever a slot
-    // needs for a row is 16 bytes in a ring.
-    const std::size_t d_ring_size;
-    std::vector<int8_t> d_rings;
+    scratch<int8_t> d_rings;
     std::vector<int8_t> d_key_ring;
-    std::vector<uint32_t> d_keys; //!< By position. A word's hash is the XOR of its keys.
+    std::vector<uint32_t> d_keys; //!< By row. A word's hash is the XOR of its keys.
 
-    std::vector<uint16_t> d_positions;
-    std::vector<uint16_t> d_inputs;
+    //! The rows and the inputs of the first passes, which every batch has, and of one
+    //! more.
+    scratch<uint16_t> d_tables;
+    std::size_t d_passes_in_tables = 0;
     std::vector<int8_t> d_best_hashes;
-    std::vector<losses> d_losses;
+    std::vector<std::size_t> d_with_infinities;
     std::vector<std::size_t>
         d_in_step; //!< Open frames that have all had the same passes.
     std::unique_ptr<engine> d_float_engine;

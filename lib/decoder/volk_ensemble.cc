@@ -12,31 +12,39 @@ namespace {
 // Enough that even a single bit is worth a VOLK call.
 constexpr std::size_t round_lanes = 128;
 
+// Of a cost: what float sums in two orders may differ by, with a wide margin.
+constexpr float rounding = 1e-4F;
+
+// A word this much less likely than the best adds nothing to the error probability.
+constexpr float rival_nats = 16;
+
 } // namespace
 
-volk_ensemble::volk_ensemble(const code& code,
-                             const decoder_options& options,
-                             std::shared_ptr<const permutation_set> permutations)
-    : ensemble(code, options, std::move(permutations), round_lanes),
+volk_ensemble::volk_ensemble(std::shared_ptr<const ensemble_plan> plan)
+    : ensemble(std::move(plan), leaves::bits, round_lanes),
       d_nodes(d_n, round_lanes),
       d_samples(capacity() * d_n),
       d_bounds(round_lanes),
       d_soft(2 * d_n * round_lanes),
       d_word(d_n * round_lanes),
-      d_positions(slot_lanes * d_n),
+      d_rows(slot_lanes * d_n),
       d_candidate(packed_size(d_n))
 {
 }
 
 void volk_ensemble::load(std::size_t frame, const clean_frame& clean)
 {
-    std::transform(
-        clean.samples, clean.samples + d_n, &d_samples[frame * d_n], std::negate<>());
+    float* y = &d_samples[frame * d_n];
+    const float gain = -clean.gain;
+    std::transform(clean.samples, clean.samples + d_layout.sent, y, [=](float x) {
+        return gain * x;
+    });
+    std::fill_n(y + d_layout.sent, d_layout.known, known_cost);
 }
 
 void volk_ensemble::run()
 {
-    const std::size_t passes = *d_options.permutations;
+    const std::size_t passes = *d_plan->options.permutations;
     const std::size_t slot_size = std::min(passes, slot_lanes);
     while (!d_open.empty()) {
         const auto& slots = deal(round_lanes / slot_size, slot_size, passes);
@@ -49,8 +57,9 @@ void volk_ensemble::run()
             fill_lanes(slots[s], s * slot_size, lanes);
 
         d_nodes.start(lanes, d_bounds.data());
-        const leaves stop = *d_options.fast_nodes ? leaves::fast : leaves::bits;
-        decode_tree(d_nodes, stop, d_code.r(), d_code.m(), d_soft.data(), d_word.data());
+        with_constant(d_plan->model.mother().m(), [&](auto m) {
+            decode_node<m()>(d_nodes, d_tree.data(), root, d_soft.data(), d_word.data());
+        });
 
         for (std::size_t s = 0; s < slots.size(); ++s) {
             const auto [frame, first_pass, count] = slots[s];
@@ -67,12 +76,12 @@ void volk_ensemble::fill_lanes(const slot& slot,
 {
     const std::size_t n = d_n, count = slot.passes;
     for (std::size_t i = 0; i < count; ++i)
-        d_permutations->positions(slot.first_pass + i, &d_positions[i * n]);
+        d_permutations.rows(slot.first_pass + i, &d_rows[i * n]);
     const float* y = &d_samples[slot.frame * n];
     for (std::size_t x = 0; x < n; ++x)
         for (std::size_t i = 0; i < count; ++i)
-            d_soft[x * lanes + first_lane + i] = y[d_positions[i * n + x]];
-    std::fill_n(&d_bounds[first_lane], count, bound(slot.frame));
+            d_soft[x * lanes + first_lane + i] = y[d_rows[i * n + x]];
+    std::fill_n(&d_bounds[first_lane], count, rival_limit(slot.frame));
 }
 
 void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t lane)
@@ -82,35 +91,49 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
 
     const float cost = d_nodes.cost(lane);
     if (cost > repeat_limit(frame)) {
-        state.search.offer(cost, false);
+        // Past the limit, a cost may be that of a pass that was given up.
+        state.search.offer(
+            cost > rival_limit(frame) ? std::numeric_limits<float>::infinity() : cost,
+            false,
+            d_weights);
         return;
     }
-    d_permutations->positions(pass, d_positions.data());
+    d_permutations.rows(pass, d_rows.data());
     std::fill(d_candidate.begin(), d_candidate.end(), 0);
     for (std::size_t x = 0; x < d_n; ++x) {
-        const std::size_t position = d_positions[x];
-        d_candidate[position / 8] |= (d_word[x * d_nodes.lanes() + lane] < 0)
-                                     << (position % 8);
+        const std::size_t row = d_rows[x];
+        d_candidate[row / 8] |=
+            (row < d_layout.sent && d_word[x * d_nodes.lanes() + lane] < 0) << (row % 8);
     }
     const bool repeat =
         std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
-    if (state.search.offer(cost, repeat))
+    if (state.search.offer(cost, repeat, d_weights))
         std::copy(d_candidate.begin(), d_candidate.end(), best_word(frame));
 }
 
 //! The most that the best word can cost when another pass rounds its sums differently.
-float volk_ensemble::repeat_limit(std::size_t frame) const
+float volk_ensemble::repeat_limit(std::size_t frame)
 {
     const search& search = d_frames[frame].search;
     const float best = search.best_cost();
-    return std::min(best + 1e-4F * (best + d_frames[frame].typical), search.cut_cost());
+    return std::min(best + rounding * (best + INT8_MAX), search.limits.cut_cost);
 }
 
-//! The cost at which a pass is cut.
-float volk_ensemble::bound(std::size_t frame) const
+//! The cost at which the lanes give a pass up.
+float volk_ensemble::rival_limit(std::size_t frame)
 {
-    return *d_options.branch_and_bound ? repeat_limit(frame)
-                                       : d_frames[frame].search.cut_cost();
+    const stop_limits& limits = d_frames[frame].search.limits;
+    return *d_plan->options.branch_and_bound
+               ? std::min(repeat_limit(frame) + rival_nats / limits.nats_per_step,
+                          limits.cut_cost)
+               : limits.cut_cost;
+}
+
+//! The cost at which the paper's decoder would cut a pass.
+float volk_ensemble::bound(std::size_t frame)
+{
+    return *d_plan->options.branch_and_bound ? repeat_limit(frame)
+                                             : d_frames[frame].search.limits.cut_cost;
 }
 
 } // namespace gr::reedmuller

@@ -15,9 +15,7 @@ namespace gr::reedmuller {
 class volk_ensemble final : public ensemble
 {
 public:
-    volk_ensemble(const code& code,
-                  const decoder_options& options,
-                  std::shared_ptr<const permutation_set> permutations);
+    explicit volk_ensemble(std::shared_ptr<const ensemble_plan> plan);
 
 private:
     void load(std::size_t frame, const clean_frame& clean) override;
@@ -25,15 +23,16 @@ private:
 
     void fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes);
     void judge_lane(std::size_t frame, std::size_t pass, std::size_t lane);
-    float repeat_limit(std::size_t frame) const;
-    float bound(std::size_t frame) const;
+    float repeat_limit(std::size_t frame);
+    float rival_limit(std::size_t frame);
+    float bound(std::size_t frame);
 
     volk_nodes d_nodes;
-    std::vector<float> d_samples; //!< Frame by frame, positive for a 0.
+    std::vector<float> d_samples; //!< Frame by frame, in steps, positive for a 0.
     std::vector<float> d_bounds;
     volk::vector<float> d_soft;
     volk::vector<float> d_word;
-    std::vector<uint16_t> d_positions;
+    std::vector<uint16_t> d_rows;
     std::vector<uint8_t> d_candidate;
 };
 

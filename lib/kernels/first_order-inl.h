@@ -6,7 +6,7 @@
 // would saturate and tie.
 
 //! The top stages of the transform of each block of 2^m values, into `out`.
-template <int Stages, int M, class Source>
+template <bool Saturate, int Stages, int M, class Source>
 HWY_INLINE void transform_top(Source source, std::size_t n, int16_t* out)
 {
     constexpr std::size_t stride = std::size_t{ 1 } << (M - Stages);
@@ -16,7 +16,7 @@ HWY_INLINE void transform_top(Source source, std::size_t n, int16_t* out)
             REEDMULLER_UNROLL
             for (int j = 0; j < 1 << Stages; ++j)
                 x[j] = source(i + j * stride);
-            butterflies<Stages>(x);
+            butterflies<Stages, Saturate>(x);
             REEDMULLER_UNROLL
             for (int j = 0; j < 1 << Stages; ++j)
                 hn::Store(x[j], i16, out + (i + j * stride) * (row_lanes / 2));
@@ -27,16 +27,16 @@ HWY_INLINE void transform_top(Source source, std::size_t n, int16_t* out)
  * \brief Finishes the transform of n values in blocks of 2^M, and finds its peak.
  * \return twice the peak's index, plus 1 if it is negative.
  */
-template <int M, class Source>
+template <bool Saturate, int M, class Source>
 HWY_INLINE shorts find_peak(Source source, std::size_t n, int16_t* scratch)
 {
     if constexpr (M > 4) {
         constexpr int stages = std::min(M - 4, 4);
-        transform_top<stages, M>(source, n, scratch);
+        transform_top<Saturate, stages, M>(source, n, scratch);
         const auto stored = [scratch](std::size_t i) HWY_ATTR {
             return hn::Load(i16, scratch + i * (row_lanes / 2));
         };
-        return find_peak<M - stages>(stored, n, scratch);
+        return find_peak<Saturate, M - stages>(stored, n, scratch);
     } else {
         // Within a block, the index rides in the four lowest bits of each value.
         const shorts index_bits = hn::Set(i16, 15);
@@ -46,7 +46,7 @@ HWY_INLINE shorts find_peak(Source source, std::size_t n, int16_t* scratch)
             REEDMULLER_UNROLL
             for (int i = 0; i < 1 << M; ++i)
                 x[i] = source(block + i);
-            butterflies<M>(x);
+            butterflies<M, Saturate>(x);
             REEDMULLER_UNROLL
             for (int i = 0; i < 1 << M; ++i)
                 x[i] = hn::OrAnd(hn::Set(i16, i), x[i], hn::Not(index_bits));
@@ -80,17 +80,13 @@ HWY_INLINE shorts peak_of_half(const int8_t* soft, int16_t* scratch)
     const auto widened = [soft](std::size_t i) HWY_ATTR {
         return hn::ShiftRight<std::min(M, 8)>(widen<Odd>(load_row(soft, i)));
     };
-    return find_peak<M>(widened, std::size_t{ 1 } << M, scratch);
+    // Only the sums of more than 256 values can overflow, and plain ones are faster.
+    return find_peak<(M > 8), M>(widened, std::size_t{ 1 } << M, scratch);
 }
 
-//! Decodes RM(1, m) for any m >= M.
-template <int M = 2>
-void decode_first_order(const int8_t* soft, int m, int8_t* word, int16_t* scratch)
+template <int M>
+void decode_first_order(const int8_t* soft, int8_t* word, int16_t* scratch)
 {
-    if constexpr (M < 12)
-        if (m > M)
-            return decode_first_order<M + 1>(soft, m, word, scratch);
-
     const shorts even = peak_of_half<M, false>(soft, scratch);
     const shorts odd = peak_of_half<M, true>(soft, scratch);
     const row bytes[2] = { narrow(even, odd),

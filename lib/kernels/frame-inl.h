@@ -39,16 +39,25 @@ private:
 inline magnitudes measure(const float* y, std::size_t size)
 {
     ordered_sum sum;
-    floats peak = hn::Zero(f32);
-    std::size_t zeros = 0;
+    auto zeros = hn::Zero(i32);
     for (std::size_t i = 0; i < size; i += slot_lanes)
         for (std::size_t v = 0; v < ordered_sum::vectors; ++v) {
             const floats magnitude = hn::Abs(hn::LoadU(f32, y + i + v * float_lanes));
             sum.add(v, magnitude);
-            peak = hn::Max(peak, magnitude);
-            zeros += hn::CountTrue(f32, hn::Eq(magnitude, hn::Zero(f32)));
+            zeros = hn::Sub(
+                zeros,
+                hn::VecFromMask(i32, hn::Eq(hn::BitCast(i32, magnitude), hn::Zero(i32))));
         }
-    return { sum.total(), hn::GetLane(hn::MaxOfLanes(f32, peak)), zeros };
+    return { sum.total(),
+             static_cast<std::size_t>(hn::GetLane(hn::SumOfLanes(i32, zeros))) };
+}
+
+inline float peak(const float* y, std::size_t size)
+{
+    floats most = hn::Zero(f32);
+    for (std::size_t i = 0; i < size; i += float_lanes)
+        most = hn::Max(most, hn::Abs(hn::LoadU(f32, y + i)));
+    return hn::GetLane(hn::MaxOfLanes(f32, most));
 }
 
 inline std::size_t count_below(const float* y, std::size_t size, float limit)
@@ -60,23 +69,31 @@ inline std::size_t count_below(const float* y, std::size_t size, float limit)
     return count;
 }
 
-inline reliability weigh(const float* y, std::size_t size, float clip, float llr_per_unit)
+inline void
+tame(const float* y, std::size_t size, float unit, float most, float certain, float* out)
 {
-    // ln(1 + exp(-x)) is within 0.006 of ln(2) max(0, 1 - x / 10.7)^8.
-    const floats slope = hn::Set(f32, llr_per_unit / 10.7F);
-    ordered_sum clipped, doubt;
-    for (std::size_t i = 0; i < size; i += slot_lanes)
-        for (std::size_t v = 0; v < ordered_sum::vectors; ++v) {
-            const floats magnitude = hn::Abs(hn::LoadU(f32, y + i + v * float_lanes));
-            clipped.add(v, hn::Min(magnitude, hn::Set(f32, clip)));
-            // The floor keeps the eighth power clear of the slow subnormal numbers.
-            floats power = hn::Max(hn::Sub(hn::Set(f32, 1), hn::Mul(magnitude, slope)),
-                                   hn::Set(f32, 0.01F));
-            power = hn::Mul(power, power);
-            power = hn::Mul(power, power);
-            doubt.add(v, hn::Mul(power, power));
-        }
-    return { clipped.total(), 0.693147F * doubt.total() };
+    for (std::size_t i = 0; i < size; i += float_lanes) {
+        const floats sample = hn::LoadU(f32, y + i), magnitude = hn::Abs(sample);
+        const floats scaled =
+            hn::Min(hn::Div(magnitude, hn::Set(f32, unit)), hn::Set(f32, most));
+        const floats kept =
+            hn::IfThenElse(hn::IsInf(sample), hn::Set(f32, certain), scaled);
+        hn::StoreU(hn::IfThenElseZero(hn::Gt(magnitude, hn::Zero(f32)),
+                                      hn::CopySignToAbs(kept, sample)),
+                   f32,
+                   out + i);
+    }
+}
+
+inline void accumulate(const float* y, std::size_t size, float* sums)
+{
+    const auto number = [](floats x)
+                            HWY_ATTR { return hn::IfThenZeroElse(hn::IsNaN(x), x); };
+    for (std::size_t i = 0; i < size; i += float_lanes)
+        hn::StoreU(
+            hn::Add(number(hn::LoadU(f32, sums + i)), number(hn::LoadU(f32, y + i))),
+            f32,
+            sums + i);
 }
 
 inline power_sums sum_powers(const float* y, std::size_t size, float gain)
@@ -97,17 +114,26 @@ inline power_sums sum_powers(const float* y, std::size_t size, float gain)
 inline float disagreement(const float* y, std::size_t size, const uint8_t* word)
 {
     ordered_sum sum;
-    for (std::size_t i = 0; i < size; i += slot_lanes) {
-        const auto bits = hn::Set(i32, word[i / 8] | word[i / 8 + 1] << 8);
+    const auto add = [&](std::size_t first, std::size_t half) HWY_ATTR {
+        int32_t bits = 0;
+        std::memcpy(&bits, word + first / 8, sizeof bits);
         for (std::size_t v = 0; v < ordered_sum::vectors; ++v) {
             // Moves each lane's bit to the place of the sign.
-            const auto shift = hn::Sub(hn::Set(i32, 31), hn::Iota(i32, v * float_lanes));
-            const floats sign =
-                hn::And(hn::BitCast(f32, hn::Shl(bits, shift)), hn::SignBit(f32));
-            const floats against = hn::Xor(hn::LoadU(f32, y + i + v * float_lanes), sign);
+            const std::size_t at = half * slot_lanes + v * float_lanes;
+            const auto shift = hn::Sub(hn::Set(i32, 31), hn::Iota(i32, at));
+            const floats sign = hn::And(
+                hn::BitCast(f32, hn::Shl(hn::Set(i32, bits), shift)), hn::SignBit(f32));
+            const floats against = hn::Xor(hn::LoadU(f32, y + first + at), sign);
             // Max() treats NaN differently on each instruction set.
             sum.add(v, hn::IfThenElseZero(hn::Gt(against, hn::Zero(f32)), against));
         }
+    };
+    std::size_t first = 0;
+    for (; first + 2 * slot_lanes <= size; first += 2 * slot_lanes) {
+        add(first, 0);
+        add(first, 1);
     }
+    if (first < size)
+        add(first, 0);
     return sum.total();
 }

@@ -2,7 +2,7 @@
 
 #include "kernels/instruction_set.h"
 
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <cstdlib>
 #include <strings.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The operations of decode_tree() in saturating int8.
+// The operations of decode_node() in saturating int8.
 
 class fixed_point_nodes
 {
@@ -39,18 +39,18 @@ public:
         });
     }
 
-    static void frozen(const int8_t* /* soft */, int8_t* word)
+    static HWY_INLINE void frozen(const int8_t* /* soft */, std::size_t n, int8_t* word)
     {
-        store_row(hn::Zero(i8), word, 0);
+        for_rows(n, [=](std::size_t i) HWY_ATTR { store_row(hn::Zero(i8), word, i); });
     }
 
-    static void hard_decision(const int8_t* soft, std::size_t n, int8_t* word)
+    static HWY_INLINE void hard_decision(const int8_t* soft, std::size_t n, int8_t* word)
     {
         for (std::size_t i = 0; i < n; ++i)
             store_row(decide(load_row(soft, i)), word, i);
     }
 
-    static void repetition(const int8_t* soft, std::size_t n, int8_t* word)
+    static HWY_INLINE void repetition(const int8_t* soft, std::size_t n, int8_t* word)
     {
         shorts even = hn::Zero(i16), odd = hn::Zero(i16);
         for (std::size_t i = 0; i < n; ++i) {
@@ -65,7 +65,7 @@ public:
     }
 
     //! Hard decisions, with the first of the weakest flipped if their parity is odd.
-    static void single_parity(const int8_t* soft, std::size_t n, int8_t* word)
+    static HWY_INLINE void single_parity(const int8_t* soft, std::size_t n, int8_t* word)
     {
         // Unsigned, Abs(-128) is 128 and 255 is no magnitude at all.
         const auto magnitude = [&](std::size_t i) HWY_ATTR {
@@ -88,9 +88,11 @@ public:
         }
     }
 
-    void first_order(const int8_t* soft, int m, int8_t* word) const
+    template <int M>
+    HWY_INLINE void first_order(const int8_t* soft, int8_t* word) const
     {
-        decode_first_order(soft, m, word, d_scratch);
+        if constexpr (M >= 2)
+            decode_first_order<M>(soft, word, d_scratch);
     }
 
 private:

@@ -2,26 +2,6 @@
 
 // The lane_kernels that move samples into rows and bits out of them.
 
-inline void
-quantise(const float* y, std::size_t size, float gain, bool keep_signs, int8_t* out)
-{
-    const hn::Rebind<int8_t, decltype(i32)> bytes;
-    // Adding 1.5 * 2^23 leaves the nearest integer in the low bits of a float.
-    const floats magic = hn::Set(f32, 12582912.0F);
-    for (std::size_t i = 0; i < size; i += float_lanes) {
-        const floats sample = hn::LoadU(f32, y + i);
-        floats scaled = hn::Mul(sample, hn::Set(f32, gain));
-        if (keep_signs) {
-            const floats size_or_one = hn::Max(hn::Abs(scaled), hn::Set(f32, 1));
-            scaled = hn::IfThenZeroElse(hn::Eq(sample, hn::Zero(f32)),
-                                        hn::CopySignToAbs(size_or_one, scaled));
-        }
-        const auto rounded =
-            hn::Sub(hn::BitCast(i32, hn::Add(scaled, magic)), hn::BitCast(i32, magic));
-        hn::StoreU(hn::DemoteTo(bytes, rounded), bytes, out + i);
-    }
-}
-
 //! Swaps row and lane within each slot of 16 rows.
 HWY_INLINE void transpose(row* x)
 {
@@ -46,10 +26,9 @@ inline void to_rows(const int8_t* const* frames, std::size_t size, int8_t* rows)
         row x[16];
         REEDMULLER_UNROLL
         for (std::size_t i = 0; i < 16; ++i) {
-            const int8_t* windows[row_slots];
-            for (std::size_t slot = 0; slot < row_slots; ++slot)
-                windows[slot] = frames[slot * slot_lanes + i];
-            x[i] = load_slots(i8, windows, first);
+            x[i] = load_slots(i8, [=](std::size_t slot) {
+                return frames[slot * slot_lanes + i] + first;
+            });
         }
         transpose(x);
         REEDMULLER_UNROLL

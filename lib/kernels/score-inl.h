@@ -18,7 +18,9 @@ public:
         const auto pair = hn::BitCast(u16, hn::Add(cost(a), cost(b)));
         d_both = hn::Add(d_both, pair);
         d_odd = hn::Add(d_odd, hn::ShiftRight<8>(pair));
-        d_hash = hn::Xor(d_hash, hn::Xor(hn::And(a.bit, a.key), hn::And(b.bit, b.key)));
+        const row key_a = hn::And(a.bit, a.key), key_b = hn::And(b.bit, b.key);
+        d_hash = hn::Xor(d_hash, hn::Xor(key_a, key_b));
+        d_marks = hn::Or3(d_marks, key_a, key_b);
     }
 
     HWY_INLINE void add_to(lane_scores& scores) const
@@ -30,12 +32,20 @@ public:
             scores.costs[2 * i] += even[i];
             scores.costs[2 * i + 1] += odd[i];
         }
-        hn::StoreU(hn::Xor(d_hash, hn::LoadU(i8, scores.hashes)), i8, scores.hashes);
+        const row before = hn::LoadU(i8, scores.hashes), mark = hn::Set(i8, known_mark);
+        hn::StoreU(hn::OrAnd(hn::AndNot(mark, hn::Xor(d_hash, before)),
+                             mark,
+                             hn::Or(d_marks, before)),
+                   i8,
+                   scores.hashes);
     }
 
     // Spelt out, because an implicit constructor would not have this instruction set.
     HWY_INLINE scorer()
-        : d_both(hn::Zero(u16)), d_odd(hn::Zero(u16)), d_hash(hn::Zero(i8))
+        : d_both(hn::Zero(u16)),
+          d_odd(hn::Zero(u16)),
+          d_hash(hn::Zero(i8)),
+          d_marks(hn::Zero(i8))
     {
     }
 
@@ -48,4 +58,5 @@ private:
     hn::Vec<decltype(u16)> d_both; //!< Even lanes plus 256 times odd lanes, wrapping.
     hn::Vec<decltype(u16)> d_odd;
     row d_hash;
+    row d_marks;
 };

@@ -1,55 +1,68 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Successive cancellation of a Reed-Muller code, for any kind of kernels.
+// Successive cancellation along a code_tree, for any kind of kernels.
 //
 // Many passes run side by side, so each soft value and each bit is a row of lanes.
 // Here, as in the paper, a soft value is positive for a 0.
 //
 // Each engine includes this inside its own namespace.
 
-template <class Kernels, class Soft, class Word>
-void decode_tree(Kernels& kernels, leaves stop, int r, int m, Soft* soft, Word* word);
+template <int M, class Kernels, class Soft, class Word>
+void decode_node(
+    Kernels& kernels, const node* tree, std::size_t at, Soft* soft, Word* word);
 
-//! Decodes RM(r, m) from the halves of its input. `child` is 2^m rows of working space.
-template <class Kernels, class Input, class Soft, class Word>
+//! Decodes a node from the halves of its input. `child` is 2^M rows of working space.
+template <int M, class Kernels, class Input, class Soft, class Word>
 void decode_halves(Kernels& kernels,
-                   leaves stop,
-                   int r,
-                   int m,
+                   const node* tree,
+                   std::size_t at,
                    Input left,
                    Input right,
                    Soft* child,
                    Word* word)
 {
-    // RM(r, m) is (u ^ v | v) with u in RM(r - 1, m - 1) and v in RM(r, m - 1).
-    const std::size_t half = std::size_t{ 1 } << (m - 1);
+    // A word is (u ^ v | v). In RM(r, m), u is in RM(r - 1, m - 1) and v in RM(r, m - 1).
+    constexpr std::size_t half = std::size_t{ 1 } << (M - 1);
     Word *u = word, *v = word + half * kernels.lanes();
     kernels.min_sum(left, right, half, child);
-    decode_tree(kernels, stop, r - 1, m - 1, child, u);
+    decode_node<M - 1>(kernels, tree, 2 * at, child, u);
     kernels.signed_sum(left, right, u, half, child);
-    decode_tree(kernels, stop, r, m - 1, child, v);
+    decode_node<M - 1>(kernels, tree, 2 * at + 1, child, v);
     kernels.xor_into(u, v, half);
 }
 
-/*!
- * \brief Decodes the 2^m rows of `soft` as RM(r, m) into the rows of `word`.
- *
- * The 2^m rows after `soft` are working space. A negative r is the zero code.
- */
-template <class Kernels, class Soft, class Word>
-void decode_tree(Kernels& kernels, leaves stop, int r, int m, Soft* soft, Word* word)
+//! Decodes the 2^M rows of `soft` into those of `word`. As many after `soft` are working
+//! space.
+template <int M, class Kernels, class Soft, class Word>
+void decode_node(
+    Kernels& kernels, const node* tree, std::size_t at, Soft* soft, Word* word)
 {
-    const std::size_t n = std::size_t{ 1 } << m, size = n * kernels.lanes();
-    if (!is_leaf(stop, r, m))
-        decode_halves(kernels, stop, r, m, soft, soft + size / 2, soft + size, word);
-    else if (r < 0)
-        kernels.frozen(soft, word);
-    else if (r >= m)
-        kernels.hard_decision(soft, n, word);
-    else if (r == 0)
-        kernels.repetition(soft, n, word);
-    else if (r == m - 1)
-        kernels.single_parity(soft, n, word);
-    else
-        kernels.first_order(soft, m, word);
+    constexpr std::size_t n = std::size_t{ 1 } << M;
+    const std::size_t size = n * kernels.lanes();
+    switch (tree[at]) {
+    case node::frozen:
+        return kernels.frozen(soft, n, word);
+    case node::free:
+        return kernels.hard_decision(soft, n, word);
+    case node::repetition:
+        return kernels.repetition(soft, n, word);
+    case node::single_parity:
+        return kernels.single_parity(soft, n, word);
+    case node::first_order:
+        return kernels.template first_order<M>(soft, word);
+    case node::split:
+        if constexpr (M > 0)
+            decode_halves<M>(kernels, tree, at, soft, soft + size / 2, soft + size, word);
+    }
+}
+
+//! Calls body(m) with m as a constant, so that the loops of every node have a fixed
+//! length.
+template <int M = 1, class Body>
+void with_constant(int m, Body body)
+{
+    if constexpr (M < code::max_m)
+        if (m > M)
+            return with_constant<M + 1>(m, body);
+    body(std::integral_constant<int, M>());
 }

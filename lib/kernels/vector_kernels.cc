@@ -5,6 +5,7 @@
 #include "kernels/vector_kernels.h"
 
 #include "kernels/instruction_set.h"
+#include "support/rough_math.h"
 
 #include <algorithm>
 #include <cstring>
@@ -32,6 +33,7 @@ namespace gr::reedmuller::HWY_NAMESPACE {
 #include "kernels/nodes-inl.h"
 #include "kernels/rows-inl.h"
 #include "kernels/score-inl.h"
+#include "kernels/steps-inl.h"
 
 #include "kernels/passes-inl.h"
 
@@ -39,8 +41,9 @@ const vector_kernels* kernel_table()
 {
     static const vector_kernels table = {
         instruction_set_name(HWY_TARGET),
-        { measure, count_below, weigh, sum_powers, disagreement },
-        { row_lanes, quantise, to_rows, from_rows, copy_lanes, run_shared, run_slots },
+        { measure, peak, count_below, tame, accumulate, sum_powers, disagreement },
+        { quantise, weigh },
+        { row_lanes, to_rows, from_rows, copy_lanes, run_shared, run_slots },
         search_cosets,
     };
     return &table;
@@ -58,6 +61,16 @@ const vector_kernels& dispatch_kernels()
 {
     obey_instruction_set_variable();
     return *HWY_DYNAMIC_DISPATCH(kernel_table)();
+}
+
+const lane_kernels& dispatch_narrow_lanes()
+{
+    const lane_kernels& widest = dispatch_kernels().lane;
+#if HWY_TARGETS & HWY_AVX2
+    if (widest.lanes == max_lanes)
+        return N_AVX2::kernel_table()->lane;
+#endif
+    return widest;
 }
 
 } // namespace gr::reedmuller

@@ -5,7 +5,7 @@
 // The kernels that are written with Highway, as a table for each instruction set.
 // All of them give the same bits on every instruction set.
 
-#include "kernels/leaves.h"
+#include "codes/code_tree.h"
 
 #include <cstddef>
 #include <cstdint>
@@ -19,13 +19,7 @@ constexpr std::size_t max_lanes = 64;
 
 struct magnitudes {
     float sum; //!< Not finite if a sample is not.
-    float peak;
     std::size_t zeros;
-};
-
-struct reliability {
-    float clipped_sum; //!< The sum of min(|y|, clip).
-    float doubt;       //!< About the sum of ln(1 + exp(-|llr|)).
 };
 
 struct power_sums {
@@ -37,59 +31,92 @@ struct power_sums {
 //! Kernels over the float samples of one frame. Sizes are multiples of slot_lanes.
 struct frame_kernels {
     magnitudes (*measure)(const float* y, std::size_t size);
+    //! The largest |y|, of finite samples.
+    float (*peak)(const float* y, std::size_t size);
     //! How many samples have |y| < limit.
     std::size_t (*count_below)(const float* y, std::size_t size, float limit);
-    reliability (*weigh)(const float* y,
-                         std::size_t size,
-                         float clip,
-                         float llr_per_unit);
+    //! y / unit, with |y| up to `most`. An infinity becomes `certain`, and a NaN 0.
+    void (*tame)(const float* y,
+                 std::size_t size,
+                 float unit,
+                 float most,
+                 float certain,
+                 float* out);
+    //! Adds y to the sums. A NaN counts as 0.
+    void (*accumulate)(const float* y, std::size_t size, float* sums);
     //! Of gain * y.
     power_sums (*sum_powers)(const float* y, std::size_t size, float gain);
-    //! The sum of |y| where a packed word disagrees with y.
+    //! The sum of |y| where a packed word, of packed_size(), disagrees with y.
     float (*disagreement)(const float* y, std::size_t size, const uint8_t* word);
+};
+
+//! A sample of fewer steps is faint.
+constexpr uint8_t faint_steps = 12;
+
+struct reliability {
+    float clipped_sum;   //!< The sum of min(|steps|, clip).
+    float doubt;         //!< About the sum of ln(1 + exp(-|llr|)).
+    float doubt_of_zero; //!< What that counts for a sample of no steps.
+};
+
+//! Kernels over one frame as int8 "steps", followed by zeros up to a multiple of
+//! max_lanes.
+struct step_kernels {
+    /*!
+     * \brief Rounds gain * y, which saturates. With `keep_signs`, only a 0 becomes 0.
+     * \param size a multiple of slot_lanes. |gain * y| must be below 2^22.
+     * \return how many are not faint.
+     */
+    std::size_t (*quantise)(
+        const float* y, std::size_t size, float gain, bool keep_signs, int8_t* out);
+    reliability (*weigh)(const int8_t* steps,
+                         std::size_t size,
+                         uint8_t clip,
+                         float nats_per_step);
 };
 
 //! A code to decode in every lane, and aligned rows to work in.
 struct lane_workspace {
-    leaves stop;
-    int r;
+    const node* tree;
     int m;
     int8_t* soft;    //!< 2 n rows.
     int8_t* word;    //!< n rows, and one of zeros. A 1 is all ones.
     int8_t* scratch; //!< n rows.
 };
 
+//! In the key of a row that is known to be 0. The other bits of a key are random.
+constexpr int8_t known_mark = -128;
+
 //! What a pass found, for each lane.
 struct lane_scores {
     uint32_t costs[max_lanes]; //!< The sum of |sample| where the word disagrees.
-    int8_t hashes[max_lanes];  //!< The XOR of the keys where the word is 1.
+    //! The XOR of the keys where the word is 1, with known_mark if any of them has it.
+    int8_t hashes[max_lanes];
 };
 
 //! One permutation for all lanes.
 struct shared_pass {
-    const int8_t* samples;     //!< A row for each position.
-    const uint32_t* keys;      //!< For each position, a byte four times over.
-    const uint16_t* positions; //!< By input.
-    const uint16_t* inputs;    //!< By position; n for the positions from n to 7.
+    const int8_t* samples;  //!< By row.
+    const uint32_t* keys;   //!< For each row, a byte four times over.
+    std::size_t scored;     //!< Later rows are erased, and have no key.
+    const uint16_t* rows;   //!< By input.
+    const uint16_t* inputs; //!< By row; n for the rows from n to 7.
 };
 
 //! A frame and 16 consecutive permutations for each slot of 16 lanes.
 struct slot_passes {
     static constexpr std::size_t most = max_lanes / slot_lanes;
 
-    const int8_t* samples[most]; //!< Input x > 0 is the 16 bytes at offsets[x].
+    const int8_t* samples[most]; //!< Input x is the 16 bytes at offsets[x].
     const int8_t* keys[most];    //!< Laid out like the samples.
-    int8_t first_input[most];    //!< Input 0, which has no key.
-    const uint16_t* offsets;
+    const uint16_t* offsets[most];
+    //! If every word costs more, the hashes may be left at 0.
+    uint32_t wanted_cost = UINT32_MAX;
 };
 
 //! Kernels over rows of `lanes` int8 values, one pass in each lane.
 struct lane_kernels {
     std::size_t lanes;
-
-    //! Rounds gain * y, which saturates. With `keep_signs`, only a 0 becomes 0.
-    void (*quantise)(
-        const float* y, std::size_t size, float gain, bool keep_signs, int8_t* out);
 
     //! Byte i of frames[lane] goes to that lane of row i. `size` is a multiple of 16.
     void (*to_rows)(const int8_t* const* frames, std::size_t size, int8_t* rows);
@@ -101,7 +128,7 @@ struct lane_kernels {
                        const int8_t* chosen,
                        int8_t* to);
 
-    //! Runs the pass, and packs its words by position into the rows of `packed`.
+    //! Runs the pass, and packs its words by row into the rows of `packed`.
     void (*run_shared)(const lane_workspace& work,
                        const shared_pass& pass,
                        lane_scores& scores,
@@ -138,6 +165,7 @@ struct best_two {
 struct vector_kernels {
     const char* instruction_set;
     frame_kernels frame;
+    step_kernels steps;
     lane_kernels lane;
     //! Correlates y with every codeword.
     best_two (*search_cosets)(const coset_table& table, const float* y);
@@ -145,5 +173,8 @@ struct vector_kernels {
 
 //! The kernels for the best instruction set, or for the one that REEDMULLER_ISA names.
 const vector_kernels& dispatch_kernels();
+
+//! The same with at most 32 lanes, whose rounds are shorter. It is for a single frame.
+const lane_kernels& dispatch_narrow_lanes();
 
 } // namespace gr::reedmuller

@@ -83,22 +83,21 @@ HWY_INLINE row narrow(shorts even, shorts odd)
                        hn::Or(hn::And(even, hn::Set(i16, 255)), hn::ShiftLeft<8>(odd)));
 }
 
-HWY_INLINE void butterfly(shorts& a, shorts& b)
+template <bool Saturate, class Vector>
+HWY_INLINE void butterfly(Vector& a, Vector& b)
 {
-    const shorts sum = hn::SaturatedAdd(a, b);
-    b = hn::SaturatedSub(a, b);
-    a = sum;
-}
-
-HWY_INLINE void butterfly(floats& a, floats& b)
-{
-    const floats sum = hn::Add(a, b);
-    b = hn::Sub(a, b);
-    a = sum;
+    const Vector first = a;
+    if constexpr (Saturate) {
+        a = hn::SaturatedAdd(first, b);
+        b = hn::SaturatedSub(first, b);
+    } else {
+        a = hn::Add(first, b);
+        b = hn::Sub(first, b);
+    }
 }
 
 //! The Hadamard transform of 2^Stages vectors in registers.
-template <int Stages, class Vector>
+template <int Stages, bool Saturate = false, class Vector>
 HWY_INLINE void butterflies(Vector* x)
 {
     REEDMULLER_UNROLL
@@ -106,22 +105,21 @@ HWY_INLINE void butterflies(Vector* x)
         REEDMULLER_UNROLL
         for (int i = 0; i < 1 << Stages; ++i)
             if (const int j = i ^ 1 << stage; i < j)
-                butterfly(x[i], x[j]);
+                butterfly<Saturate>(x[i], x[j]);
     }
 }
 
-//! A vector made of 16 bytes from each window.
-template <class Tag>
-HWY_INLINE hn::Vec<Tag>
-load_slots(Tag tag, const int8_t* const* windows, std::size_t offset)
+//! A vector made of 16 bytes for each slot, from window(slot).
+template <std::size_t First = 0, class Tag, class Window>
+HWY_INLINE hn::Vec<Tag> load_slots(Tag tag, Window window)
 {
     constexpr std::size_t slots = hn::MaxLanes(Tag()) / slot_lanes;
     if constexpr (slots == 1) {
-        return hn::LoadU(tag, windows[0] + offset);
+        return hn::LoadU(tag, window(First));
     } else {
         const hn::Half<Tag> half;
         return hn::Combine(tag,
-                           load_slots(half, windows + slots / 2, offset),
-                           load_slots(half, windows, offset));
+                           load_slots<First + slots / 2>(half, window),
+                           load_slots<First>(half, window));
     }
 }

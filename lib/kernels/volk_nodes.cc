@@ -79,12 +79,15 @@ void volk_nodes::xor_into(float* u, const float* v, std::size_t n) const
         volk_32f_x2_multiply_32f(u, u, v, n * d_lanes);
 }
 
-void volk_nodes::frozen(const float* soft, float* word)
+void volk_nodes::frozen(const float* soft, std::size_t n, float* word)
 {
     if (d_abandoned)
         return;
-    std::fill_n(word, d_lanes, 1.0F);
-    charge(soft);
+    std::fill_n(word, n * d_lanes, 1.0F);
+    if (n == 1)
+        charge(soft);
+    else
+        charge(soft, word, n);
 }
 
 void volk_nodes::hard_decision(const float* soft, std::size_t n, float* word) const
@@ -132,7 +135,7 @@ void volk_nodes::single_parity(const float* soft, std::size_t n, float* word)
     charge(weakest);
 }
 
-void volk_nodes::first_order(const float* soft, int m, float* word)
+void volk_nodes::decode_first_order(const float* soft, int m, float* word)
 {
     if (d_abandoned)
         return;

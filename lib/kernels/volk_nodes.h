@@ -10,7 +10,7 @@
 namespace gr::reedmuller {
 
 /*!
- * \brief The operations of decode_tree() in float32, made of VOLK calls.
+ * \brief The operations of decode_node() in float32, made of VOLK calls.
  *
  * A bit is +1 or -1, for 0 or 1, so that XOR and a change of sign are both products.
  * By the paper's Theorem 1 the costs of the leaves add up to the cost of the codeword.
@@ -35,13 +35,18 @@ public:
     void signed_sum(
         const float* left, const float* right, const float* u, std::size_t n, float* out);
     void xor_into(float* u, const float* v, std::size_t n) const;
-    void frozen(const float* soft, float* word);
+    void frozen(const float* soft, std::size_t n, float* word);
     void hard_decision(const float* soft, std::size_t n, float* word) const;
     void repetition(const float* soft, std::size_t n, float* word);
     void single_parity(const float* soft, std::size_t n, float* word);
-    void first_order(const float* soft, int m, float* word);
+    template <int M>
+    void first_order(const float* soft, float* word)
+    {
+        decode_first_order(soft, M, word);
+    }
 
 private:
+    void decode_first_order(const float* soft, int m, float* word);
     void charge(const float* signed_soft);
     void charge(const float* soft, const float* word, std::size_t n);
 

@@ -30,7 +30,7 @@ std::size_t rounded_zeros(const float* y, std::size_t size, std::size_t zeros)
 moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
 {
     std::array<float, piece> finite;
-    magnitudes found{ NAN, 0, 0 };
+    magnitudes found{ NAN, 0 };
     std::size_t padding = 0;
     if (size % slot_lanes == 0)
         found = kernels.measure(y, size);
@@ -43,20 +43,27 @@ moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
         y = finite.data();
         found = kernels.measure(y, size);
     }
-    if (found.peak < std::numeric_limits<float>::min())
+    const float peak = kernels.peak(y, size);
+    if (peak < std::numeric_limits<float>::min())
         return {};
 
     // A fourth power would leave the range of a float.
-    const float gain = 1 / found.peak;
+    const float gain = 1 / peak;
     const auto [first, second, fourth] = kernels.sum_powers(y, size, gain);
     const double unit = 1.0 / gain, square = unit * unit;
     const std::size_t zeros = found.zeros - padding;
     const std::size_t count =
         size - found.zeros + (zeros > 0 ? rounded_zeros(y, size, zeros) : 0);
+    const std::size_t erased = size - count;
+    const std::size_t faint =
+        kernels.count_below(y, size, moments::faint_share * found.sum / count);
     return { static_cast<double>(count),
              first * unit,
              second * square,
-             fourth * square * square };
+             fourth * square * square,
+             static_cast<double>(faint - std::min(faint, erased)),
+             static_cast<double>(size - kernels.count_below(y, size, peak) - 1),
+             peak };
 }
 
 } // namespace
@@ -76,6 +83,9 @@ moments& moments::operator+=(const moments& other)
     first += other.first;
     second += other.second;
     fourth += other.fourth;
+    faint += other.faint;
+    at_peak += other.at_peak;
+    peak = std::max(peak, other.peak);
     return *this;
 }
 

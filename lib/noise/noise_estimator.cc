@@ -2,8 +2,8 @@
 
 #include <gnuradio/reedmuller/noise_estimator.h>
 
-#include "codes/require.h"
 #include "noise/snr_fit.h"
+#include "support/require.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,6 +11,12 @@
 
 namespace gr::reedmuller {
 namespace {
+
+// Chance passes this many deviations once in 3e7 updates, which is hours of samples.
+constexpr double change_deviations = 5.5;
+// Float sums cannot resolve a smaller relative variance. Above the largest, which is
+// twice that of noise alone, a few impulses would hide any change.
+constexpr double least_variance = 1e-5, most_variance = 4;
 
 struct block {
     moments samples;
@@ -23,11 +29,12 @@ bool differ(const moments& a, const moments& b)
     if (a.count == 0 || b.count == 0)
         return true;
     const auto spread = [](const moments& x) {
-        return std::max(1 - x.first * x.first / (x.count * x.second), 0.0) + 1e-5;
+        return std::max(1 - x.first * x.first / (x.count * x.second), 0.0) +
+               least_variance;
     };
-    const double limit = 5.5 * std::sqrt(1 / a.count + 1 / b.count);
-    const double power_variance =
-        std::clamp(std::max(a.kurtosis(), b.kurtosis()) - 1, 1e-5, 4.0);
+    const double limit = change_deviations * std::sqrt(1 / a.count + 1 / b.count);
+    const double power_variance = std::clamp(
+        std::max(a.kurtosis(), b.kurtosis()) - 1, least_variance, most_variance);
     return std::abs(std::log(a.power() / b.power())) >
                limit * std::sqrt(power_variance) ||
            std::abs(std::log(spread(a) / spread(b))) > limit * std::sqrt(2.0);

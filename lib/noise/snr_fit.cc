@@ -16,7 +16,19 @@ namespace gr::reedmuller {
 namespace {
 
 constexpr double min_share = 1e-3, max_share = 1 - 1e-6; // -30 and +60 dB.
-constexpr double max_uncertainty_db = 10;
+
+// By how many standard deviations faint samples must be too many for a Gaussian fit.
+constexpr double misfit_deviations = 4;
+// A larger share of samples at the very peak means clipping, or few levels.
+constexpr double clipped_share = 0.02;
+// The quadrature's estimate counts if it is within this many deviations of the other.
+constexpr double agreement_deviations = 5;
+// The variances hold for many samples. A handful can fit any SNR by chance, and this over
+// their count is added to the uncertainty.
+constexpr double few_samples_db = 40;
+
+// Newton's method converges in so many where the mean magnitude has any weight.
+constexpr int newton_steps = 5;
 
 double density(double t) { return std::exp(-t * t / 2) / std::sqrt(2 * M_PI); }
 double square(double x) { return x * x; }
@@ -43,7 +55,7 @@ mean_magnitude mean_magnitude_at(double x)
 double z_from_mean_magnitude(double observed)
 {
     double x = max_share, z = 1;
-    for (int step = 0; step < 5; ++step, x = share_from(z)) {
+    for (int step = 0; step < newton_steps; ++step, x = share_from(z)) {
         const auto [value, slope] = mean_magnitude_at(x);
         z = x * x + (observed - value) / slope;
     }
@@ -94,6 +106,25 @@ double share_variance(double x, double count)
     return mixture_at(x).variance * square((1 - x) / (2 * x)) / count;
 }
 
+//! The share of samples that are faint, at a signal's share x of the power.
+double faint_share_at(double x)
+{
+    const double limit = moments::faint_share * mean_magnitude_at(x).value,
+                 amplitude = std::sqrt(x);
+    const double scale = std::sqrt(2 * (1 - x));
+    return (std::erfc((amplitude - limit) / scale) -
+            std::erfc((amplitude + limit) / scale)) /
+           2;
+}
+
+//! By the deviance of a Poisson count, which holds where next to none are expected.
+bool too_many(double count, double expected)
+{
+    return count > expected &&
+           2 * (count * std::log(count / expected) - count + expected) >
+               square(misfit_deviations);
+}
+
 float to_float(double value)
 {
     return std::min<double>(value, std::numeric_limits<float>::max());
@@ -104,7 +135,7 @@ float to_float(double value)
 noise_level fit_noise_level(const moments& samples, const moments& quadrature)
 {
     if (samples.count == 0)
-        return { 0, 0, max_uncertainty_db };
+        return { 0, 0, noise_level::guess_db };
 
     const double power = samples.power();
     const double by_mean =
@@ -123,18 +154,33 @@ noise_level fit_noise_level(const moments& samples, const moments& quadrature)
         const double blind_variance = share_variance(direct, samples.count);
         // A phase error, or noise that is not circular, makes the quadrature misleading.
         if (square(direct - x) <
-            25 * (direct_variance + std::max(variance, blind_variance))) {
+            square(agreement_deviations) *
+                (direct_variance + std::max(variance, blind_variance))) {
             variance = 1 / (1 / direct_variance + 1 / blind_variance);
             x = variance * (direct / direct_variance + x / blind_variance);
         }
     }
 
-    // The variances above hold for many samples; a handful can fit any SNR by chance.
-    const double uncertainty_db =
-        10 / std::log(10) * std::sqrt(variance) / (x * (1 - x)) + 40 / samples.count;
+    double uncertainty_db = 10 / std::log(10) * std::sqrt(variance) / (x * (1 - x)) +
+                            few_samples_db / samples.count;
+
+    // Clipping and squashing crowd the strong samples together, which looks like a high
+    // SNR. They leave the faint ones, and those are what errors come from.
+    const double expected = samples.count * faint_share_at(x);
+    // Nor do they leave any that are a deviation above the amplitude, as a sixth should
+    // be.
+    const bool flat_top =
+        samples.peak < std::sqrt(power * x) + std::sqrt(power * (1 - x));
+    if (too_many(samples.faint, expected) || flat_top ||
+        samples.at_peak > clipped_share * samples.count) {
+        uncertainty_db = noise_level::guess_db;
+        for (double step = x / 2; step > min_share; step /= 2)
+            if (samples.count * faint_share_at(x - step) < samples.faint)
+                x -= step;
+    }
     return { to_float(power * (1 - x)),
              to_float(std::sqrt(power * x)),
-             to_float(std::min(uncertainty_db, max_uncertainty_db)) };
+             to_float(std::min(uncertainty_db, double{ noise_level::guess_db })) };
 }
 
 } // namespace gr::reedmuller

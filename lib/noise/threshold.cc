@@ -2,8 +2,8 @@
 
 #include "noise/threshold.h"
 
-#include "codes/require.h"
 #include "noise/cost_distribution.h"
+#include "support/require.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "codes/require.h"
+#include "support/require.h"
 
 #include <gnuradio/reedmuller/noise_level.h>
 

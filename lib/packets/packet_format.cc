@@ -2,11 +2,10 @@
 
 #include "packets/packet_format.h"
 
-#include "codes/packed_bits.h"
-#include "codes/require.h"
+#include "support/packed_bits.h"
+#include "support/require.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace gr::reedmuller {
 
@@ -31,18 +30,10 @@ std::vector<uint8_t> to_bytes(const std::vector<uint8_t>& bits)
     return bytes;
 }
 
-frame_result combine(const std::vector<frame_result>& results)
+void check_bits(const std::vector<uint8_t>& bits)
 {
-    frame_result total;
-    total.ok = true;
-    for (const frame_result& result : results) {
-        total.metric += result.metric;
-        total.ok = total.ok && result.ok;
-        total.permutations += result.permutations;
-        total.operations += result.operations;
-        total.margin = std::fmin(total.margin, result.margin);
-    }
-    return total;
+    require(std::all_of(bits.begin(), bits.end(), [](uint8_t bit) { return bit <= 1; }),
+            "unpacked bits must be 0 or 1");
 }
 
 std::vector<uint8_t> packet_format::encode(const code& code,
@@ -53,10 +44,8 @@ std::vector<uint8_t> packet_format::encode(const code& code,
     require_between("the packet's length in bits", size, pad ? 0 : code.k(), max_bits);
     require_between(
         "the packet's length in coded bits", codewords * code.n(), 0, max_coded_bits);
-    require(packed || std::all_of(packet.begin(),
-                                  packet.end(),
-                                  [](uint8_t bit) { return bit <= 1; }),
-            "unpacked bits must be 0 or 1");
+    if (!packed)
+        check_bits(packet);
 
     std::vector<uint8_t> bits = packed ? to_bits(packet) : packet;
     if (pad) {
@@ -66,13 +55,13 @@ std::vector<uint8_t> packet_format::encode(const code& code,
     return code.encode(bits);
 }
 
-packet_format::decoded packet_format::decode(decoder& decoder,
+packet_format::decoded packet_format::decode(plan_decoder& decoder,
+                                             const code& code,
                                              const float* soft,
                                              std::size_t size,
                                              const noise_level& noise) const
 {
-    const std::size_t n = decoder.code().n(), k = decoder.code().k(),
-                      codewords = size / n;
+    const std::size_t n = code.n(), k = code.k(), codewords = size / n;
     require(size > 0 && size % n == 0,
             "the number of soft values must be a positive multiple of n = ",
             n,
@@ -86,10 +75,7 @@ packet_format::decoded packet_format::decode(decoder& decoder,
             codewords * k,
             " bits without padding are not whole bytes");
 
-    std::vector<uint8_t> bits(codewords * k);
-    std::vector<frame_result> results(codewords);
-    decoder.decode(soft, codewords, bits.data(), noise, results.data());
-    frame_result result = combine(results);
+    auto [bits, results, result] = decoder.decode({ code, codewords }, soft, noise);
 
     if (pad) {
         const auto last_codeword = bits.rbegin() + k;

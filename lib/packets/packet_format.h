@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/reedmuller/decoder.h>
+#include "packets/word_plan.h"
 
 namespace gr::reedmuller {
 
@@ -12,10 +12,10 @@ std::vector<uint8_t> to_bits(const std::vector<uint8_t>& bytes);
 //! The other way. Bits short of a last byte are dropped.
 std::vector<uint8_t> to_bytes(const std::vector<uint8_t>& bits);
 
-//! One result for several codewords: sums, the least margin, and ok if all are.
-frame_result combine(const std::vector<frame_result>& results);
+//! \throws std::invalid_argument unless each is 0 or 1.
+void check_bits(const std::vector<uint8_t>& bits);
 
-//! How the PDU blocks spread a packet over codewords.
+//! How the PDU blocks spread a packet over codewords of one code.
 struct packet_format {
     static constexpr std::size_t max_bits = std::size_t{ 8 } * 65535;
     static constexpr std::size_t max_coded_bits = std::size_t{ 1 } << 24;
@@ -33,7 +33,8 @@ struct packet_format {
                                 const std::vector<uint8_t>& packet) const;
 
     //! Damaged padding clears `ok`. \throws std::invalid_argument for a wrong size.
-    decoded decode(decoder& decoder,
+    decoded decode(plan_decoder& decoder,
+                   const code& code,
                    const float* soft,
                    std::size_t size,
                    const noise_level& noise) const;

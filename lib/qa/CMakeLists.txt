@@ -2,8 +2,8 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(cppunit REQUIRED IMPORTED_TARGET cppunit)
 
-set(suites codes decoder error_rates kernels noise_estimator packets paper standard_codes
-           threads threshold)
+set(suites codes confidence decoder error_rates kernels noise_estimator packets paper sized
+           standard_codes stops threads threshold)
 if(NOT REEDMULLER_SANITIZE) # The sanitizers replace the allocator that it watches.
     list(APPEND suites memory)
 endif()
@@ -18,6 +18,10 @@ endforeach()
 add_test(NAME core_paper_without_vectors COMMAND qa-core qa_paper)
 set_tests_properties(core_paper_without_vectors PROPERTIES ENVIRONMENT VOLK_GENERIC=1)
 
+add_executable(qa-receiver main.cc qa_receiver.cc)
+target_link_libraries(qa-receiver PRIVATE reedmuller-burst reedmuller-core PkgConfig::cppunit)
+add_test(NAME receiver COMMAND qa-receiver)
+
 add_executable(soak soak.cc)
 target_link_libraries(soak PRIVATE gnuradio-reedmuller Threads::Threads)
 string(COMPARE NOTEQUAL "${REEDMULLER_SANITIZE}" "" sanitized)
@@ -27,5 +31,5 @@ add_test(NAME soak COMMAND soak 4e5)
 add_executable(digest digest.cc)
 target_link_libraries(digest PRIVATE gnuradio-reedmuller)
 
-set_target_properties(qa-core soak digest PROPERTIES RUNTIME_OUTPUT_DIRECTORY
-                                                     ${PROJECT_BINARY_DIR}/qa)
+set_target_properties(qa-core qa-receiver soak digest
+                      PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/qa)

@@ -93,8 +93,10 @@ scalar_result scalar_decode(const code& code,
                             double threshold_cost)
 {
     const std::size_t n = code.n();
-    const permutation_set permutations(
-        code.m(), *options.group, *options.permutations, options.seed);
+    const permutation_set permutations(*code_model::of(code).tree(),
+                                       *options.group,
+                                       *options.permutations,
+                                       options.seed);
     std::vector<uint16_t> positions(n);
     std::vector<double> y(n);
 
@@ -103,7 +105,7 @@ scalar_result scalar_decode(const code& code,
     for (int returns = 0;
          static_cast<int>(result.passes) < *options.permutations &&
          (*options.repetitions == 0 || returns < *options.repetitions);) {
-        permutations.positions(result.passes++, positions.data());
+        permutations.rows(result.passes++, positions.data());
         for (std::size_t x = 0; x < n; ++x)
             y[x] = -soft[positions[x]];
         scalar_pass pass;

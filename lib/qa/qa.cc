@@ -104,6 +104,7 @@ bool outcome::operator==(const outcome& other) const
     const auto same = [](const frame_result& a, const frame_result& b) {
         return a.metric == b.metric && a.ok == b.ok && a.permutations == b.permutations &&
                a.operations == b.operations &&
+               a.error_probability == b.error_probability &&
                !(a.margin < b.margin || a.margin > b.margin);
     };
     return messages == other.messages && words == other.words &&

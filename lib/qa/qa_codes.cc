@@ -68,15 +68,16 @@ QA_TEST(permutations_map_codewords_to_codewords)
     for (int m = 1; m <= code::max_m; ++m)
         for (const group_type group : { group_type::layers, group_type::affine }) {
             const code code(m / 2, m);
-            const permutation_set permutations(m, group, 300, 1);
+            const permutation_set permutations(
+                *code_model::of(code).tree(), group, 300, 1);
             const bits word = code.encode(random_bits(code.k(), random));
-            std::vector<uint16_t> positions(code.n()), inputs(code.n());
+            std::vector<uint16_t> positions(code.n());
             for (const std::size_t pass : { 1, 299 }) {
-                permutations.positions(pass, positions.data());
-                permutations.inputs(pass, inputs.data());
+                permutations.rows(pass, positions.data());
+                CPPUNIT_ASSERT_EQUAL(code.n(),
+                                     std::set(positions.begin(), positions.end()).size());
                 bits permuted;
                 for (std::size_t x = 0; x < code.n(); ++x) {
-                    CPPUNIT_ASSERT(inputs[positions[x]] == x);
                     permuted.push_back(word[positions[x]]);
                 }
                 CPPUNIT_ASSERT(is_codeword(code, permuted));
@@ -88,11 +89,12 @@ QA_TEST(a_cycle_splits_the_frame_in_every_way_once)
 {
     for (int m = 1; m <= code::max_m; ++m) {
         const std::size_t n = std::size_t{ 1 } << m;
-        const permutation_set permutations(m, group_type::affine, n - 1, 7);
+        const permutation_set permutations(
+            *code_model::of(code(0, m)).tree(), group_type::affine, n - 1, 7);
         std::vector<uint16_t> positions(n);
         std::set<uint16_t> partners_of_zero;
         for (std::size_t pass = 0; pass < n - 1; ++pass) {
-            permutations.positions(pass, positions.data());
+            permutations.rows(pass, positions.data());
             partners_of_zero.insert(positions[n / 2]);
         }
         CPPUNIT_ASSERT_EQUAL(n - 1, partners_of_zero.size());
@@ -101,11 +103,12 @@ QA_TEST(a_cycle_splits_the_frame_in_every_way_once)
 
 QA_TEST(no_layer_order_comes_twice_before_all_have_come)
 {
-    const permutation_set permutations(5, group_type::layers, 120, 1);
+    const permutation_set permutations(
+        *code_model::of(code(2, 5)).tree(), group_type::layers, 120, 1);
     std::set<std::vector<uint16_t>> seen;
     std::vector<uint16_t> positions(32);
     for (std::size_t pass = 0; pass < 120; ++pass) {
-        permutations.positions(pass, positions.data());
+        permutations.rows(pass, positions.data());
         CPPUNIT_ASSERT(seen.insert(positions).second);
     }
 }

@@ -136,13 +136,15 @@ QA_TEST(bad_options_are_refused_with_the_valid_range)
     const auto refused = [](const char* words, const char* text) {
         assert_refused(words, [&] { return decoder(code(3, 8), options(text)); });
     };
-    refused("between 1 and 65536", "permutations=0");
-    refused("between 1 and 65536", "permutations=65537");
-    refused("between 0 and 65536", "repetitions=-1");
+    refused("between 1 and 262144", "permutations=0");
+    refused("between 1 and 262144", "permutations=262145");
+    refused("between 0 and 262144", "repetitions=-1");
     refused("between 1e-12 and 0.5", "threshold_probability=1");
     refused("between 1e-12 and 0.5", "threshold_probability=nan");
     refused("between 1 and 256", "threads=257");
     refused(R"("volk" or "simd")", "engine=gpu");
+    refused(R"("default", "paper" or "thorough")", "preset=best");
+    refused("between 0 and 1", "max_error_probability=2");
     refused("choose from preset", "list=4");
     refused("k between 1 and 16", "allowed_messages=1");
     assert_refused("noise_variance",

@@ -36,13 +36,16 @@ struct lane_run {
         }
         kernels.to_rows(sources.data(), padded, area(0));
 
-        const permutation_set permutations(code.m(), group_type::affine, 3, 1);
+        const tree_code& model = *code_model::of(code).tree();
+        const code_tree tree = make_tree(model.mother(), stop);
+        const permutation_set permutations(model, group_type::affine, 3, 1);
         std::vector<uint16_t> positions(n), inputs(padded, n);
-        permutations.positions(2, positions.data());
-        permutations.inputs(2, inputs.data());
+        permutations.rows(2, positions.data());
+        for (std::size_t x = 0; x < n; ++x)
+            inputs[positions[x]] = x;
         const std::vector<uint32_t> keys(padded);
-        kernels.run_shared({ stop, code.r(), code.m(), area(1), area(5), area(3) },
-                           { area(0), keys.data(), positions.data(), inputs.data() },
+        kernels.run_shared({ tree.data(), code.m(), area(1), area(5), area(3) },
+                           { area(0), keys.data(), n, positions.data(), inputs.data() },
                            scores,
                            area(4));
 
@@ -119,13 +122,14 @@ QA_TEST(frame_kernels_match_their_definitions_on_every_instruction_set)
     frames input(code(3, 8), 1, 2);
     input.soft[5] = input.soft[77] = 0;
     double sum = 0, peak = 0, clipped = 0, doubt = 0, fourth = 0;
-    std::size_t below_one = 0;
+    std::size_t below_one = 0, strong = 0;
     std::vector<uint8_t> packed(32);
     for (std::size_t i = 0; i < 256; ++i) {
         const double size = std::abs(input.soft[i]);
         sum += size;
         peak = std::max(peak, size);
-        clipped += std::min(size, 0.5);
+        clipped += std::min(std::round(24 * size), 12.0);
+        strong += std::round(24 * size) >= faint_steps;
         doubt += std::log1p(std::exp(-2 * size));
         fourth += std::pow(size / 2, 4);
         below_one += size < 1;
@@ -135,13 +139,16 @@ QA_TEST(frame_kernels_match_their_definitions_on_every_instruction_set)
         const frame_kernels& kernels = dispatch_kernels().frame;
         const float* y = input.soft.data();
         CPPUNIT_ASSERT_DOUBLES_EQUAL(sum, kernels.measure(y, 256).sum, 1e-3);
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(peak, kernels.measure(y, 256).peak, 0);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(peak, kernels.peak(y, 256), 0);
         CPPUNIT_ASSERT_EQUAL(std::size_t{ 2 }, kernels.measure(y, 256).zeros);
         CPPUNIT_ASSERT_EQUAL(below_one, kernels.count_below(y, 256, 1));
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(
-            clipped, kernels.weigh(y, 256, 0.5, 2).clipped_sum, 1e-3);
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(
-            doubt, kernels.weigh(y, 256, 0.5, 2).doubt, 256 * 0.006);
+        std::vector<int8_t> steps(256);
+        CPPUNIT_ASSERT_EQUAL(
+            strong, dispatch_kernels().steps.quantise(y, 256, 24, false, steps.data()));
+        const reliability weighed =
+            dispatch_kernels().steps.weigh(steps.data(), 256, 12, 2.0F / 24);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(clipped, weighed.clipped_sum, 0);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(doubt, weighed.doubt, 256 * 0.004);
         CPPUNIT_ASSERT_DOUBLES_EQUAL(
             fourth, kernels.sum_powers(y, 256, 0.5).fourth, 1e-3);
         CPPUNIT_ASSERT_DOUBLES_EQUAL(cost(y, input.words.data(), 256),

@@ -29,7 +29,7 @@ QA_TEST(every_length_survives_a_round_trip)
                               code(2, 5),
                               code(3, 8),
                               standard_code("nr", 11, 20) }) {
-        decoder decoder(code);
+        plan_decoder decoder({}, code);
         for (const bool packed : { false, true })
             for (std::size_t length = 0; length < 200; ++length) {
                 bits packet(length);
@@ -40,7 +40,8 @@ QA_TEST(every_length_survives_a_round_trip)
                 const auto soft = soft_values(format.encode(code, packet));
                 CPPUNIT_ASSERT_EQUAL(
                     (length * (packed ? 8 : 1) / code.k() + 1) * code.n(), soft.size());
-                const auto decoded = format.decode(decoder, soft.data(), soft.size(), {});
+                const auto decoded =
+                    format.decode(decoder, code, soft.data(), soft.size(), {});
                 CPPUNIT_ASSERT(decoded.packet == packet && decoded.result.ok);
             }
     }
@@ -56,11 +57,12 @@ QA_TEST(padding_is_a_one_and_then_zeros_after_the_highest_bit_first)
 
 QA_TEST(damaged_padding_is_not_ok)
 {
-    decoder decoder(code(2, 4));
+    plan_decoder decoder({}, code(2, 4));
     const packet_format format{ true, true };
     for (const bits& message : { bits(11), bits(11, 1) }) {
-        const auto soft = soft_values(decoder.code().encode(message));
-        CPPUNIT_ASSERT(!format.decode(decoder, soft.data(), soft.size(), {}).result.ok);
+        const auto soft = soft_values(code(2, 4).encode(message));
+        CPPUNIT_ASSERT(
+            !format.decode(decoder, code(2, 4), soft.data(), soft.size(), {}).result.ok);
     }
 }
 

@@ -7,6 +7,7 @@
 #include <gnuradio/reedmuller/tuning.h>
 
 #include <complex>
+#include <optional>
 
 namespace gr::reedmuller {
 
@@ -24,17 +25,27 @@ struct burst {
     std::size_t packet_bytes = 0; //!< As the header says.
     //! The decoded messages, right or wrong: the packet, its CRC and any padding.
     std::vector<uint8_t> bits;
+    std::size_t codewords = 0; //!< That those came from.
+    std::string code;          //!< Its name.
+    float frequency_drift = 0; //!< In cycles per symbol, each symbol.
+    float delay_spread = 0; //!< The standard deviation of the echoes' delays, in symbols.
+    std::size_t carriers_removed = 0;
 };
 
-//! Finds, synchronises and decodes the bursts of a burst_modulator, BPSK or QPSK.
+//! Finds, synchronises and decodes the bursts of a burst_modulator, in either format and
+//! modulation.
 class REEDMULLER_API burst_demodulator
 {
 public:
     explicit burst_demodulator(const code& code,
                                int samples_per_symbol = 4,
                                const decoder_options& options = {});
-    //! \throws std::invalid_argument if the samples cannot hold such a signal.
-    burst_demodulator(const code& code,
+    /*!
+     * \param code of the bursts in format 1; with none, it is the one that each header
+     * names. \param tuning such as { 4, 1 } for 4 samples a symbol. \throws
+     * std::invalid_argument if the samples cannot hold such a signal.
+     */
+    burst_demodulator(const std::optional<code>& code,
                       const tuning& tuning,
                       const decoder_options& options = {});
     ~burst_demodulator();

@@ -4,17 +4,24 @@
 
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/modulation.h>
+#include <gnuradio/reedmuller/packet_code.h>
 
 #include <complex>
+#include <variant>
 
 namespace gr::reedmuller {
 
-//! Turns packets into bursts of complex baseband, in frame format 1.
+//! Turns packets into bursts of complex baseband.
 class REEDMULLER_API burst_modulator
 {
 public:
-    //! \throws std::invalid_argument unless 2 <= samples_per_symbol <= 64.
+    //! For format 1. \throws std::invalid_argument unless 2 <= samples_per_symbol <= 64.
     explicit burst_modulator(code code,
+                             int samples_per_symbol = 4,
+                             modulation_type modulation = modulation_type::bpsk);
+
+    //! For format 2, which needs less energy.
+    explicit burst_modulator(const packet_code& code,
                              int samples_per_symbol = 4,
                              modulation_type modulation = modulation_type::bpsk);
 
@@ -28,7 +35,7 @@ public:
     std::vector<std::complex<float>> modulate(const std::vector<uint8_t>& packet) const;
 
 private:
-    code d_code;
+    std::variant<code, packet_code> d_code;
     std::size_t d_samples_per_symbol;
     modulation_type d_modulation;
     std::vector<float> d_pulse;

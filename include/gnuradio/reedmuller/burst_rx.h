@@ -24,9 +24,10 @@ public:
                      int samples_per_symbol = 4,
                      const decoder_options& options = {});
 
-    //! For a signal at any symbol rate and offset.
-    static sptr
-    make(const code& code, const tuning& tuning, const decoder_options& options = {});
+    //! For any symbol rate and offset. Without a code, it reads what each header names.
+    static sptr make(const std::optional<code>& code,
+                     const tuning& tuning,
+                     const decoder_options& options = {});
 };
 
 } // namespace gr::reedmuller

@@ -4,6 +4,7 @@
 
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/modulation.h>
+#include <gnuradio/reedmuller/packet_code.h>
 #include <gnuradio/sync_block.h>
 
 namespace gr::reedmuller {
@@ -23,6 +24,12 @@ public:
      * that, since its driver keeps the end of a burst until a buffer is full.
      */
     static sptr make(const code& code,
+                     int samples_per_symbol = 4,
+                     modulation_type modulation = modulation_type::bpsk,
+                     bool continuous = false);
+
+    //! For burst format 2.
+    static sptr make(const packet_code& code,
                      int samples_per_symbol = 4,
                      modulation_type modulation = modulation_type::bpsk,
                      bool continuous = false);

@@ -15,7 +15,7 @@ namespace gr::reedmuller {
 class code_model;
 
 /*!
- * \brief A binary block code: RM(r, m), or one of the standard_code() relatives.
+ * \brief A binary block code: RM(r, m), a sized_code() or a standard_code().
  *
  * Immutable, cheap to copy and safe to share between threads. Bits are unpacked, one
  * to a byte, and only the lowest bit of a byte is read.
@@ -33,11 +33,11 @@ public:
      */
     code(int r, int m, bool systematic = false);
 
-    int r() const;            //!< The order, or -1 for a standard code.
-    int m() const;            //!< log2(n), or -1 for a standard code.
+    int r() const;            //!< The order, or -1 for any code but RM(r, m).
+    int m() const;            //!< log2(n), or -1 likewise.
     std::size_t n() const;    //!< Bits in a codeword.
     std::size_t k() const;    //!< Bits in a message.
-    std::size_t d() const;    //!< Minimum distance.
+    std::size_t d() const;    //!< Minimum distance; a lower bound if sized with k > 16.
     bool systematic() const;  //!< Whether the message appears in the codeword.
     std::string name() const; //!< Such as "RM(3,8)".
 
@@ -54,9 +54,22 @@ private:
     std::shared_ptr<const code_model> d_model;
 };
 
+REEDMULLER_API bool operator==(const code& a, const code& b);
+REEDMULLER_API bool operator!=(const code& a, const code& b);
+
+//! The name, and "systematic" if that was asked for.
+REEDMULLER_API std::string to_string(const code& code);
+
 /*!
- * \brief The code that a command line names: "r,m", or "name[,k[,n]]" for
- * standard_code(). \throws std::invalid_argument if there is no such code.
+ * \brief k message bits in a codeword of n, which starts with them.
+ * \throws std::invalid_argument unless 1 <= k <= 1024 and k <= n <= 4096.
+ */
+REEDMULLER_API code sized_code(int k, int n);
+
+/*!
+ * \brief The code that a command line names: "r,m", "sized,k,n", or "name[,k[,n]]" for
+ * standard_code(). It also reads to_string() back.
+ * \throws std::invalid_argument if there is no such code.
  */
 REEDMULLER_API code parse_code(const std::string& text, bool systematic = false);
 

@@ -17,7 +17,8 @@ namespace gr::reedmuller {
 struct frame_result {
     //! Minus the sum of |y| where the codeword disagrees with y.
     float metric = 0;
-    //! False if the metric is below the threshold or the frame was empty. It is no CRC.
+    //! False if the metric is below the threshold, the error probability is above its
+    //! limit, or the frame was empty, hard bits or noise alone. It is no CRC.
     bool ok = false;
     //! Passes up to the stop.
     uint32_t permutations = 0;
@@ -25,6 +26,8 @@ struct frame_result {
     uint64_t operations = 0;
     //! How far the next best message's metric lies below; NaN unless all were tried.
     float margin = std::numeric_limits<float>::quiet_NaN();
+    //! That the bits are not the ones that were sent.
+    float error_probability = 1;
 };
 
 /*!
@@ -72,6 +75,10 @@ public:
 
     //! The metric below which `ok` is false, in the units of y; -infinity if it is off.
     float threshold(const noise_level& noise) const;
+
+    //! Whether any frame so far has held only zeros and positive values, as bits of 0 and
+    //! 1 do. Those are not soft values: send 2 * bit - 1.
+    bool saw_hard_bits() const;
 
 private:
     class impl;

@@ -20,10 +20,14 @@ class REEDMULLER_API decoder_fb : virtual public gr::block
 public:
     using sptr = std::shared_ptr<decoder_fb>;
 
-    //! \param frame_tag a tag with this key starts a frame, and drops an unfinished one.
+    /*!
+     * \param frame_tag a tag with this key starts a frame, and drops an unfinished one.
+     * \param result_tags tag the first bit of each frame with ok and error_probability.
+     */
     static sptr make(const code& code,
                      const decoder_options& options = {},
-                     const std::string& frame_tag = "");
+                     const std::string& frame_tag = "",
+                     bool result_tags = false);
 
     //! 0 is unknown. \throws std::invalid_argument if negative or not finite.
     virtual void set_noise_variance(float noise_variance) = 0;

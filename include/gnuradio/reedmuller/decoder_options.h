@@ -14,6 +14,7 @@ namespace gr::reedmuller {
 enum class preset_type {
     standard, //!< "default": near maximum likelihood, as fast as possible.
     paper,    //!< The decoder of Kamenev et al.
+    thorough, //!< The fewest errors, whatever the time.
 };
 
 enum class group_type {
@@ -28,7 +29,7 @@ enum class engine_type {
 
 //! How to decode. An option that is left empty takes the preset's value for the code.
 struct REEDMULLER_API decoder_options {
-    static constexpr int max_permutations = 65536;
+    static constexpr int max_permutations = 262144;
     static constexpr int max_threads = 256;
 
     preset_type preset = preset_type::standard;
@@ -48,6 +49,8 @@ struct REEDMULLER_API decoder_options {
     std::vector<uint32_t> allowed_messages;
     uint64_t seed = 1; //!< Chooses the permutations.
     int threads = 1;   //!< Shares out the frames of a large batch.
+    //! `ok` is false for a frame whose error probability is higher; 1 is off.
+    double max_error_probability = 1;
 
     /*!
      * \brief Sets an option from its name and the text of its value, such as "engine"

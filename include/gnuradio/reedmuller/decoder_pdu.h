@@ -5,6 +5,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/decoder_options.h>
+#include <gnuradio/reedmuller/packet_code.h>
 
 namespace gr::reedmuller {
 
@@ -12,7 +13,7 @@ namespace gr::reedmuller {
  * \brief Decodes each PDU of soft values on the port "in" into a packet on "out".
  *
  * It reads noise_variance, amplitude and uncertainty_db from the metadata, and adds ok,
- * metric, permutations, operations and margin.
+ * error_probability, metric, permutations, operations and margin, for the whole packet.
  */
 class REEDMULLER_API decoder_pdu : virtual public gr::block
 {
@@ -24,6 +25,10 @@ public:
                      const decoder_options& options = {},
                      bool packed = true,
                      bool pad = true);
+
+    static sptr make(const packet_code& code,
+                     const decoder_options& options = {},
+                     bool packed = true);
 };
 
 } // namespace gr::reedmuller

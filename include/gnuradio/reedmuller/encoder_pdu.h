@@ -4,6 +4,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/reedmuller/code.h>
+#include <gnuradio/reedmuller/packet_code.h>
 
 namespace gr::reedmuller {
 
@@ -19,6 +20,9 @@ public:
      * be whole messages.
      */
     static sptr make(const code& code, bool packed = true, bool pad = true);
+
+    //! A packet_code needs no padding.
+    static sptr make(const packet_code& code, bool packed = true);
 };
 
 } // namespace gr::reedmuller

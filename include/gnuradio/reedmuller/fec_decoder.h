@@ -5,6 +5,7 @@
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/decoder_options.h>
+#include <gnuradio/reedmuller/packet_code.h>
 
 namespace gr::reedmuller {
 
@@ -15,6 +16,10 @@ public:
     //! \param codewords how many make one frame of a stream; more decode faster.
     static generic_decoder::sptr
     make(const code& code, const decoder_options& options = {}, int codewords = 1);
+
+    //! For the tagged and async blocks, with packets of any whole number of bytes.
+    static generic_decoder::sptr make(const packet_code& code,
+                                      const decoder_options& options = {});
 
 protected:
     using generic_decoder::generic_decoder;

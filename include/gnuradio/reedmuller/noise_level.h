@@ -13,6 +13,10 @@ struct noise_level {
     float noise_variance = 0; //!< Per real dimension, in the units of y; 0 is unknown.
     float amplitude = 1;      //!< In the units of y; 0 is unknown.
     float uncertainty_db = 0; //!< Standard deviation of the SNR that these two imply.
+
+    //! An uncertainty from which on the level is only a guess, and the decoder does
+    //! without.
+    static constexpr float guess_db = 10;
 };
 
 enum class threshold_method {

@@ -13,9 +13,10 @@ DEFAULT_SPS = 4
 RADIO_FLAGS = ("frequency", "gain", "antenna", "bandwidth", "ppm")
 
 
-def add_link_flags(parser: Parser) -> None:
+def add_link_flags(parser: Parser, default_code: str) -> None:
     """Adds those that describe the signal, and those of the radio."""
-    parser.add_argument("--code", help=f"r,m or a standard code (default: {DEFAULT_CODE})")
+    parser.add_argument("--code", help="rate,1/3 or the like, which needs the least energy; or "
+                        f"r,m, or sized,k,n, or a standard code (default: {default_code})")
     pace = parser.add_mutually_exclusive_group()
     pace.add_argument("--sps", type=between(int, 2, 64), metavar="N",
                       help=f"samples per symbol (default: {DEFAULT_SPS})")

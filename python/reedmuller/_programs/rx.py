@@ -17,14 +17,14 @@ from .files import is_stream, open_bytes, refuse_overwriting, replacing, unused_
 from .link import link_file
 from .link.error_counts import ErrorCounts
 from .link.reception import Channel, Reception
-from .link_flags import DEFAULT_CODE, DEFAULT_SPS, add_link_flags, symbol_rate_from, tuning_from
+from .link_flags import DEFAULT_SPS, add_link_flags, symbol_rate_from, tuning_from
 from .program import Console, Failure, Parser, between, run
 from .radio.device import RECEIVE, Tuning, open_radio, streaming
 from .radio.receiver import Receiver
 from .recordings import formats
 from .recordings.source import Facts
 
-DEFAULTS = Facts(code=DEFAULT_CODE, sps=DEFAULT_SPS)
+DEFAULTS = Facts(sps=DEFAULT_SPS)
 
 
 class Incomplete(Exception):
@@ -146,7 +146,7 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
 def main() -> int:
     """The program."""
     parser = Parser("reedmuller-rx", "Receive what reedmuller-tx sent, from a recording or a "
-                    "radio. The exit status is 0 only if every packet arrived.")
+                    "radio. The exit status is 0 only if everything arrived, or was repaired.")
     parser.add_argument("--input", metavar="FILE",
                         help="the recording to read; - is standard input")
     parser.add_argument("--output", default="-", metavar="FILE",
@@ -158,5 +158,5 @@ def main() -> int:
                         "ppm of the frequency, if it is known; at least 5%% of the symbol rate)")
     parser.add_argument("--timeout", type=between(float, 0, math.inf), default=math.inf,
                         metavar="SECONDS", help="give a radio up after so long without a burst")
-    add_link_flags(parser)
+    add_link_flags(parser, "what each header names")
     return run(parser, receive)

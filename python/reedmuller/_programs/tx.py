@@ -11,8 +11,8 @@ import numpy as np
 from gnuradio import reedmuller
 
 from .files import open_bytes, refuse_overwriting
-from .link import reading, transfer
-from .link.waveform import Waveform
+from .link import reading, repair, transfer
+from .link.waveform import Coding, Waveform
 from .link_flags import (DEFAULT_CODE, DEFAULT_RATE, DEFAULT_SPS, add_link_flags,
                          symbol_rate_from, tuning_from)
 from .program import Console, Failure, Parser, between, run
@@ -27,7 +27,7 @@ DEFAULT_PACKET_BYTES = 256
 class Sending:
     """Turns packets into bursts, and keeps count."""
 
-    def __init__(self, arguments: argparse.Namespace, code: reedmuller.code, sample_rate: float,
+    def __init__(self, arguments: argparse.Namespace, code: Coding, sample_rate: float,
                  console: Console) -> None:
         self._waveform = Waveform(code, arguments.modulation, sample_rate,
                                   symbol_rate_from(arguments), arguments.offset or 0)
@@ -38,7 +38,7 @@ class Sending:
         """The samples, in pieces."""
         yield from self._waveform.burst(packet)
         self._packets += 1
-        self._bytes += len(packet) - transfer.HEADER.size
+        self._bytes += transfer.data_size(packet)
         self._console.progress(self.status)
 
     def status(self) -> str:
@@ -47,10 +47,11 @@ class Sending:
                 f"{self._waveform.samples / self._sample_rate:.2f} s of signal")
 
 
-def packet_size(arguments: argparse.Namespace, code: reedmuller.code) -> int:
+def packet_size(arguments: argparse.Namespace, code: Coding) -> int:
     """The bytes of data in each packet."""
-    most: int = reedmuller.burst_modulator(code).max_packet_bytes - transfer.HEADER.size
-    if most < 1:
+    room: int = reedmuller.burst_modulator(code).max_packet_bytes
+    most = room - (transfer.HEADER.size if arguments.repair is None else repair.OVERHEAD)
+    if most < (1 if arguments.repair is None else transfer.CHECKSUM_BYTES):
         raise Failure(f"a burst of {code.name} has no room for data: choose a higher rate")
     size = arguments.packet_size
     size = min(DEFAULT_PACKET_BYTES, most) if size is None else size
@@ -66,8 +67,10 @@ def packets_from(arguments: argparse.Namespace, size: int,
         return (transfer.test_packet(number, size, number == arguments.test - 1)
                 for number in range(arguments.test))
     file = stack.enter_context(open_bytes(arguments.input, "rb"))
-    return transfer.file_packets(
-        (reading.prompt_pieces if arguments.device else reading.whole_pieces)(file, size))
+    pieces = (reading.prompt_pieces if arguments.device else reading.whole_pieces)(file, size)
+    if arguments.repair is None:
+        return transfer.file_packets(pieces)
+    return repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), arguments.repair)
 
 
 def to_radio(radio: Radio, packets: Iterable[bytes | None], sending: Sending,
@@ -94,6 +97,8 @@ def send(arguments: argparse.Namespace, console: Console) -> int:
     tuning = tuning_from(arguments)
     if (tuning is None) == (arguments.output is None):
         raise Failure("give either --output, or --device and --frequency")
+    if arguments.test and arguments.repair is not None:
+        raise Failure("--repair is for a file: --test counts the packets that are lost")
     if not tuning and not arguments.test:
         refuse_overwriting([arguments.input], formats.files_of(arguments.output, arguments.format))
     facts = Facts(sps=arguments.sps, symbol_rate=arguments.symbol_rate, offset=arguments.offset)
@@ -130,5 +135,7 @@ def main() -> int:
                         help="of the payload (default: bpsk)")
     parser.add_argument("--packet-size", type=int, metavar="BYTES",
                         help=f"data in each packet (default: {DEFAULT_PACKET_BYTES})")
-    add_link_flags(parser)
+    parser.add_argument("--repair", type=between(float, 0, repair.MOST_PERCENT), metavar="PERCENT",
+                        help="add so many repair packets for each 100, and a checksum of the file")
+    add_link_flags(parser, DEFAULT_CODE)
     return run(parser, send)

@@ -3,7 +3,8 @@
 #include "bindings.h"
 
 #include "burst/pulse.h"
-#include "codes/require.h"
+#include "support/require.h"
+#include "support/warnings.h"
 
 #include <algorithm>
 
@@ -61,6 +62,17 @@ modulation_type modulation_from(const std::string& name)
     return name == "bpsk" ? modulation_type::bpsk : modulation_type::qpsk;
 }
 
+std::optional<code> receiver_code(const py::object& value)
+{
+    if (value.is_none())
+        return std::nullopt;
+    return with_code(value, [](const auto& given) -> std::optional<code> {
+        if constexpr (std::is_same_v<decltype(given), const code&>)
+            return given;
+        return std::nullopt;
+    });
+}
+
 tuning tuning_from(int samples_per_symbol,
                    std::optional<double> sample_rate,
                    std::optional<double> symbol_rate,
@@ -85,12 +97,25 @@ array_of_kind(const py::object& value, const std::string& kinds, const std::stri
     return array;
 }
 
-shape_type
-leading_shape(const py::array& array, std::size_t size, const std::string& name)
+contiguous<float> soft_values(const py::object& value)
+{
+    if (contiguous<float>::check_(value))
+        return py::reinterpret_borrow<contiguous<float>>(value);
+    return array_of_kind(
+        value, "fi", "soft values must be real and signed, positive for a 1");
+}
+
+void warn_of_hard_bits()
+{
+    if (PyErr_WarnEx(PyExc_RuntimeWarning, hard_bits_warning, 1) != 0)
+        throw py::error_already_set();
+}
+
+shape_type leading_shape(const py::array& array, std::size_t size, const char* name)
 {
     if (array.ndim() == 0 ||
         array.shape(array.ndim() - 1) != static_cast<py::ssize_t>(size))
-        throw py::value_error(name + " must have the shape (..., " +
+        throw py::value_error(std::string(name) + " must have the shape (..., " +
                               std::to_string(size) + "), not " +
                               std::string(py::str(array.attr("shape"))));
     return { array.shape(), array.shape() + array.ndim() - 1 };

@@ -11,6 +11,7 @@
 #include <gnuradio/reedmuller/fec_decoder.h>
 #include <gnuradio/reedmuller/fec_encoder.h>
 #include <gnuradio/reedmuller/noise_estimator_blk.h>
+#include <gnuradio/reedmuller/stats_to_streams.h>
 
 namespace gr::reedmuller::python {
 namespace {
@@ -36,11 +37,16 @@ void bind_stream_blocks(py::module& module)
                             "port 'stats' reports on each frame.")
         .def(py::init([](const code& code,
                          const std::string& frame_tag,
+                         bool result_tags,
                          const py::kwargs& options) {
-                 return decoder_fb::make(code, options_from(options), frame_tag);
+                 return decoder_fb::make(
+                     code, options_from(options), frame_tag, result_tags);
              }),
              "code"_a,
-             "frame_tag"_a = "")
+             "frame_tag"_a = "",
+             "result_tags"_a = false,
+             "With result_tags, the first bit of each frame gets the tags ok and "
+             "error_probability.")
         .def("set_noise_variance",
              &decoder_fb::set_noise_variance,
              "noise_variance"_a,
@@ -55,6 +61,12 @@ void bind_stream_blocks(py::module& module)
         .def("threshold",
              &decoder_fb::threshold,
              "The metric below which a frame is not ok.");
+
+    block_class<stats_to_streams, gr::sync_block>(
+        module,
+        "stats_to_streams",
+        "Turns the messages on its port 'stats' into a stream of floats for each key.")
+        .def(py::init(&stats_to_streams::make), "keys"_a);
 
     constexpr int window = noise_estimator::default_window;
     block_class<noise_estimator_ff, gr::sync_interpolator, gr::sync_block>(
@@ -90,7 +102,17 @@ void bind_packet_blocks(py::module& module)
                              "Encodes PDUs into unpacked bits.\n\n"
                              "Packets are bytes if packed, else bits. pad appends a 1 "
                              "and then zeros up to a whole codeword.")
-        .def(py::init(&encoder_pdu::make), "code"_a, "packed"_a = true, "pad"_a = true);
+        .def(py::init(py::overload_cast<const code&, bool, bool>(&encoder_pdu::make)),
+             "code"_a,
+             "packed"_a = true,
+             "pad"_a = true)
+        .def(py::init([](const packet_code& code, bool packed, bool /* pad */) {
+                 return encoder_pdu::make(code, packed);
+             }),
+             "code"_a,
+             "packed"_a = true,
+             "pad"_a = true,
+             "A packet_code never pads.");
 
     block_class<decoder_pdu>(
         module,
@@ -104,16 +126,29 @@ void bind_packet_blocks(py::module& module)
                  }),
              "code"_a,
              "packed"_a = true,
+             "pad"_a = true)
+        .def(py::init([](const packet_code& code,
+                         bool packed,
+                         bool /* pad */,
+                         const py::kwargs& options) {
+                 return decoder_pdu::make(code, options_from(options), packed);
+             }),
+             "code"_a,
+             "packed"_a = true,
              "pad"_a = true);
 
     block_class<burst_tx, gr::sync_block>(
         module, "burst_tx", "Sends each PDU of bytes as a 'bpsk' or 'qpsk' burst.")
-        .def(py::init([](const code& code,
+        .def(py::init([](const py::object& code,
                          int samples_per_symbol,
                          const std::string& modulation,
                          bool continuous) {
-                 return burst_tx::make(
-                     code, samples_per_symbol, modulation_from(modulation), continuous);
+                 return with_code(code, [&](const auto& given) {
+                     return burst_tx::make(given,
+                                           samples_per_symbol,
+                                           modulation_from(modulation),
+                                           continuous);
+                 });
              }),
              "code"_a,
              "samples_per_symbol"_a = 4,
@@ -134,10 +169,18 @@ void bind_fecapi(py::module& module)
     py::class_<fec_encoder, gr::fec::generic_encoder, std::shared_ptr<fec_encoder>>(
         module, "fec_encoder", "Encoder definition for the blocks of gr-fec.")
         .def_static("make",
-                    &fec_encoder::make,
+                    py::overload_cast<const code&, int>(&fec_encoder::make),
                     "code"_a,
                     "codewords"_a = 1,
-                    "One frame of a stream is this many codewords.");
+                    "One frame of a stream is this many codewords.")
+        .def_static(
+            "make",
+            [](const packet_code& code, int /* codewords */) {
+                return fec_encoder::make(code);
+            },
+            "code"_a,
+            "codewords"_a = 1,
+            "For packets of any whole number of bytes.");
 
     py::class_<fec_decoder, gr::fec::generic_decoder, std::shared_ptr<fec_decoder>>(
         module, "fec_decoder", "Decoder definition for the blocks of gr-fec.")
@@ -149,7 +192,15 @@ void bind_fecapi(py::module& module)
             "code"_a,
             "codewords"_a = 1,
             "One frame of a stream is this many codewords. It takes the options of "
-            "decoder.");
+            "decoder.")
+        .def_static(
+            "make",
+            [](const packet_code& code, int /* codewords */, const py::kwargs& options) {
+                return fec_decoder::make(code, options_from(options));
+            },
+            "code"_a,
+            "codewords"_a = 1,
+            "For packets of any whole number of bytes.");
 }
 
 } // namespace

@@ -51,11 +51,13 @@ void bind_burst(py::module& module)
         module,
         "burst_modulator",
         "Turns packets into 'bpsk' or 'qpsk' bursts, without a flowgraph.")
-        .def(py::init([](const code& code,
+        .def(py::init([](const py::object& code,
                          int samples_per_symbol,
                          const std::string& modulation) {
-                 return burst_modulator(
-                     code, samples_per_symbol, modulation_from(modulation));
+                 return with_code(code, [&](const auto& given) {
+                     return burst_modulator(
+                         given, samples_per_symbol, modulation_from(modulation));
+                 });
              }),
              "code"_a,
              "samples_per_symbol"_a = 4,
@@ -79,6 +81,17 @@ void bind_burst(py::module& module)
                 return self.modulation == modulation_type::bpsk ? "bpsk" : "qpsk";
             },
             "Of the payload.")
+        .def_readonly("frequency_drift",
+                      &burst::frequency_drift,
+                      "In cycles per symbol, each symbol.")
+        .def_readonly("delay_spread",
+                      &burst::delay_spread,
+                      "The standard deviation of the echoes' delays, in symbols.")
+        .def_readonly("carriers_removed",
+                      &burst::carriers_removed,
+                      "The most that were there at one time.")
+        .def_readonly("code", &burst::code, "The name of the code that it was read with.")
+        .def_readonly("codewords", &burst::codewords, "How many its bits came from.")
         .def_readonly("packet_bytes", &burst::packet_bytes, "As the header says.")
         .def_property_readonly(
             "bits",

@@ -38,7 +38,9 @@ std::optional<int> unless_negative(int value)
 void bind_code(py::module& module)
 {
     py::class_<code>(
-        module, "code", "The Reed-Muller code RM(r, m), or a standard_code().")
+        module,
+        "code",
+        "The Reed-Muller code RM(r, m), a sized_code() or a standard_code().")
         .def(py::init<int, int, bool>(),
              "r"_a,
              "m"_a,
@@ -47,14 +49,15 @@ void bind_code(py::module& module)
         .def_property_readonly(
             "r",
             [](const code& self) { return unless_negative(self.r()); },
-            "The order; None for a standard code.")
+            "The order; None for any code but RM(r, m).")
         .def_property_readonly(
             "m",
             [](const code& self) { return unless_negative(self.m()); },
-            "log2(n); None for a standard code.")
+            "log2(n); None likewise.")
         .def_property_readonly("n", &code::n, "Bits in a codeword.")
         .def_property_readonly("k", &code::k, "Bits in a message.")
-        .def_property_readonly("d", &code::d, "Minimum distance.")
+        .def_property_readonly(
+            "d", &code::d, "Minimum distance; a lower bound if sized with k > 16.")
         .def_property_readonly("systematic",
                                &code::systematic,
                                "Whether the message appears in the codeword.")
@@ -63,7 +66,23 @@ void bind_code(py::module& module)
              &encode,
              "bits"_a,
              "Encodes bits of shape (..., k) into uint8 of shape (..., n).")
-        .def("__repr__", [](const code& self) { return "<code " + self.name() + ">"; });
+        .def("__repr__",
+             [](const code& self) { return "<code " + to_string(self) + ">"; })
+        .def("__hash__",
+             [](const code& self) { return py::hash(py::str(to_string(self))); })
+        .def(
+            "__eq__",
+            [](const code& a, const code& b) { return a == b; },
+            py::is_operator())
+        .def(py::pickle([](const code& self) { return to_string(self); },
+                        [](const std::string& text) { return parse_code(text); }));
+
+    module.def(
+        "sized_code",
+        &sized_code,
+        "k"_a,
+        "n"_a,
+        "k message bits in a codeword of n, for 1 <= k <= 1024 and k <= n <= 4096.");
 
     module.def(
         "standard_code",
@@ -80,11 +99,6 @@ void bind_code(py::module& module)
         "'dvbs2x'.\n\n"
         "k is the number of message bits, by default the most. n repeats or truncates "
         "'nr' and 'tfci' to that many bits.");
-    module.def("parse_code",
-               &parse_code,
-               "text"_a,
-               "systematic"_a = false,
-               "The code that a command line names, such as '3,8' or 'nr,11'.");
 }
 
 } // namespace gr::reedmuller::python

@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "bindings.h"
+#include "result.h"
 
-#include <gnuradio/reedmuller/decoder.h>
+#include <algorithm>
+#include <cmath>
 
 namespace gr::reedmuller::python {
 namespace {
 
 using namespace py::literals;
 
-struct decoded {
-    py::array bits, codewords, metric, ok, permutations, operations, margin;
+struct python_decoder : decoder {
+    using decoder::decoder;
+    bool warned = false;
 };
 
 //! One level for all frames if all three are numbers, else one for each frame.
@@ -21,8 +23,14 @@ std::vector<noise_level> noise_levels(const shape_type& shape,
 {
     std::vector<noise_level> levels(1);
     const auto fill =
-        [&](const std::string& name, const py::object& value, float noise_level::*field) {
-            py::array given = array_of_kind(value, "fiu", name + " must be real");
+        [&](const char* name, const py::object& value, float noise_level::*field) {
+            if (PyFloat_Check(value.ptr())) {
+                for (noise_level& level : levels)
+                    level.*field = PyFloat_AS_DOUBLE(value.ptr());
+                return;
+            }
+            py::array given =
+                array_of_kind(value, "fiu", name + std::string(" must be real"));
             if (given.ndim() > 0) {
                 py::list axes;
                 for (const py::ssize_t size : shape)
@@ -30,17 +38,14 @@ std::vector<noise_level> noise_levels(const shape_type& shape,
                 try {
                     given = py::module::import("numpy").attr("broadcast_to")(given, axes);
                 } catch (const py::error_already_set&) {
-                    throw py::value_error(name +
-                                          " must be one number, or one for each frame");
+                    throw py::value_error(
+                        name + std::string(" must be one number, or one for each frame"));
                 }
                 levels.resize(std::max<std::size_t>(given.size(), 1), levels.front());
             }
             const contiguous<float> numbers(given);
-            for (std::size_t i = 0; i < levels.size() && numbers.size() > 0; ++i) {
+            for (std::size_t i = 0; i < levels.size() && numbers.size() > 0; ++i)
                 levels[i].*field = numbers.data()[given.ndim() > 0 ? i : 0];
-                if (field != &noise_level::uncertainty_db && !(levels[i].*field > 0))
-                    throw py::value_error(name + " must be positive and finite");
-            }
         };
     if (!variance.is_none())
         fill("noise_variance", variance, &noise_level::noise_variance);
@@ -49,54 +54,56 @@ std::vector<noise_level> noise_levels(const shape_type& shape,
     return levels;
 }
 
-template <class T>
-py::array column(const shape_type& shape,
-                 const std::vector<frame_result>& results,
-                 T frame_result::*field)
+//! How many frames surely decode within a moment, even if each takes every pass.
+std::size_t frames_between_signals(const decoder& self)
 {
-    contiguous<T> values(shape);
-    std::transform(results.begin(),
-                   results.end(),
-                   values.mutable_data(),
-                   [&](const auto& result) { return result.*field; });
-    return std::move(values);
+    // A tenth of a second, at the times in docs/performance.md. Floats take 16 times as
+    // long.
+    constexpr double samples_in_a_moment = 4e8, float_factor = 16, pass_overhead = 128;
+    const decoder_options& options = self.options();
+    const bool every_message =
+        *options.permutations == 1 || !options.allowed_messages.empty();
+    const double passes = every_message ? 256 : *options.permutations;
+    const double work = (self.code().n() + pass_overhead) * passes *
+                        (options.engine == engine_type::volk ? float_factor : 1);
+    return options.threads * (1 + static_cast<std::size_t>(samples_in_a_moment / work));
 }
 
-decoded decode(decoder& self,
-               const py::object& value,
-               const py::object& variance,
-               const py::object& amplitude,
-               const py::object& uncertainty_db)
+result decode(python_decoder& self,
+              const py::object& value,
+              const py::object& variance,
+              const py::object& amplitude,
+              const py::object& uncertainty_db)
 {
-    const py::array given = array_of_kind(
-        value, "fi", "soft values must be real and signed, positive for a 1");
-    const std::size_t n = self.code().n(), frames = given.size() / n;
-    const shape_type shape = leading_shape(given, n, "soft");
+    const auto soft = soft_values(value);
+    const std::size_t n = self.code().n(), k = self.code().k(), frames = soft.size() / n;
+    shape_type shape = leading_shape(soft, n, "soft");
     const auto noise = noise_levels(shape, variance, amplitude, uncertainty_db);
 
-    const contiguous<float> soft(given);
-    contiguous<uint8_t> bits(appended(shape, self.code().k())), words(appended(shape, n));
-    uint8_t *bits_out = bits.mutable_data(), *words_out = words.mutable_data();
-    std::vector<frame_result> results(frames);
-    {
+    result found(self.code(), std::move(shape), frames);
+    const std::size_t most = frames_between_signals(self);
+    for (std::size_t first = 0; first == 0 || first < frames; first += most) {
+        if (first > 0 && PyErr_CheckSignals() != 0)
+            throw py::error_already_set();
         const py::gil_scoped_release unlocked;
+        const auto run = [&](const auto& level) {
+            self.decode(soft.data() + first * n,
+                        std::min(most, frames - first),
+                        found.message_bits() + first * k,
+                        level,
+                        found.frames() + first);
+        };
         if (noise.size() == 1)
-            self.decode(
-                soft.data(), frames, bits_out, noise.front(), results.data(), words_out);
+            run(noise.front());
         else
-            self.decode(
-                soft.data(), frames, bits_out, noise.data(), results.data(), words_out);
+            run(&noise[first]);
     }
-    return { bits,
-             words,
-             column(shape, results, &frame_result::metric),
-             column(shape, results, &frame_result::ok),
-             column(shape, results, &frame_result::permutations),
-             column(shape, results, &frame_result::operations),
-             column(shape, results, &frame_result::margin) };
+    if (!self.warned && (self.warned = self.saw_hard_bits()))
+        warn_of_hard_bits();
+    return found;
 }
 
-py::dict options_in_force(const decoder& self)
+py::dict options_in_force(const python_decoder& self)
 {
     const py::object read_json = py::module::import("json").attr("loads");
     py::dict options;
@@ -114,7 +121,7 @@ py::dict options_in_force(const decoder& self)
 constexpr const char* decoder_doc = R"(Soft-decision decoder for a code.
 
 Each keyword option overrides the preset:
-    preset: 'default' or 'paper'
+    preset: 'default', 'thorough' or 'paper'
     permutations: the most passes for a frame
     group: 'affine' or 'layers'
     fast_nodes: decode first-order and parity nodes exactly
@@ -126,40 +133,20 @@ Each keyword option overrides the preset:
     acceptance_level: stop when its log-odds reach this many nats; 0 is off
     allowed_messages: decode only to these integers, first bit highest
     seed: chooses the permutations
-    threads: share out large batches)";
+    threads: share out large batches
+    max_error_probability: ok is false above it; 1 is off)";
 
 } // namespace
 
 void bind_decoder(py::module& module)
 {
-    py::class_<decoded>(
-        module,
-        "result",
-        "What decoder.decode() found: arrays with an entry for each frame.")
-        .def_readonly("bits", &decoded::bits, "The messages, shape (..., k).")
-        .def_readonly(
-            "codewords", &decoded::codewords, "Their codewords, shape (..., n).")
-        .def_readonly("metric",
-                      &decoded::metric,
-                      "Minus the sum of |y| where the codeword disagrees with y.")
-        .def_readonly("ok",
-                      &decoded::ok,
-                      "False below the threshold, or for an empty frame. It is no CRC.")
-        .def_readonly("permutations", &decoded::permutations, "Passes up to the stop.")
-        .def_readonly("operations",
-                      &decoded::operations,
-                      "f and g operations, from the volk engine.")
-        .def_readonly("margin",
-                      &decoded::margin,
-                      "The lead over the next best message; NaN unless all were tried.");
-
-    py::class_<decoder>(module, "decoder", decoder_doc)
+    py::class_<python_decoder>(module, "decoder", decoder_doc)
         .def(py::init([](const code& code, const py::kwargs& options) {
-                 return decoder(code, options_from(options));
+                 return python_decoder(code, options_from(options));
              }),
              "code"_a)
         .def_property_readonly(
-            "code", [](const decoder& self) { return self.code(); }, "The code.")
+            "code", [](const python_decoder& self) { return self.code(); }, "The code.")
         .def_property_readonly(
             "options", &options_in_force, "The options in force, as a dict.")
         .def("decode",
@@ -170,10 +157,10 @@ void bind_decoder(py::module& module)
              "uncertainty_db"_a = 0.0,
              "Decodes soft values of shape (..., n), positive for a 1.\n\n"
              "The channel is y = +-amplitude + noise. Each of the three may be one "
-             "number or one for each frame.")
+             "number or one for each frame. A variance of 0 or None is unknown.")
         .def(
             "threshold",
-            [](const decoder& self,
+            [](const python_decoder& self,
                float variance,
                float amplitude,
                float uncertainty_db) {

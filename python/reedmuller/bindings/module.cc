@@ -11,7 +11,9 @@ PYBIND11_MODULE(reedmuller_python, module)
     using namespace gr::reedmuller::python;
     module.attr("__version__") = REEDMULLER_VERSION;
     bind_code(module);
+    bind_result(module);
     bind_decoder(module);
+    bind_packets(module);
     bind_noise(module);
     bind_blocks(module);
     bind_burst(module);

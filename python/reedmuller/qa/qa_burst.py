@@ -159,8 +159,8 @@ class Burst(Case):
     def test_another_code_or_format_is_named(self):
         self.assertIn("RM(3,8), not RM(2,8)",
                       receive(self.send(1)[1][0], reedmuller.code(2, 8))[0].error)
-        future = reference_burst.symbols(CODE, b"", header=reference_burst.header_bits(2, 56, 0, 0))
-        self.assertIn("format 2", receive(reference_burst.samples(future, 4))[0].error)
+        future = reference_burst.symbols(CODE, b"", header=reference_burst.header_bits(3, 56, 0, 0))
+        self.assertIn("format 3", receive(reference_burst.samples(future, 4))[0].error)
 
     def test_the_blocks_carry_packets_to_the_last_of_a_stream(self):
         packets, bursts = self.send(3)

@@ -11,7 +11,7 @@ from contextlib import suppress
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, reedmuller
-from gnuradio.reedmuller._programs.link import reading, transfer
+from gnuradio.reedmuller._programs.link import reading, repair, transfer
 from gnuradio.reedmuller._programs.plots import result_file
 from gnuradio.reedmuller._programs.program import Failure
 from gnuradio.reedmuller._programs.recordings import formats, sigmf
@@ -20,6 +20,7 @@ from hypothesis import HealthCheck, example, given, settings, strategies as st
 import recorders
 import reference_burst
 from qa_plot import FORMAT_1
+from qa_repair import packets_of, receive
 from support import Case, pdu, post, wait_until
 
 fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)), database=None,
@@ -79,13 +80,14 @@ def last_answer(block, messages, vector):
 
 class Fuzz(Case):
     @fuzz
-    @given(st.tuples(st.sampled_from([1, 1, 1, 0, 7]), st.just(25) | st.integers(0, 255),
-                     st.booleans(), st.integers(0, 4095)), st.integers(0, 7000))
-    @example((1, 25, False, 5), 2393)  # The first is cut short, and decodes all the same.
-    def test_no_burst_header_yields_a_false_packet_or_hides_the_next(self, header, cut):
+    @given(st.tuples(st.sampled_from([1, 1, 2, 2, 0, 7]), st.just(25) | st.integers(0, 255),
+                     st.booleans(), st.integers(0, 4095)), st.integers(0, 7000),
+           st.sampled_from([CODE, None]))
+    @example((1, 25, False, 5), 2393, CODE)  # The first is cut short, and decodes all the same.
+    def test_no_burst_header_yields_a_false_packet_or_hides_the_next(self, header, cut, code):
         lying = reference_burst.symbols(CODE, b"first", header=reference_burst.header_bits(*header))
         honest = reedmuller.burst_modulator(CODE, 2).modulate(b"second")
-        demodulator = reedmuller.burst_demodulator(CODE, 2)
+        demodulator = reedmuller.burst_demodulator(code, 2)
         found = demodulator.process(np.concatenate([reference_burst.samples(lying, 2)[:cut],
                                                     honest])) + demodulator.flush()
         self.assertEqual({burst.packet for burst in found} - {None, b"first"}, {b"second"})
@@ -161,3 +163,19 @@ class Fuzz(Case):
         self.assertEqual(bool(reports) or not arrived, arrived != packets)
         assembler.add(foreign[:4])
         self.assertTrue(assembler.damaged)
+
+    @fuzz
+    @given(st.binary(max_size=60), st.data())
+    def test_a_checked_transfer_is_whole_or_reported(self, data, source):
+        packets = list(packets_of(data, 100))
+        few = st.integers(0, 12)
+        forged = st.builds(lambda head, share: repair.REPAIR_HEADER.pack(*head) + share, st.tuples(
+            st.sampled_from([0x20, 0x21, 0x24, 0x25]), few | st.integers(0, 2**32 - 1),
+            *[few | st.integers(0, 2**16 - 1)] * 3), st.binary(max_size=20))
+        for _ in range(source.draw(st.integers(1, 4))):
+            at = source.draw(st.integers(0, len(packets)))
+            packets[at:at + source.draw(st.integers(0, 3))] = source.draw(st.lists(
+                forged | damaged(packets[at - 1] if packets else b"", 12), max_size=2))
+        output, reports, assembler = receive(packets)
+        if assembler.verified == assembler.finished == 1 and not reports:
+            self.assertEqual(output, data)

@@ -31,6 +31,13 @@ class PduBlocks(Case):
                             pdu(soft, noise_variance="loud")], 3)
         self.assertEqual([metadata["ok"] for metadata, _ in decoded], [False, True, True])
 
+    def test_the_error_probability_is_that_of_the_whole_packet(self):
+        soft = self.frames(CODE, 20, 1.0)[1]
+        (metadata, _), = exchange(reedmuller.decoder_pdu(CODE, packed=False, pad=False),
+                                  [pdu(soft, noise_variance=1.0)], 1)
+        right = 1 - reedmuller.decoder(CODE).decode(soft, 1).error_probability
+        self.assertAlmostEqual(metadata["error_probability"], 1 - right.prod(), 5)
+
     def test_a_standard_codeword_needs_no_padding_and_reports_its_margin(self):
         code = reedmuller.standard_code("nr", 11)
         bits, soft = self.frames(code, 1)

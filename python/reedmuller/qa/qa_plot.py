@@ -11,7 +11,7 @@ from gnuradio.reedmuller._programs.plots import bounds, curves as plot, result_f
 
 from support import Case
 
-FORMAT_1 = Path(__file__).with_name("format-1.csv")
+FORMAT_1 = Path(__file__).parent / "stored/result-1.csv"
 
 
 def respelt(cell, delimiter=","):

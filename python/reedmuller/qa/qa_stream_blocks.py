@@ -29,8 +29,19 @@ class StreamBlocks(Case):
                                  tags=[tag(0, "noise_variance", 0.7)])
             self.assertSame(sink.data(), expected.bits.ravel())
             self.assertSame([each["frame"] for each in stats], range(300))
-            for key in ("metric", "ok", "permutations"):
+            for key in ("metric", "ok", "permutations", "error_probability"):
                 self.assertSame([each[key] for each in stats], getattr(expected, key))
+
+    def test_results_can_ride_on_the_output_as_tags(self):
+        _, soft = self.frames(CODE, 100, 0.8)
+        expected = reedmuller.decoder(CODE, max_error_probability=0.1).decode(soft)
+        sink = stream(soft, reedmuller.decoder_fb(CODE, result_tags=True,
+                                                  max_error_probability=0.1))
+        self.assertSame(expected.ok, expected.error_probability <= 0.1)
+        for key in ("ok", "error_probability"):
+            self.assertEqual(tags_of(sink, key),
+                             list(zip(range(0, 100 * CODE.k, CODE.k), getattr(expected, key))))
+        self.assertEqual(stream(soft, reedmuller.decoder_fb(CODE)).tags(), [])
 
     def test_a_frame_does_not_wait_for_the_next(self):
         bits, soft = self.frames(CODE, 1)

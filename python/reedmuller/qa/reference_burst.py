@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Frame format 1, written from docs/formats.md, apart from the library's modulator."""
+"""The burst formats, written from docs/formats.md, apart from the library's modulator."""
 
-import math
 import zlib
+from fractions import Fraction
 
 import numpy as np
 from gnuradio import reedmuller
+
+import reference_codes
+
+RATES = list(dict.fromkeys(Fraction(p, q) for q in range(1, 29) for p in range(1, q + 1)))
 
 
 def sequence():
@@ -28,24 +32,45 @@ def header_bits(version, code_id, qpsk, length):
 
 def cells(bits, qpsk):
     """Rows of 16 data symbols and a pilot, before scrambling."""
-    per_cell = 32 if qpsk else 16
-    slots = np.pad(bits, (0, -len(bits) % per_cell))
-    stride = next(s for s in range(len(slots) * 382 // 1000, 10**9)
-                  if math.gcd(s, len(slots)) == 1)
-    values = 2.0 * slots[np.arange(len(slots)) * stride % len(slots)] - 1
+    values = 2.0 * reference_codes.scattered(np.pad(bits, (0, -len(bits) % (16 << qpsk)))) - 1
     data = values.view(complex) / np.sqrt(2) if qpsk else values
     return np.pad(data.reshape(-1, 16), ((0, 0), (0, 1)), constant_values=1).ravel()
 
 
-def symbols(code, packet, qpsk=False, header=None):
-    header = header or header_bits(1, 16 * code.r + code.m, qpsk, len(packet))
-    bits = np.unpackbits(np.frombuffer(packet + zlib.crc32(packet).to_bytes(4, "little"), "u1"))
-    messages = np.pad(bits, (0, -len(bits) % code.k)).reshape(-1, code.k)
+def with_crc(packet):
+    return np.unpackbits(np.frombuffer(packet + zlib.crc32(packet).to_bytes(4, "little"), "u1"))
+
+
+def framed(header, coded, qpsk):
     plain = np.concatenate([np.ones(136), cells(reedmuller.code(2, 8).encode(header), False),
-                            cells(code.encode(messages).ravel(), qpsk)])
+                            cells(coded, qpsk)])
     index = np.arange(len(plain))
     return (plain.real * SEQUENCE[index % 32767]
             + 1j * plain.imag * SEQUENCE[(index + 16384) % 32767])
+
+
+def symbols(code, packet, qpsk=False, header=None):
+    """Format 1."""
+    bits = with_crc(packet)
+    messages = np.pad(bits, (0, -len(bits) % code.k)).reshape(-1, code.k)
+    return framed(header or header_bits(1, 16 * code.r + code.m, qpsk, len(packet)),
+                  code.encode(messages).ravel(), qpsk)
+
+
+def words_2(rate, packet):
+    words = reference_codes.plan(with_crc(packet), rate)
+    if len(words) >= 10:
+        size = len(words[0][0])
+        words.append((sum(np.pad(bits, (0, size - len(bits))) for bits, _ in words) % 2,
+                      words[0][1]))
+    return [reference_codes.sized(*word) for word in words]
+
+
+def symbols_2(rate, packet, qpsk=False):
+    """Format 2."""
+    burst = framed(header_bits(2, RATES.index(rate), qpsk, len(packet)),
+                   np.concatenate(words_2(rate, packet)), qpsk)
+    return np.concatenate([burst[:408]] * (2 if rate < Fraction(1, 5) else 0) + [burst])
 
 
 def samples(burst_symbols, sps):

@@ -4,6 +4,7 @@
 import zlib
 from collections import Counter, defaultdict, deque
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from gnuradio import reedmuller
@@ -40,6 +41,20 @@ class Outcome:
     counts: Counter[str]
 
 
+@lru_cache
+def rate_of(name: str) -> float:
+    """Of the code that a burst names."""
+    code = reedmuller.parse_code(name)
+    return code.rate if isinstance(code, reedmuller.packet_code) else code.k / code.n
+
+
+def curve_of(burst: reedmuller.burst) -> Curve:
+    """The words of a packet_code may differ in size: this has their mean."""
+    k = len(burst.bits) / burst.codewords
+    return Curve(burst.code, round(k / rate_of(burst.code)), round(k), burst.modulation,
+                 burst.packet_bytes)
+
+
 def sent_bits(number: int, burst: reedmuller.burst) -> np.ndarray:
     """The messages of a test packet. Whether it was the last is taken on trust."""
     packet = transfer.test_packet(number, burst.packet_bytes - transfer.HEADER.size,
@@ -59,7 +74,7 @@ class ErrorCounts:
         self._unknown: list[Outcome] = []  # Bursts since then that were not recognised.
         self._end = 0.0  # Of the last recognised burst, in symbols.
 
-    def add(self, burst: reedmuller.burst, code: reedmuller.code, start: float) -> None:
+    def add(self, burst: reedmuller.burst, start: float) -> None:
         """Takes a burst that starts at that symbol of the stream."""
         if burst.packet_bytes < transfer.HEADER.size or not len(burst.bits) or (
                 burst.packet is not None and not transfer.is_test(burst.packet)):
@@ -72,9 +87,9 @@ class ErrorCounts:
             # The header is alike in all of them.
             if wrong[8 * transfer.HEADER.size:].mean() < RECOGNISED_SHARE:
                 break
-        frames = wrong.reshape(-1, code.k).any(axis=1)
+        frames = np.array([word.any() for word in np.array_split(wrong, burst.codewords)])
         outcome = Outcome(
-            Curve(code.name, code.n, code.k, burst.modulation, burst.packet_bytes), burst.esn0_db,
+            curve_of(burst), burst.esn0_db,
             Counter(packets=1, packet_errors=int(burst.packet is None), frames=len(frames),
                     frame_errors=int(frames.sum()), bit_errors=int(wrong.sum())))
         if number is None:

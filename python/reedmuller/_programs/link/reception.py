@@ -13,6 +13,7 @@ from gnuradio import reedmuller
 from ..program import Console, Failure
 from ..recordings.source import Facts
 from .error_counts import ErrorCounts
+from .repair import Mender
 from .repeats import RepeatFilter
 from .survey import Survey
 from .transfer import Assembler
@@ -41,10 +42,9 @@ class Channel:
             carrier = facts.centre + offset if facts.centre and facts.sample_rate else 0
             search = min(CRYSTAL_ERROR * abs(carrier), WIDEST_DEFAULT_SEARCH,
                          MOST_SEARCH * self.symbol_rate)
-        self.code = reedmuller.parse_code(facts.code)
         self.demodulator = reedmuller.burst_demodulator(
-            self.code, sample_rate=rate, symbol_rate=self.symbol_rate, offset=offset,
-            search=search)
+            reedmuller.parse_code(facts.code) if facts.code else None, sample_rate=rate,
+            symbol_rate=self.symbol_rate, offset=offset, search=search)
         self.survey = Survey()
         self._looked_for = offset / rate, search / rate
 
@@ -64,7 +64,8 @@ class Reception:
 
     def __init__(self, output: IO[bytes], console: Console, counts: ErrorCounts | None) -> None:
         self.assembler = Assembler(output.write, console.say)
-        self.repeats = RepeatFilter(self.assembler.add)
+        self._mender = Mender(self.assembler)
+        self.repeats = RepeatFilter(self._mender.add)
         self.last_heard = time.monotonic()
         self._output, self._console, self._counts = output, console, counts
         self._errors: Counter[str] = Counter()
@@ -76,32 +77,38 @@ class Reception:
         whole = False
         with suppress(KeyboardInterrupt):
             for chunk in chunks:
-                if not self.assembler.received:
+                if not self.repeats.packets:
                     channel.survey.add(chunk)
                 self._take(channel, channel.demodulator.process(chunk))
                 self._console.progress(self.status)
             whole = True
         self._take(channel, channel.demodulator.flush())
-        if not self.assembler.received:
+        if not self.repeats.packets:
             self._findings.append(channel.findings())
         return whole
 
     def status(self) -> str:
         """The counts so far, and the signal of the latest burst."""
-        received, missing = self.assembler.received, self.assembler.missing
-        loss = missing / max(received + missing, 1)
-        return f"{received} received, {missing} missing ({loss:.1%}){self._signal}"
+        received, missing = self.repeats.packets, self.assembler.missing
+        loss = missing / max(self.assembler.received + missing, 1)
+        repaired = f"{self._mender.repaired} repaired, " if self._mender.repaired else ""
+        return f"{received} received, {repaired}{missing} missing ({loss:.1%}){self._signal}"
 
     def finish(self) -> bool:
         """Sums up, and returns whether everything arrived."""
-        self.assembler.close()
-        if self.assembler.received:
-            self._console.say(f"{self.status()}, {self.assembler.written} bytes of data")
+        assembler = self.assembler
+        self._mender.close()
+        assembler.close()
+        whole = bool(assembler.received) and not assembler.damaged
+        checked = whole and assembler.verified == assembler.finished
+        if self.repeats.packets:
+            self._console.say(f"{self.status()}, {assembler.written} bytes of data"
+                              + ", checksum right" * checked)
         elif self._errors:
             self._console.say(f"no packets found in {self._errors.total()} bursts{self._signal}")
         else:
             self._console.say(f"no packets found: {'; '.join(dict.fromkeys(self._findings))}")
-        return bool(self.assembler.received) and not self.assembler.damaged and not self._errors
+        return checked or (whole and not self._errors)
 
     def _take(self, channel: Channel, bursts: list[reedmuller.burst]) -> None:
         for burst in bursts:
@@ -109,7 +116,7 @@ class Reception:
             if len(burst.symbols):
                 self._signal = channel.signal(burst)
             if self._counts:
-                self._counts.add(burst, channel.code, burst.offset / channel.sps)
+                self._counts.add(burst, burst.offset / channel.sps)
             if burst.packet is not None:
                 self.repeats.add(burst.packet)
                 continue

@@ -3,6 +3,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Union
 
 import numpy as np
 from gnuradio import reedmuller
@@ -13,6 +14,8 @@ from ..program import Failure, hertz
 HALF_WIDTH = 0.675  # Of the pulse's spectrum, in symbol rates.
 MOST_SPS, MOST_RESAMPLED_SPS = 64, 65536
 PIECE_SAMPLES = 1 << 16
+
+Coding = Union[reedmuller.code, reedmuller.packet_code]
 
 
 def require_room(sample_rate: float, symbol_rate: float, offset: float) -> None:
@@ -27,7 +30,7 @@ def require_room(sample_rate: float, symbol_rate: float, offset: float) -> None:
 class Waveform:
     """Modulates at a whole number of samples a symbol, and resamples if it must."""
 
-    def __init__(self, code: reedmuller.code, modulation: str, sample_rate: float,
+    def __init__(self, code: Coding, modulation: str, sample_rate: float,
                  symbol_rate: float, offset: float) -> None:
         require_room(sample_rate, symbol_rate, offset)
         ratio = sample_rate / symbol_rate

@@ -13,7 +13,8 @@ from . import bounds, result_file
 from .result_file import Point
 
 AXES = {"ebn0": "Eb/N0 (dB)", "esn0": "Es/N0 (dB)", "snr": "SNR = 1/σ² (dB)"}
-QUANTITIES = {"fer": "Frame error rate", "ber": "Bit error rate", "per": "Packet error rate",
+QUANTITIES = {"fer": "Frame error rate", "stated_fer": "Frame error rate that the decoder states",
+              "ber": "Bit error rate", "per": "Packet error rate",
               "mean_passes": "Mean passes", "gain": "Early-termination gain"}
 
 

@@ -16,7 +16,7 @@ MAX_BYTES = 64 << 20
 REQUIRED = ("ebn0_db", "snr_db", "frames", "frame_errors", "fer", "ber")
 COUNTS = ("format", "n", "k", "frames", "frame_errors", "bit_errors", "ml_errors", "packets",
           "packet_errors", "undetected")
-REALS = ("ebn0_db", "esn0_db", "snr_db", "fer", "ber", "mean_passes", "gain")
+REALS = ("ebn0_db", "esn0_db", "snr_db", "fer", "ber", "mean_passes", "gain", "stated_fer")
 TEXTS = ("code", "channel", "label", "settings")
 GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*")
 

@@ -1,0 +1,11 @@
+# `cmake --build build --target doxygen` writes build/html, if Doxygen is installed.
+find_package(Doxygen QUIET)
+if(DOXYGEN_FOUND)
+    set(DOXYGEN_EXTRACT_ALL YES)
+    set(DOXYGEN_MACRO_EXPANSION YES)
+    set(DOXYGEN_PREDEFINED REEDMULLER_API=)
+    set(DOXYGEN_QUIET YES)
+    set(DOXYGEN_STRIP_FROM_PATH ${PROJECT_SOURCE_DIR}/include)
+    set(DOXYGEN_STRIP_FROM_INC_PATH ${PROJECT_SOURCE_DIR}/include)
+    doxygen_add_docs(doxygen ${PROJECT_SOURCE_DIR}/include)
+endif()

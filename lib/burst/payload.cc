@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "burst/payload.h"
+
+#include "codes/code_model.h"
+#include "packets/packet_format.h"
+#include "support/require.h"
+
+#include <boost/crc.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace gr::reedmuller {
+namespace {
+
+// docs/formats.md fixes all of these.
+constexpr std::size_t crc_bytes = 4;
+constexpr std::size_t most_coded_bits[] = { 1 << 18, 1 << 19 }; // By format.
+constexpr unsigned sized_id = 254, standard_id = 255;
+
+// With fewer words, a parity word costs more energy than it saves.
+constexpr std::size_t least_words_for_parity = 10;
+
+// Below this rate the payload works at an SNR where one head would be missed.
+constexpr double least_rate_for_one_head = 0.2;
+
+//! By their number in the header of format 2.
+const std::vector<packet_code>& all_rates()
+{
+    static const auto rates = [] {
+        std::vector<packet_code> all;
+        for (int below = 1; below <= packet_code::max_denominator; ++below)
+            for (int above = 1; above <= below; ++above)
+                if (std::gcd(above, below) == 1)
+                    all.emplace_back(static_cast<double>(above) / below);
+        return all;
+    }();
+    return rates;
+}
+
+std::vector<uint8_t> with_crc(std::vector<uint8_t> packet)
+{
+    boost::crc_32_type crc;
+    crc.process_bytes(packet.data(), packet.size());
+    for (std::size_t i = 0; i < crc_bytes; ++i)
+        packet.push_back(crc.checksum() >> (8 * i));
+    return packet;
+}
+
+word_plan plan_for(const burst_code& coding, std::size_t bits)
+{
+    if (const auto* one = std::get_if<code>(&coding))
+        return { *one, (bits + one->k() - 1) / one->k() };
+    return { std::get<packet_code>(coding), bits };
+}
+
+} // namespace
+
+frame_format::header header_for(const burst_code& coding)
+{
+    if (const auto* one = std::get_if<code>(&coding))
+        return { 1, code_model::of(*one).parameters().burst_id, {}, 0 };
+    const auto found =
+        std::find_if(all_rates().begin(), all_rates().end(), [&](const auto& known) {
+            return known.rate() == std::get<packet_code>(coding).rate();
+        });
+    return { 2, static_cast<unsigned>(found - all_rates().begin()), {}, 0 };
+}
+
+std::optional<burst_code> named_by(const frame_format::header& fields)
+{
+    const int r = fields.code_id / 16, m = fields.code_id % 16;
+    if (fields.version == 1 && m >= std::max(r, 1) && m <= code::max_m)
+        return code(r, m);
+    if (fields.version == 2 && fields.code_id < all_rates().size())
+        return all_rates()[fields.code_id];
+    return std::nullopt;
+}
+
+std::string describe_code(const frame_format::header& fields)
+{
+    if (const auto named = named_by(fields))
+        return std::visit([](const auto& coding) { return coding.name(); }, *named);
+    if (fields.version == 1 && fields.code_id >= sized_id)
+        return fields.code_id == standard_id ? "a standard code" : "a sized code";
+    return concat("the unknown code ", fields.code_id);
+}
+
+std::size_t heads_of(const frame_format::header& fields)
+{
+    const bool slow = fields.version == 2 && fields.code_id < all_rates().size() &&
+                      all_rates()[fields.code_id].rate() < least_rate_for_one_head;
+    return slow ? frame_format::most_heads : 1;
+}
+
+std::size_t longest_packet(const burst_code& coding)
+{
+    const std::size_t most = most_coded_bits[coding.index()];
+    const auto* one = std::get_if<code>(&coding);
+    const auto* scheme = std::get_if<packet_code>(&coding);
+    const std::size_t bits = one ? most / one->n() * one->k()
+                                 : most * scheme->numerator() / scheme->denominator();
+    return std::min(bits / 8 - crc_bytes, frame_format::max_packet_bytes);
+}
+
+payload::payload(const burst_code& coding, std::size_t packet_bytes)
+    : d_packet_bytes(packet_bytes),
+      d_plan(plan_for(coding, 8 * (packet_bytes + crc_bytes))),
+      d_starts{ 0 }
+{
+    for (const auto& [code, words] : d_plan.runs())
+        for (std::size_t i = 0; i < words; ++i)
+            d_starts.push_back(d_starts.back() + code.k());
+    d_has_parity = std::holds_alternative<packet_code>(coding) &&
+                   d_plan.words() >= least_words_for_parity;
+    if (d_has_parity)
+        d_plan.add(code(d_plan.runs().front().code), 1);
+}
+
+//! The XOR of the messages. The first is the longest.
+std::vector<uint8_t> payload::parity_of(const std::vector<uint8_t>& bits) const
+{
+    std::vector<uint8_t> parity(d_starts[1]);
+    for (std::size_t word = 0; word < words(); ++word)
+        std::transform(bits.begin() + d_starts[word],
+                       bits.begin() + d_starts[word + 1],
+                       parity.begin(),
+                       parity.begin(),
+                       std::bit_xor<>());
+    return parity;
+}
+
+std::vector<uint8_t> payload::encode(const std::vector<uint8_t>& packet) const
+{
+    auto bits = to_bits(with_crc(packet));
+    bits.resize(d_starts.back());
+    if (d_has_parity) {
+        const auto parity = parity_of(bits);
+        bits.insert(bits.end(), parity.begin(), parity.end());
+    }
+    return d_plan.encode(bits);
+}
+
+std::optional<std::vector<uint8_t>>
+payload::checked(const std::vector<uint8_t>& bits) const
+{
+    auto bytes = to_bytes(bits);
+    bytes.resize(d_packet_bytes + crc_bytes);
+    std::vector<uint8_t> packet(bytes.begin(), bytes.begin() + d_packet_bytes);
+    return with_crc(packet) == bytes ? std::optional(packet) : std::nullopt;
+}
+
+std::optional<std::vector<uint8_t>> payload::parse(plan_decoder::decoded& found) const
+{
+    std::vector<uint8_t>& bits = found.bits;
+    std::vector<uint8_t> errors(bits.begin() + d_starts.back(), bits.end());
+    bits.resize(d_starts.back());
+    if (auto packet = checked(bits); packet || !d_has_parity)
+        return packet;
+
+    // If one word is wrong, the parity shows its errors. It is among the least sure.
+    const auto parity = parity_of(bits);
+    std::transform(
+        parity.begin(), parity.end(), errors.begin(), errors.begin(), std::bit_xor<>());
+    std::vector<std::size_t> order(words());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+        return found.results[a].error_probability > found.results[b].error_probability;
+    });
+    for (std::size_t i = 0; i < suspects; ++i) {
+        std::vector<uint8_t> mended = bits;
+        const auto first = mended.begin() + d_starts[order[i]],
+                   last = mended.begin() + d_starts[order[i] + 1];
+        std::transform(first, last, errors.begin(), first, std::bit_xor<>());
+        if (auto packet = checked(mended)) {
+            bits = std::move(mended);
+            return packet;
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace gr::reedmuller

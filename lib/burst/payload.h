@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "burst/format.h"
+#include "packets/word_plan.h"
+
+#include <variant>
+
+namespace gr::reedmuller {
+
+//! A code gives burst format 1, and a packet_code format 2.
+using burst_code = std::variant<code, packet_code>;
+
+//! All of a header but the modulation and the length.
+frame_format::header header_for(const burst_code& coding);
+
+//! What a header names. Nothing if it is unknown, or no more than a family of codes.
+std::optional<burst_code> named_by(const frame_format::header& fields);
+
+//! What a header says of its code, for a message.
+std::string describe_code(const frame_format::header& fields);
+
+//! How often the head is sent.
+std::size_t heads_of(const frame_format::header& fields);
+
+std::size_t longest_packet(const burst_code& coding);
+
+//! A packet of one length as the codewords of a burst.
+class payload
+{
+public:
+    //! The most words that parse() blames in turn for a failed parity.
+    static constexpr std::size_t suspects = 3;
+
+    payload(const burst_code& coding, std::size_t packet_bytes);
+
+    const word_plan& plan() const { return d_plan; }
+
+    //! Those of the packet and its CRC, without a parity word.
+    std::size_t words() const { return d_plan.words() - d_has_parity; }
+
+    std::vector<uint8_t> encode(const std::vector<uint8_t>& packet) const;
+
+    /*!
+     * \brief The packet, if its CRC passes. It mends one wrong word if there is a parity
+     * word.
+     *
+     * That word is taken off `found`.
+     */
+    std::optional<std::vector<uint8_t>> parse(plan_decoder::decoded& found) const;
+
+private:
+    std::optional<std::vector<uint8_t>> checked(const std::vector<uint8_t>& bits) const;
+    std::vector<uint8_t> parity_of(const std::vector<uint8_t>& bits) const;
+
+    std::size_t d_packet_bytes;
+    word_plan d_plan;
+    bool d_has_parity = false;
+    std::vector<std::size_t>
+        d_starts; //!< Of each word's message, and the end of the last.
+};
+
+} // namespace gr::reedmuller

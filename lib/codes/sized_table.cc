@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "codes/sized_code.h"
+
+#include <algorithm>
+
+namespace gr::reedmuller {
+namespace {
+
+struct mother_row {
+    int least;
+    row_rule::block blocks[3];
+};
+
+#include "codes/sized_table.inc"
+
+row_rule rule_of(const mother_row& row)
+{
+    row_rule rule{ {}, row.least };
+    std::copy_if(std::begin(row.blocks),
+                 std::end(row.blocks),
+                 std::back_inserter(rule.blocks),
+                 [](const auto& block) { return block.bits > 0; });
+    return rule;
+}
+
+} // namespace
+
+row_rule mother_for(std::size_t k, std::size_t n)
+{
+    const std::vector<int16_t>& band =
+        *std::find_if(std::begin(bands), std::end(bands), [&](const auto& band) {
+            return static_cast<int>(n) <= band.front();
+        });
+    for (std::size_t i = 1; i < band.size(); i += 2) {
+        const int limit =
+            band[i + 1] > 0 ? band[i + 1] : static_cast<int>(n) + band[i + 1];
+        if (row_rule rule = rule_of(mothers[band[i]]);
+            static_cast<int>(k) <= limit && k <= mother_code(rule).k())
+            return rule;
+    }
+    int m = 1;
+    while (std::size_t{ 1 } << m < k)
+        ++m;
+    return { { { m, 1 } }, 0 };
+}
+
+} // namespace gr::reedmuller

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <cstddef>
+#include <numeric>
+
+namespace gr::reedmuller {
+
+//! Calls visit(slot, bit) for each of `slots` places in a packet, in order. A stride near
+//! the golden section spreads a fade evenly over all codewords.
+template <class Visitor>
+void scatter(std::size_t slots, Visitor visit)
+{
+    std::size_t stride = slots * 382 / 1000;
+    while (slots > 0 && std::gcd(stride, slots) != 1)
+        ++stride;
+    for (std::size_t slot = 0, bit = 0; slot < slots; ++slot) {
+        visit(slot, bit);
+        bit += stride;
+        bit -= bit >= slots ? slots : 0;
+    }
+}
+
+} // namespace gr::reedmuller

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "packets/word_plan.h"
+
+#include "codes/sized_code.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::reedmuller {
+namespace {
+
+// A plan has up to three codes. Each decoder holds a megabyte or two.
+constexpr std::size_t kept_decoders = 12;
+
+//! How many codewords a packet takes. docs/formats.md fixes it.
+std::size_t words_for(const packet_code& scheme, std::size_t bits)
+{
+    // The sizes of the mothers of 1024 bits that come nearest to the bound. A message
+    // that just fits one needs up to 0.4 dB less than a message that just does not.
+    constexpr std::size_t good_sizes[] = { 267, 325, 452, 584, 667, 779, 897 };
+    constexpr std::size_t longest_mother = 1024, longest_alone = 325;
+    const std::size_t p = scheme.numerator(), q = scheme.denominator();
+    std::size_t longest = bits <= longest_alone ? longest_alone : good_sizes[0];
+    for (const std::size_t size : good_sizes)
+        if (size * q <= longest_mother * p)
+            longest = std::max(longest, size);
+    // Less a margin for the rounding of the coded length.
+    longest = std::min(longest, (max_sized_n - 64) * p / q);
+    return (bits + longest - 1) / longest;
+}
+
+//! Building a code takes longer than decoding a word of it.
+code cached_sized_code(std::size_t k, std::size_t n)
+{
+    thread_local std::list<code> latest;
+    const auto found = std::find_if(latest.begin(), latest.end(), [&](const code& code) {
+        return code.k() == k && code.n() == n;
+    });
+    if (found != latest.end())
+        return *found;
+    if (latest.size() == kept_decoders)
+        latest.pop_back();
+    return latest.emplace_front(sized_code(k, n));
+}
+
+} // namespace
+
+word_plan::word_plan(const packet_code& scheme, std::size_t packet_bits)
+{
+    const std::size_t words = words_for(scheme, packet_bits),
+                      coded = scheme.coded_bits(packet_bits);
+    for (std::size_t first = 0, end = 0; first < words; first = end) {
+        // The first words take the bits that do not divide.
+        const bool more_k = first < packet_bits % words, more_n = first < coded % words;
+        end = std::min(more_k ? packet_bits % words : words,
+                       more_n ? coded % words : words);
+        add(cached_sized_code(packet_bits / words + more_k, coded / words + more_n),
+            end - first);
+    }
+}
+
+void word_plan::add(const code& code, std::size_t words)
+{
+    d_runs.push_back({ code, words });
+    d_words += words;
+    d_message_bits += words * code.k();
+    d_coded_bits += words * code.n();
+}
+
+std::vector<uint8_t> word_plan::encode(const std::vector<uint8_t>& bits) const
+{
+    std::vector<uint8_t> coded(d_coded_bits);
+    const uint8_t* in = bits.data();
+    uint8_t* out = coded.data();
+    for (const auto& [code, words] : d_runs) {
+        code.encode(in, words, out);
+        in += words * code.k();
+        out += words * code.n();
+    }
+    return coded;
+}
+
+plan_decoder::plan_decoder(decoder_options options, const code& example)
+    : d_options(std::move(options))
+{
+    decoder_for(example);
+}
+
+decoder& plan_decoder::decoder_for(const code& code)
+{
+    const auto found =
+        std::find_if(d_decoders.begin(), d_decoders.end(), [&](const decoder& kept) {
+            return kept.code() == code;
+        });
+    if (found != d_decoders.end())
+        d_decoders.splice(d_decoders.begin(), d_decoders, found);
+    else
+        d_decoders.emplace_front(code, d_options);
+    if (d_decoders.size() > kept_decoders)
+        d_decoders.pop_back();
+    return d_decoders.front();
+}
+
+plan_decoder::decoded
+plan_decoder::decode(const word_plan& plan, const float* soft, const noise_level& noise)
+{
+    decoded found{ std::vector<uint8_t>(plan.message_bits()),
+                   std::vector<frame_result>(plan.words()),
+                   {} };
+    uint8_t* bits = found.bits.data();
+    frame_result* results = found.results.data();
+    for (const auto& [code, words] : plan.runs()) {
+        decoder& decoder = decoder_for(code);
+        decoder.decode(soft, words, bits, noise, results);
+        d_saw_hard_bits |= decoder.saw_hard_bits();
+        soft += words * code.n();
+        bits += words * code.k();
+        results += words;
+    }
+
+    frame_result& total = found.total;
+    total.ok = true;
+    total.error_probability = 0;
+    for (const frame_result& result : found.results) {
+        total.metric += result.metric;
+        total.ok &= result.ok;
+        total.permutations += result.permutations;
+        total.operations += result.operations;
+        total.margin = std::fmin(total.margin, result.margin);
+        total.error_probability +=
+            (1 - total.error_probability) * result.error_probability;
+    }
+    total.ok &= total.error_probability <= d_options.max_error_probability;
+    return found;
+}
+
+} // namespace gr::reedmuller

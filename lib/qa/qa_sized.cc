@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "qa.h"
+
+#include <algorithm>
+
+using namespace qa;
+
+namespace {
+
+code random_size(std::mt19937_64& random)
+{
+    const int n = 1 + random() % (2 << random() % 12);
+    return sized_code(1 + random() % std::min(n, 1024), n);
+}
+
+} // namespace
+
+QA_TEST(every_short_size_and_random_long_ones_make_the_round_trip)
+{
+    std::vector<code> codes;
+    std::mt19937_64 random(1);
+    for (int n = 1; n <= 40; ++n)
+        for (int k = 1; k <= n; ++k)
+            codes.push_back(sized_code(k, n));
+    for (int i = 0; i < 200; ++i)
+        codes.push_back(random_size(random));
+    for (const code& code : codes)
+        for (const std::string engine :
+             { "engine=simd", "engine=volk permutations=16" }) {
+            const frames input(code, 2, 50);
+            const outcome ours(input, options(engine + " threshold_probability=0"));
+            CPPUNIT_ASSERT_MESSAGE(code.name() + engine,
+                                   ours.messages == input.messages &&
+                                       ours.words == input.words && ours.results[0].ok);
+            // So no two messages have one codeword.
+            CPPUNIT_ASSERT(std::equal(
+                &input.messages[0], &input.messages[code.k()], &input.words[0]));
+        }
+}
+
+QA_TEST(noise_gives_codewords_whatever_the_batch_and_the_instruction_set)
+{
+    std::mt19937_64 random(2);
+    for (int i = 0; i < 30; ++i) {
+        const frames input(random_size(random), 70, -1);
+        const decoder_options few = options("permutations=20 threshold_probability=0");
+        const outcome expected(input, few, input.noise);
+        CPPUNIT_ASSERT(input.code.encode(expected.messages) == expected.words);
+        for_each_instruction_set([&] {
+            CPPUNIT_ASSERT_MESSAGE(input.code.name(),
+                                   outcome(input, few, input.noise, 3) == expected);
+        });
+    }
+}
+
+// Where 5G's uplink polar code, with a list of 8, loses 1e-3 of its frames: from the
+// results of R. G. Maunder's polar-3gpp-matlab.
+QA_TEST(it_is_ahead_of_the_polar_code_of_5g)
+{
+    const struct {
+        int k, n;
+        double polar_db, ahead_db;
+    } points[] = { { 32, 54, 5.4, 0.7 },    { 48, 108, 3.83, 0.4 },
+                   { 64, 216, 2.99, 0.7 },  { 128, 216, 3.49, 0.4 },
+                   { 160, 432, 2.46, 0.2 }, { 256, 864, 1.92, 0 } };
+    for (const auto& [k, n, polar_db, ahead_db] : points) {
+        const frames input(sized_code(k, n), 20000, polar_db - ahead_db);
+        CPPUNIT_ASSERT_MESSAGE(input.code.name(),
+                               outcome(input, {}, input.noise).errors <= 20);
+    }
+}
+
+QA_TEST(a_code_with_near_words_is_searched_for_longer)
+{
+    const frames input(sized_code(128, 256), 10000, 2.1);
+    const std::size_t patient = outcome(input, options("acceptance_level=0")).errors;
+    CPPUNIT_ASSERT(patient > 50 &&
+                   outcome(input, {}, input.noise).errors < 1.3 * patient);
+}

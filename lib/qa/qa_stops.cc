@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// When a search ends. Each test fails without the rule that it names.
+
+#include "qa.h"
+
+#include "decoder/conditioner.h"
+
+#include <algorithm>
+#include <cmath>
+
+using namespace qa;
+
+QA_TEST(words_that_tie_are_not_taken_for_repeats)
+{
+    frames input(code(3, 7), 1000, 2);
+    for (float& y : input.soft)
+        y = std::copysign(1.0F, y);
+    // The float engine compares whole words.
+    const std::string text = "acceptance_level=0 repetitions=3 engine=";
+    CPPUNIT_ASSERT_DOUBLES_EQUAL(1,
+                                 outcome(input, options(text + "simd")).mean_passes /
+                                     outcome(input, options(text + "volk")).mean_passes,
+                                 0.08);
+}
+
+QA_TEST(the_acceptance_level_rises_with_the_snr)
+{
+    // A level this low lets many wrong words through, unless it has risen.
+    const frames input(code(3, 7), 30000, 3.5);
+    CPPUNIT_ASSERT_LESS(
+        std::size_t{ 40 },
+        outcome(input, options("acceptance_level=1"), input.noise).errors);
+}
+
+QA_TEST(a_word_past_the_threshold_needs_four_times_the_repetitions)
+{
+    const frames input(code(3, 7), 200, 2);
+    const auto passes = [&](const char* text, const noise_level& noise) {
+        return outcome(input, options(std::string("acceptance_level=0 ") + text), noise)
+            .mean_passes;
+    };
+    CPPUNIT_ASSERT_EQUAL(passes("repetitions=8", {}), passes("repetitions=2", { 0.01F }));
+}
+
+QA_TEST(a_guessed_noise_level_asks_for_more_evidence)
+{
+    const frames input(code(3, 7), 20000, 2.5);
+    CPPUNIT_ASSERT_LESS(std::size_t{ 400 },
+                        outcome(input, options("acceptance_level=1")).errors);
+}
+
+QA_TEST(a_word_that_the_distance_proves_is_accepted_at_once)
+{
+    const frames input(code(3, 7), 100, 10);
+    CPPUNIT_ASSERT_LESS(1.1,
+                        outcome(input, options("acceptance_level=10000")).mean_passes);
+}
+
+QA_TEST(noise_alone_is_given_up_but_not_a_signal_after_a_step_in_gain)
+{
+    const frames input(code(3, 8), 4000, 1.5);
+    frames noise(input.code, 1000, -60);
+    for (float& y : noise.soft)
+        y *= std::sqrt(input.noise.noise_variance / noise.noise.noise_variance);
+    const outcome given_up(noise, {}, input.noise);
+    CPPUNIT_ASSERT_LESS(30.0, given_up.mean_passes);
+    CPPUNIT_ASSERT(!given_up.results[0].ok && !given_up.results[1].ok);
+
+    const double errors = outcome(input, {}, input.noise).errors;
+    for (const float gain : { 0.316F, 0.5F, 3.16F }) {
+        frames stepped = input;
+        for (float& y : stepped.soft)
+            y *= gain;
+        CPPUNIT_ASSERT_LESSEQUAL(
+            1.25 * errors, static_cast<double>(outcome(stepped, {}, input.noise).errors));
+    }
+}
+
+QA_TEST(a_thorough_search_of_a_long_code_ends_soon_after_it_finds_the_word)
+{
+    const frames input(code(4, 9), 1500, 2.1);
+    const outcome ours(input, options("preset=thorough"), input.noise);
+    CPPUNIT_ASSERT(ours.errors <= 1 && outcome(input, {}, input.noise).errors >= 8);
+    CPPUNIT_ASSERT_LESS(400.0, ours.mean_passes);
+}
+
+QA_TEST(late_passes_give_what_they_would_one_by_one)
+{
+    const frames input(code(4, 9), 130, -1); // In a full group, no pass is passed over.
+    const decoder_options many = options("permutations=1100");
+    CPPUNIT_ASSERT(outcome(input, many, {}, 1) == outcome(input, many));
+}
+
+QA_TEST(gaussian_frames_of_a_high_rate_need_no_ranking)
+{
+    const frames input(code(6, 8), 100, 7);
+    conditioner conditioner(code_shape::folded(input.code), dispatch_kernels());
+    std::vector<int8_t> steps(conditioner.steps_size());
+    int ranked = 0;
+    for (std::size_t i = 0; i < input.count; ++i) {
+        clean_frame frame{};
+        conditioner.clean(input.frame(i), steps.data(), frame);
+        ranked += frame.samples != input.frame(i);
+    }
+    CPPUNIT_ASSERT_LESS(5, ranked);
+}

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "receiver/carrier.h"
+#include "receiver/detector.h"
+#include "receiver/echoes.h"
+
+#include <cmath>
+
+namespace gr::reedmuller {
+
+//! The clean samples of one burst, with its carrier at 0.
+class burst_samples
+{
+public:
+    explicit burst_samples(cleaner& input)
+        : d_input(input), d_filter(input.samples_per_symbol())
+    {
+    }
+
+    //! The first sample that a burst at this time needs.
+    int64_t first_sample(double time) const { return std::floor(time - margin(0)); }
+
+    //! The sample after the last that its first `symbols` need.
+    int64_t end_sample(double time, std::size_t symbols) const
+    {
+        return std::ceil(time + symbols * period() + margin(symbols));
+    }
+
+    double period() const { return d_input.samples_per_symbol(); }
+
+    //! Takes the samples in. \return the clock within them.
+    symbol_clock fetch(const detection& start, std::size_t symbols)
+    {
+        const int64_t first = first_sample(start.time);
+        d_carriers = d_input.copy(first,
+                                  end_sample(start.time, symbols) - first,
+                                  { start.frequency, pulse_half_width },
+                                  d_samples);
+        const symbol_clock clock{ start.time - first, period() };
+        remove({ start.frequency }, clock);
+        return clock;
+    }
+
+    //! Takes out a carrier that is given by the symbols of a clock.
+    void remove(carrier turn, symbol_clock clock)
+    {
+        const double drift = turn.drift / (clock.period * clock.period);
+        derotate(d_samples,
+                 { turn.frequency / clock.period - drift * clock.first, drift });
+    }
+
+    //! With one path. Valid until the next fetch().
+    rake filtered() const { return { d_filter, d_samples.data() }; }
+
+    std::size_t carriers_removed() const { return d_carriers; }
+
+private:
+    //! For the filter, the echoes, and a clock that may have run late after `symbols`.
+    double margin(std::size_t symbols) const
+    {
+        constexpr double timing_symbols =
+            2; // Each of the three timing steps moves by half of one at most.
+        return (timing_symbols + echo_reach + symbols * symbol_clock::max_drift) *
+                   period() +
+               d_filter.reach();
+    }
+
+    cleaner& d_input;
+    const matched_filter d_filter;
+    std::vector<complex> d_samples;
+    std::size_t d_carriers = 0;
+};
+
+} // namespace gr::reedmuller

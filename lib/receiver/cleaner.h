@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "receiver/front_end.h"
+#include "receiver/sample_history.h"
+#include "receiver/tones.h"
+
+namespace gr::reedmuller {
+
+/*!
+ * \brief Hands out samples without impulses, DC and other stations' carriers.
+ *
+ * It keeps nothing from one call to the next, so it delays no sample, and rubbish in a
+ * stream harms only the samples beside it.
+ */
+class cleaner
+{
+public:
+    cleaner(const baseband& stream, const sample_history& history)
+        : d_stream(stream), d_history(history), d_tones(stream.samples_per_symbol)
+    {
+    }
+
+    std::size_t samples_per_symbol() const { return d_stream.samples_per_symbol; }
+    int64_t end() const { return d_history.end(); }
+
+    //! As sample_history::copy(), with a peak of about 1 or less. \return the carriers
+    //! removed.
+    std::size_t
+    copy(int64_t first, std::size_t count, band within, std::vector<complex>& out);
+
+private:
+    const baseband d_stream;
+    const sample_history& d_history;
+    tone_remover d_tones;
+};
+
+} // namespace gr::reedmuller

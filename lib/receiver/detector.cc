@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receiver/detector.h"
+
+#include "burst/format.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace gr::reedmuller {
+namespace {
+
+using frame_format::preamble_symbols;
+
+// On noise a score exceeds t about exp(-t) of the time, and a false alarm costs no more
+// than one header. A preamble scores 45 at Es/N0 -3 dB, and 33 at -5 dB.
+constexpr float threshold = 11.5F;
+
+constexpr int block_symbols = 512;
+constexpr int most_starts = block_symbols - preamble_symbols - 2 * pulse_reach;
+constexpr int lobe_symbols = preamble_symbols / 2; //!< Nearer peaks are one preamble.
+//! With this many, a block is searched as it is: no burst may wait for later samples.
+constexpr int least_symbols = frame_format::head_symbols - lobe_symbols;
+
+// A step is about half the preamble's resolution. The steps of a band share one energy.
+constexpr int bins_per_step = 2, steps_per_band = 32;
+constexpr double frequency_step = double{ bins_per_step } / block_symbols;
+constexpr double band_half_width = frequency_step * steps_per_band / 2;
+
+//! The bins to each side that a band's filter passes.
+constexpr int half_bins = 384;
+static_assert(half_bins >= (pulse_half_width + band_half_width) * block_symbols);
+
+} // namespace
+
+detector::detector(cleaner& input, double search)
+    : d_input(input),
+      d_samples_per_symbol(input.samples_per_symbol()),
+      d_highest_step(std::ceil(search / frequency_step) + 1),
+      d_forward(block_symbols * d_samples_per_symbol),
+      d_reverse(2 * block_symbols),
+      d_spectrum(2 * (half_bins + bins_per_step * (d_highest_step + steps_per_band))),
+      d_power(2 * block_symbols)
+{
+    std::fill_n(d_reverse.get_inbuf(), 2 * block_symbols, 0);
+    const auto preamble = frame_format::known_symbols(preamble_symbols);
+    const float scale = 1.0F / (block_symbols * d_samples_per_symbol);
+    for (int bin = -half_bins; bin < half_bins; ++bin) {
+        const double frequency = double(bin) / block_symbols;
+        std::complex<double> sum;
+        for (std::size_t i = 0; i < preamble_symbols; ++i)
+            sum += std::polar(1.0, -2 * M_PI * frequency * (i + pulse_reach)) *
+                   double{ preamble[i].real() };
+        d_preamble.emplace_back(sum * (scale * pulse_response(frequency)));
+        // It lets as much noise through as the pulse does.
+        const double outside = std::max(std::abs(frequency) - band_half_width, 0.0);
+        d_band.emplace_back(scale * pulse_response(outside) /
+                            std::sqrt(1 + 2 * band_half_width));
+    }
+}
+
+std::vector<detection> detector::search()
+{
+    std::vector<detection> found;
+    while (true) {
+        const int64_t symbols = (d_input.end() - d_next) / d_samples_per_symbol;
+        if (symbols < least_symbols)
+            return found;
+        const int starts =
+            std::min<int64_t>(most_starts, symbols - preamble_symbols - pulse_reach);
+        d_block.assign(2 * starts, {});
+        transform();
+        for (int step = -d_highest_step; step <= d_highest_step; ++step) {
+            if (step == -d_highest_step ||
+                (step + steps_per_band / 2) % steps_per_band == 0)
+                measure_energy(steps_per_band *
+                               std::lround((step + 0.5) / steps_per_band));
+            correlate(step);
+        }
+
+        for (std::size_t i = 0; i < d_block.size(); ++i) {
+            d_block[i].time = d_next + 0.5 * i * d_samples_per_symbol;
+            if (d_peak.score > 0 &&
+                d_block[i].time - d_peak.time >= lobe_symbols * d_samples_per_symbol)
+                found.push_back(std::exchange(d_peak, {}));
+            if (d_block[i].score > d_peak.score)
+                d_peak = d_block[i];
+        }
+        d_next += starts * d_samples_per_symbol;
+    }
+}
+
+void detector::transform()
+{
+    const int64_t size = block_symbols * d_samples_per_symbol;
+    d_input.copy(d_next - pulse_reach * d_samples_per_symbol,
+                 size,
+                 { 0, pulse_half_width + d_highest_step * frequency_step },
+                 d_samples);
+    std::copy(d_samples.begin(), d_samples.end(), d_forward.get_inbuf());
+    d_forward.execute();
+    const complex* bins = d_forward.get_outbuf();
+    int64_t bin = size - d_spectrum.size() / 2 % size;
+    for (complex& value : d_spectrum) {
+        bin -= bin == size ? size : 0;
+        value = bins[bin++];
+    }
+}
+
+//! Leaves in d_power the power of the block after a filter at a step, twice a symbol.
+void detector::filter(const volk::vector<complex>& response, int step)
+{
+    const complex* centre = &d_spectrum[d_spectrum.size() / 2] + bins_per_step * step;
+    volk_32fc_x2_multiply_conjugate_32fc(
+        d_reverse.get_inbuf(), centre - half_bins, response.data(), 2 * half_bins);
+    d_reverse.execute();
+    volk_32fc_magnitude_squared_32f(
+        d_power.data(), d_reverse.get_outbuf(), d_power.size());
+}
+
+//! The energy under the preamble for each start, in the band around a step.
+void detector::measure_energy(int step)
+{
+    // Above the rounding of the FFT, so that silence scores nothing.
+    constexpr double floor = 1e-9;
+    filter(d_band, step);
+    const float* power = &d_power[2 * pulse_reach];
+    double sum = std::accumulate(power, power + 2 * preamble_symbols - 1, 0.0);
+    d_energy.resize(d_block.size());
+    for (std::size_t i = 0; i < d_energy.size(); ++i) {
+        sum += power[i + 2 * preamble_symbols - 1];
+        d_energy[i] = sum / 2 + floor;
+        sum -= power[i];
+    }
+}
+
+void detector::correlate(int step)
+{
+    // The outer bands together then raise half as many false alarms as the middle one.
+    const float needed =
+        std::abs(step) <= steps_per_band / 2
+            ? threshold
+            : threshold + std::log(4.0F * d_highest_step / steps_per_band);
+    filter(d_preamble, step);
+    int hits = 0;
+    for (std::size_t i = 0; i < d_energy.size(); ++i)
+        hits += d_power[i] > needed * d_energy[i];
+    for (std::size_t i = 0; hits > 0 && i < d_energy.size(); ++i)
+        if (const float score = d_power[i] / d_energy[i];
+            score > std::max(needed, d_block[i].score))
+            d_block[i] = { 0, frequency_step * step, score };
+}
+
+} // namespace gr::reedmuller

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receiver/echoes.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace gr::reedmuller {
+namespace {
+
+// A path between two of these places loses 5% of its power to a neighbour.
+constexpr int places_per_symbol = 4, last_place = echo_reach * places_per_symbol;
+
+// Noise shows a path this plain in one burst of 300, and so weak a one costs 0.2 dB.
+constexpr float plain_nats = 9;
+
+constexpr std::size_t most_paths = 12;
+constexpr int least_gap = 2; //!< In places. Nearer paths cannot be told apart.
+constexpr int refits = 8;    //!< Of Gauss and Seidel, after each new path.
+
+// The estimates are about so good, whatever the SNR.
+constexpr float least_noise_share = 0.02F;
+
+// The filter for an echo as strong as its source, 8 symbols late, dies away within half
+// of this.
+constexpr int filter_size = 512;
+constexpr float least_tap = 0.01F; //!< Of the middle one.
+
+//! filtered_pulse() by the places between two paths.
+float overlap(int places)
+{
+    static const auto table = [] {
+        std::array<float, 4 * last_place> values{};
+        for (std::size_t i = 0; i < values.size(); ++i)
+            values[i] = filtered_pulse(static_cast<double>(i) / places_per_symbol);
+        return values;
+    }();
+    return static_cast<std::size_t>(std::abs(places)) < table.size()
+               ? table[std::abs(places)]
+               : 0;
+}
+
+int place_of(const path& way) { return std::lround(way.delay * places_per_symbol); }
+
+//! What a symbol gives in the one `lag` later, after the rake.
+complex leak(const std::vector<path>& paths, int lag)
+{
+    complex sum;
+    for (const path& finger : paths)
+        for (const path& way : paths)
+            sum += std::conj(finger.gain) * way.gain *
+                   overlap(lag * places_per_symbol + place_of(finger) - place_of(way));
+    return sum;
+}
+
+//! Explains a response, by place from the first, as a few pulses (matching pursuit).
+std::vector<path> pursue(std::vector<complex> rest, float least_power)
+{
+    std::vector<path> paths;
+    for (int next = 0; paths.size() < most_paths;) {
+        paths.push_back({ static_cast<double>(next) / places_per_symbol, 0 });
+        for (int refit = 0; refit < (paths.size() > 1 ? refits : 1); ++refit)
+            for (path& way : paths) {
+                const int own = place_of(way);
+                const complex more = rest[last_place + own];
+                way.gain += more;
+                for (int place = -last_place; place <= last_place; ++place)
+                    rest[last_place + place] -= more * overlap(place - own);
+            }
+
+        float strongest = least_power;
+        for (int place = -last_place; place <= last_place; ++place) {
+            const auto near = [&](const path& way) {
+                return std::abs(place - place_of(way)) < least_gap;
+            };
+            if (const float power = std::norm(rest[last_place + place]);
+                power > strongest && std::none_of(paths.begin(), paths.end(), near)) {
+                strongest = power;
+                next = place;
+            }
+        }
+        if (strongest == least_power)
+            break;
+    }
+    return paths;
+}
+
+} // namespace
+
+double multipath::delay_spread() const
+{
+    double power = 0, first = 0, second = 0;
+    for (const auto& [delay, gain] : paths) {
+        power += std::norm(gain);
+        first += std::norm(gain) * delay;
+        second += std::norm(gain) * delay * delay;
+    }
+    return std::sqrt(std::max(second / power - std::pow(first / power, 2), 0.0));
+}
+
+multipath
+find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& expected)
+{
+    const auto energy_of = [](const complex* x, std::size_t count) {
+        complex sum;
+        volk_32fc_x2_conjugate_dot_prod_32fc(&sum, x, x, count);
+        return sum.real();
+    };
+    const float energy = energy_of(expected.data(), expected.size());
+    if (!(energy > 0))
+        return {};
+
+    std::vector<complex> response(2 * last_place + 1);
+    float power = 0;
+    for (std::size_t phase = 0; phase < places_per_symbol; ++phase) {
+        const auto y =
+            input.symbols(clock,
+                          expected.size() + 2 * echo_reach - (phase > 0),
+                          static_cast<double>(phase) / places_per_symbol - echo_reach);
+        power += energy_of(&y[echo_reach], expected.size()) /
+                 (places_per_symbol * expected.size());
+        for (std::size_t place = phase; place < response.size();
+             place += places_per_symbol) {
+            volk_32fc_x2_conjugate_dot_prod_32fc(&response[place],
+                                                 &y[place / places_per_symbol],
+                                                 expected.data(),
+                                                 expected.size());
+            response[place] /= energy;
+        }
+    }
+
+    multipath found{ pursue(std::move(response), plain_nats * power / energy) };
+    const float gain = leak(found.paths, 0).real();
+    if (found.paths.size() == 1 || !(gain > 0))
+        return {};
+    for (path& way : found.paths)
+        way.gain /= std::sqrt(gain);
+    const auto known = std::count_if(
+        expected.begin(), expected.end(), [](complex x) { return x != 0.0F; });
+    const float signal = gain * energy / known;
+    // Over all times, a raised cosine has this much of its power at the peaks.
+    found.noise_share =
+        std::max<float>(power / signal - (1 - rolloff / 4), least_noise_share);
+    return found;
+}
+
+equaliser::equaliser() : d_forward(filter_size), d_reverse(filter_size) {}
+
+void equaliser::apply(const multipath& channel, std::vector<complex>& symbols)
+{
+    if (channel.paths.size() == 1)
+        return;
+    std::fill_n(d_forward.get_inbuf(), filter_size, 0);
+    for (int lag = -3 * echo_reach; lag <= 3 * echo_reach; ++lag)
+        d_forward.get_inbuf()[(lag + filter_size) % filter_size] =
+            leak(channel.paths, lag);
+    d_forward.execute();
+    for (int bin = 0; bin < filter_size; ++bin)
+        d_reverse.get_inbuf()[bin] =
+            1 /
+            (std::max(d_forward.get_outbuf()[bin].real(), 0.0F) + channel.noise_share);
+    d_reverse.execute();
+
+    const std::vector<complex> before = symbols;
+    const complex* taps = d_reverse.get_outbuf();
+    const int size = symbols.size();
+    for (int lag = 1 - filter_size / 2; lag < filter_size / 2; ++lag)
+        if (const complex tap = taps[(lag + filter_size) % filter_size] / taps[0].real();
+            lag != 0 && std::norm(tap) > least_tap * least_tap)
+            for (int i = std::max(lag, 0); i < std::min(size + lag, size); ++i)
+                symbols[i] += tap * before[i - lag];
+}
+
+} // namespace gr::reedmuller

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receiver/impulses.h"
+
+#include "kernels/vector_kernels.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+namespace gr::reedmuller {
+namespace {
+
+// A level is taken over this many samples, and those to either side. An impulse is less
+// than half as long.
+constexpr std::size_t piece = 64;
+
+// Real and imaginary parts of Gaussian noise have a median size of 0.67 sigma and a mean
+// of 0.8. This is 4.4 sigma, which 2e-5 of its samples pass.
+constexpr float most_over_median = 6.5F, most_over_mean = 5.5F;
+
+float median_size(const float* parts, std::size_t count)
+{
+    std::array<float, 2 * piece> sizes{};
+    std::transform(
+        parts, parts + count, sizes.begin(), [](float x) { return std::abs(x); });
+    std::nth_element(sizes.begin(), sizes.begin() + count / 2, sizes.begin() + count);
+    return sizes[count / 2];
+}
+
+} // namespace
+
+float blank_impulses(complex* samples, std::size_t count)
+{
+    auto* parts = reinterpret_cast<float*>(samples);
+    const frame_kernels& kernels = dispatch_kernels().frame;
+    const std::size_t pieces = (count + piece - 1) / piece;
+    if (count < piece)
+        return std::accumulate(parts, parts + 2 * count, 0.0F, [](float most, float x) {
+            return std::max(most, std::abs(x));
+        });
+    // The last piece overlaps the one before it.
+    const auto start = [&](std::size_t i) {
+        return parts + 2 * std::min(i * piece, count - piece);
+    };
+    std::vector<float> means(pieces);
+    for (std::size_t i = 0; i < pieces; ++i)
+        means[i] = kernels.measure(start(i), 2 * piece).sum / (2 * piece);
+
+    float largest = 0;
+    for (std::size_t i = 0; i < pieces; ++i) {
+        // The louder side counts, so that the edge of a strong burst is no impulse.
+        const std::size_t before = i > 0 ? i - 1 : std::min<std::size_t>(1, pieces - 1),
+                          after = i + 1 < pieces ? i + 1 : before;
+        float* x = start(i);
+        float peak = kernels.peak(x, 2 * piece);
+        if (peak >
+            most_over_mean * std::min(means[i], std::max(means[before], means[after]))) {
+            // The means are only a quick test: impulses raise them.
+            float limit = 0;
+            for (const std::size_t near : { before, i, after })
+                limit = std::max(limit,
+                                 most_over_median * median_size(start(near), 2 * piece));
+            for (std::size_t j = 0; j < 2 * piece; j += 2)
+                if (std::max(std::abs(x[j]), std::abs(x[j + 1])) > limit)
+                    x[j] = x[j + 1] = 0;
+            peak = kernels.peak(x, 2 * piece);
+        }
+        largest = std::max(largest, peak);
+    }
+    return largest;
+}
+
+} // namespace gr::reedmuller

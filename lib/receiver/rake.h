@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "burst/pulse.h"
+
+namespace gr::reedmuller {
+
+//! One way from transmitter to receiver.
+struct path {
+    double delay; //!< In symbols.
+    complex gain;
+};
+
+//! When the symbols of a burst peak, in samples.
+struct symbol_clock {
+    //! The fastest drift that is searched for: a cheap dongle is 100 ppm off by itself.
+    static constexpr double max_drift = 150e-6;
+
+    double first;
+    double period;
+};
+
+//! The filter that matches both the pulse and its echoes, over the samples of a burst.
+struct rake {
+    const matched_filter& filter;
+    const complex* samples;
+    std::vector<path> paths = { { 0, 1 } };
+
+    //! At a time in symbols.
+    complex at(symbol_clock clock, double time) const
+    {
+        complex sum;
+        for (const auto& [delay, gain] : paths)
+            sum += std::conj(gain) *
+                   filter.at(samples, clock.first + (time + delay) * clock.period);
+        return sum;
+    }
+
+    //! at() for first, first + 1, ...
+    std::vector<complex>
+    symbols(symbol_clock clock, std::size_t count, double first = 0) const
+    {
+        std::vector<complex> result(count);
+        for (std::size_t i = 0; i < count; ++i)
+            result[i] = at(clock, first + i);
+        return result;
+    }
+};
+
+} // namespace gr::reedmuller

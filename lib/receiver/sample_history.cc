@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receiver/sample_history.h"
+
+#include <algorithm>
+
+namespace gr::reedmuller {
+
+void sample_history::append(const std::vector<complex>& samples)
+{
+    d_samples.insert(d_samples.end(), samples.begin(), samples.end());
+}
+
+std::pair<complex*, std::size_t>
+sample_history::copy(int64_t first, std::size_t count, std::vector<complex>& out) const
+{
+    out.assign(count, 0);
+    const int64_t from = std::max(first, d_first),
+                  to = std::min<int64_t>(first + count, end());
+    if (from >= to)
+        return { out.data(), 0 };
+    std::copy_n(&d_samples[from - d_first], to - from, &out[from - first]);
+    return { &out[from - first], to - from };
+}
+
+void sample_history::forget_before(int64_t sample)
+{
+    // Only when that frees half, so that each sample moves about once.
+    const int64_t stale = std::min(sample, end()) - d_first;
+    if (2 * stale > static_cast<int64_t>(d_samples.size())) {
+        d_samples.erase(d_samples.begin(), d_samples.begin() + stale);
+        d_first += stale;
+    }
+}
+
+} // namespace gr::reedmuller

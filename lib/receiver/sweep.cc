@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receiver/sweep.h"
+
+#include "burst/format.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::reedmuller {
+namespace {
+
+// A segment is short enough for fading of 0.5% of the symbol rate, and for this drift,
+// which is a low orbit at 435 MHz and 2400 baud.
+constexpr std::size_t segment = frame_format::preamble_symbols;
+constexpr double most_drift = 3e-5;
+constexpr double most_sweep = 0.25; //!< Further off, the matched filter loses the signal.
+
+constexpr int bins = 1024;
+constexpr int start_bins = 5; //!< To each side: the header has placed the frequency.
+
+// A steady carrier gains this much from a slope once in 200 bursts, and then by a small
+// one.
+constexpr float plain_nats = 4;
+
+} // namespace
+
+sweep_finder::sweep_finder() : d_fft(bins) {}
+
+//! Adds the power of term(i) at `stride` times each frequency, over that of noise.
+template <class Term>
+void sweep_finder::add_spectrum(Term term,
+                                std::size_t count,
+                                std::size_t stride,
+                                float* nats)
+{
+    complex* in = d_fft.get_inbuf();
+    float energy = 0;
+    for (std::size_t i = 0; i < count; ++i)
+        energy += std::norm(in[i] = term(i));
+    if (!(energy > 0))
+        return;
+    std::fill(in + count, in + bins, 0);
+    d_fft.execute();
+    const float scale = 1 / energy;
+    for (std::size_t bin = 0; bin < bins; ++bin)
+        nats[bin] += std::norm(d_fft.get_outbuf()[bin * stride % bins]) * scale;
+}
+
+carrier sweep_finder::find(const std::vector<complex>& symbols,
+                           const std::vector<complex>& known,
+                           modulation_type modulation)
+{
+    const std::size_t segments = (symbols.size() + segment - 1) / segment;
+    std::vector<float> nats(segments * bins);
+    for (std::size_t s = 0; s < segments; ++s) {
+        const complex *y = &symbols[s * segment], *sent = &known[s * segment];
+        const std::size_t count = std::min(segment, symbols.size() - s * segment);
+        add_spectrum([&](std::size_t i) { return y[i] * sent[i].real(); },
+                     count,
+                     1,
+                     &nats[s * bins]);
+        if (modulation == modulation_type::bpsk)
+            add_spectrum(
+                [&](std::size_t i) { return sent[i].real() == 0 ? y[i] * y[i] : 0; },
+                count,
+                2,
+                &nats[s * bins]);
+    }
+
+    // A line is its bin in the middle of the first head, and by how many it moves in all.
+    const double length = symbols.size(), pivot = frame_format::head_symbols / 2.0;
+    const int most = std::min(most_drift * length, most_sweep) * bins;
+    float steady = 0, best = 0;
+    carrier found;
+    std::vector<int> path(segments);
+    for (int moved = -most; moved <= most; ++moved) {
+        for (std::size_t s = 0; s < segments; ++s)
+            path[s] = std::lrint(moved * ((s + 0.5) * segment - pivot) / length);
+        for (int start = -start_bins; start <= start_bins; ++start) {
+            float total = 0;
+            for (std::size_t s = 0; s < segments; ++s)
+                total += nats[s * bins + ((start + path[s]) & (bins - 1))];
+            if (moved == 0)
+                steady = std::max(steady, total);
+            if (total > best) {
+                best = total;
+                found = { (start - moved * pivot / length) / bins,
+                          moved / length / bins };
+            }
+        }
+    }
+    return best > steady + plain_nats ? found : carrier();
+}
+
+} // namespace gr::reedmuller

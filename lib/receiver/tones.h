@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "burst/pulse.h"
+
+#include <gnuradio/fft/fft.h>
+
+#include <optional>
+
+namespace gr::reedmuller {
+
+/*!
+ * \brief Subtracts a steady tone of a known frequency, in cycles per sample.
+ *
+ * Pieces of `piece` samples count by how quiet they are, so that the mean of a strong
+ * burst next door is not taken for the tone.
+ */
+void remove_steady_tone(complex* samples,
+                        std::size_t count,
+                        double frequency,
+                        std::size_t piece);
+
+//! A range of frequencies, in cycles per symbol.
+struct band {
+    double centre;
+    double half_width;
+};
+
+//! Finds other stations' carriers as lines in the spectrum, and follows and subtracts
+//! each.
+class tone_remover
+{
+public:
+    explicit tone_remover(std::size_t samples_per_symbol);
+
+    //! \return the most that were there at one time.
+    std::size_t remove(complex* samples, std::size_t count, band within);
+
+private:
+    std::size_t clean_window(std::size_t count, band within);
+    std::optional<double> strongest_line(band within);
+
+    const std::size_t d_samples_per_symbol;
+    gr::fft::fft_complex_fwd d_fft; //!< Its input is the window.
+    std::vector<complex> d_original;
+    std::vector<float> d_power;
+};
+
+} // namespace gr::reedmuller

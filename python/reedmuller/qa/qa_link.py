@@ -1,0 +1,157 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Burst format 2, and both formats on real channels."""
+
+import hashlib
+import re
+from fractions import Fraction
+
+import numpy as np
+from gnuradio import reedmuller
+
+import reference_burst
+from support import ROOT, Case
+
+SPS, POWER = 4, 0.25
+CODE, THIRD = reedmuller.code(3, 8), reedmuller.packet_code(1 / 3)
+
+
+def receive(samples, code=None, sps=SPS):
+    demodulator = reedmuller.burst_demodulator(code, sps)
+    return demodulator.process(samples) + demodulator.flush()
+
+
+def time_of(samples):
+    return np.arange(len(samples)) / SPS
+
+
+class Link(Case):
+    def turn(self):
+        return np.exp(2j * np.pi * self.random.random())
+
+    def echoes(self, gains):
+        def apply(samples):
+            taps = np.zeros(8 * SPS + 1, complex)
+            for delay, gain in {0: 1, **gains}.items():
+                taps[round(delay * SPS)] = gain * self.turn()
+            return np.convolve(samples, taps / np.linalg.norm(taps))
+        return apply
+
+    def carriers(self, *levels_db):
+        return lambda x: x + sum((POWER * 10**(level / 10))**0.5 * np.exp(
+            2j * np.pi * self.random.uniform(-0.5, 0.5) * time_of(x)) for level in levels_db)
+
+    def impulses(self, size, share):
+        return lambda x: x + size * self.turn() * (self.random.random(len(x)) < share)
+
+    def drift(self, slope):
+        return lambda x: x * np.exp(1j * np.pi * slope * time_of(x)**2)
+
+    def fading(self, doppler):
+        return lambda x: x * sum(self.turn() * np.exp(
+            2j * np.pi * doppler * self.turn().real * time_of(x)) for _ in range(9)) / 3
+
+    def send(self, esn0_db, *steps, code=CODE, size=32, count=50, modulation="bpsk", **options):
+        """The bursts that gave their packet."""
+        modulator = reedmuller.burst_modulator(code, SPS, modulation)
+        demodulator, arrived = reedmuller.burst_demodulator(**options), []
+        for _ in range(count):
+            packet = self.random.bytes(size)
+            samples = np.pad(modulator.modulate(packet), (self.random.integers(200, 700), 2000))
+            for step in steps:
+                samples = step(samples)
+            samples = samples * self.turn() * np.exp(
+                2j * np.pi * self.random.uniform(-0.02, 0.02) * time_of(samples))
+            noise = self.random.normal(0, (POWER * SPS / 2 / 10**(esn0_db / 10))**0.5,
+                                       2 * len(samples)).view(complex)
+            arrived += [b for b in demodulator.process(samples + noise) if b.packet == packet]
+        return arrived
+
+    def test_format_2_is_as_documented(self):
+        for rate, size, qpsk in (((1, 3), 0, False), ((1, 5), 36, False), ((1, 8), 37, True),
+                                 ((1, 4), 296, False), ((1, 4), 297, False), ((7, 9), 900, True)):
+            rate, packet = Fraction(*rate), self.random.bytes(size)
+            modulator = reedmuller.burst_modulator(reedmuller.packet_code(float(rate)), 2,
+                                                   "qpsk" if qpsk else "bpsk")
+            expected = reference_burst.samples(reference_burst.symbols_2(rate, packet, qpsk), 2)
+            np.testing.assert_allclose(modulator.modulate(packet), expected, atol=1e-4)
+            self.assertEqual([(burst.packet, burst.code) for burst in receive(expected, sps=2)],
+                             [(packet, f"rate,{rate}")])
+
+    def test_format_2_matches_its_test_vector(self):
+        signs = np.packbits(reference_burst.symbols_2(Fraction(1, 3), b"Reed-Muller").real > 0)
+        self.assertIn(hashlib.sha256(signs).hexdigest(),
+                      re.findall(r"\w{64}", (ROOT / "docs/formats.md").read_text()))
+
+    def test_a_receiver_without_a_code_reads_what_each_header_names(self):
+        codes = [CODE, THIRD, reedmuller.code(2, 6, True), reedmuller.packet_code(1 / 7),
+                 reedmuller.standard_code("tetra")]
+        found = receive(np.concatenate([reedmuller.burst_modulator(code).modulate(b"hello")
+                                        for code in codes]))
+        self.assertEqual([burst.packet for burst in found], [b"hello"] * 4 + [None])
+        self.assertIn("a standard code, which the receiver must be given", found[-1].error)
+
+    def test_another_standard_code_is_named_as_a_likely_cause(self):
+        samples = reedmuller.burst_modulator(reedmuller.standard_code("nr", 10)).modulate(b"hello")
+        self.assertIn("may not be tfci",
+                      receive(samples, reedmuller.standard_code("tfci"))[0].error)
+
+    def test_the_parity_word_mends_any_one_codeword(self):
+        packet, rate = self.random.bytes(400), Fraction(1, 4)
+        words = reference_burst.words_2(rate, packet)
+        header = reference_burst.header_bits(2, reference_burst.RATES.index(rate), False, 400)
+        for lost, expected in (([0], packet), ([12], packet), ([3, 4], None)):
+            coded = [self.random.integers(0, 2, len(word)) if i in lost else word
+                     for i, word in enumerate(words)]
+            symbols = reference_burst.framed(header, np.concatenate(coded), False)
+            samples = reference_burst.samples(symbols, 2)
+            samples += self.random.normal(0, 0.5, 2 * len(samples)).view(complex)
+            self.assertEqual(receive(samples, sps=2)[0].packet, expected)
+
+    def test_a_low_rate_is_found_where_one_head_would_be_missed(self):
+        self.assertGreaterEqual(len(self.send(-8, code=reedmuller.packet_code(1 / 12))), 49)
+
+    def test_a_last_try_saves_short_packets(self):
+        def arrivals(**options):
+            self.random = np.random.default_rng(1)
+            return len(self.send(-5.15, code=reedmuller.packet_code(1 / 4), count=400, **options))
+
+        self.assertGreater(arrivals(), arrivals(permutations=4096))
+
+    def test_a_failed_crc_is_tried_again_with_another_view_of_the_channel(self):
+        def wander(samples):
+            return samples * np.exp(1j * np.cumsum(self.random.normal(0, 0.02, len(samples))))
+
+        self.assertGreaterEqual(len(self.send(-2, wander, count=200)), 150)
+
+    def test_both_formats_survive_real_channels(self):
+        for code in (CODE, THIRD):
+            for name, esn0_db, *steps in [
+                ("a near echo", 0, self.echoes({1.5: 0.7})),
+                ("an equal echo", 1, self.echoes({3: 1})),
+                ("late echoes", 1, self.echoes({2.25: 0.6, 8: 0.6})),
+                ("three carriers", -1, self.carriers(25, 10, 0)),
+                ("impulses", -1, self.impulses(50, 0.002)),
+                ("many impulses", 0, self.impulses(12, 0.02)),
+                ("a low orbit", -1, self.drift(6.5e-6)),
+                ("fast fading", 6, self.fading(5e-3)),
+                ("all but fading", 2, self.echoes({4: 0.7}), self.drift(-3e-6),
+                 self.carriers(15, 5), self.impulses(40, 0.002)),
+                ("fading and interference", 7, self.fading(4e-3), self.carriers(15),
+                 self.impulses(40, 0.002)),
+            ]:
+                with self.subTest(name, code=code):
+                    self.assertGreaterEqual(len(self.send(esn0_db, *steps, code=code)), 48)
+
+    def test_qpsk_at_a_high_rate_works_through_echoes(self):
+        for code in (reedmuller.code(5, 8), reedmuller.packet_code(7 / 8)):
+            for gains in ({1: 0.7}, {2.5: 0.5, 8: 0.5}):
+                with self.subTest(gains, code=code):
+                    self.assertGreaterEqual(len(self.send(
+                        14, self.echoes(gains), code=code, size=100, modulation="qpsk")), 49)
+
+    def test_the_metadata_says_what_was_found(self):
+        for steps, expected in (((), (0, 0, 0)), ((self.echoes({4: 1}), self.drift(3e-6),
+                                                   self.carriers(10, 10)), (2, 3, 2))):
+            found = [(burst.delay_spread, 1e6 * burst.frequency_drift, burst.carriers_removed)
+                     for burst in self.send(6, *steps, size=100, count=9)]
+            np.testing.assert_allclose(np.median(found, axis=0), expected, atol=0.3)

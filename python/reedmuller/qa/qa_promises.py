@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a release has offered, and what users have stored with it, stays."""
+
+import inspect
+import json
+import re
+import subprocess
+from pathlib import Path
+
+import yaml
+from gnuradio import reedmuller
+
+from support import ROOT, Case, stream
+
+STORED = Path(__file__).parent / "stored"
+PROGRAMS = [f"reedmuller-{name}" for name in ("sim", "plot", "bench", "tx", "rx")]
+
+
+def arguments(function):
+    """Each with its default, from the first signature that pybind11 shows."""
+    signature = re.search(r"\w+\((.*)\) ->", function.__doc__ or "")
+    found = re.findall(r"(\w+): [^,=]*?(?: = ([^,]*))?(?:, |$)", signature[1] if signature else "")
+    return [f"{name}={default}" if default else name for name, default in found if name != "self"]
+
+
+def surface(root):
+    """Lists of names, by where they stand."""
+    found = {}
+    for name, value in vars(reedmuller).items():
+        if inspect.isclass(value):
+            for member in vars(value):
+                if member[0] != "_" or member == "__init__":
+                    found[f"call {name}.{member}"] = arguments(getattr(value, member))
+        elif callable(value):
+            found[f"call {name}"] = arguments(value)
+    for program in PROGRAMS:
+        text = subprocess.check_output([program, "--help"], text=True)
+        found[program] = sorted(set(re.findall(r"^ +(?:-\w,? \[? ?)?(--[\w-]+)", text, re.M)))
+    for path in sorted((root / "grc").glob("*.yml")):
+        block = yaml.safe_load(path.read_text())
+        found[block["id"]] = [f"{part} {entry['id']}" for part in ("parameters", "inputs", "outputs")
+                              for entry in block.get(part, []) if "id" in entry]
+    found["headers"] = sorted(path.name for path in (root / "include").rglob("*.h"))
+    code = reedmuller.code(2, 5)
+    found["options"] = list(reedmuller.decoder(code).options)
+    sink, stats = stream([1.0, -0.5] * 2000, reedmuller.noise_estimator_ff(32),
+                         reedmuller.decoder_fb(code), port="stats")
+    found["tags"], found["stats"] = sorted({str(tag.key) for tag in sink.tags()}), sorted(stats[-1])
+    return found
+
+
+class Promises(Case):
+    def test_every_name_of_release_1_0_0_is_still_there(self):
+        now = surface(ROOT)
+        for place, names in json.loads((STORED / "names-1.0.0.json").read_text()).items():
+            with self.subTest(place):
+                if place.startswith("call "):  # Arguments keep their order and their defaults.
+                    for before, after in zip(names, now[place][:len(names)], strict=True):
+                        self.assertIn(before, (after, after.split("=")[0]))
+                else:
+                    self.assertEqual(set(names) - set(now[place]), set())
+
+    def test_stored_bursts_and_transfers_of_each_version_are_read(self):
+        for name in ("burst-1-transfer-1.cs8", "burst-2-transfer-2.cs8"):
+            done = self.call(f"reedmuller-rx --input {STORED / name} --sps 2")
+            self.assertEqual(done.stdout, "Reed-Muller, stored.\n")
+        self.assertIn("1 repaired", done.stderr)  # Its first burst was cut off.

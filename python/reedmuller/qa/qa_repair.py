@@ -1,0 +1,128 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Transfers of version 2: repair packets, and the checksum of the file."""
+
+import hashlib
+import io
+import struct
+import tracemalloc
+
+import numpy as np
+from gnuradio import reedmuller
+from gnuradio.reedmuller._programs.link import reading, repair, transfer
+
+from support import Case
+
+
+def packets_of(data, percent=25, size=8):
+    pieces = reading.whole_pieces(io.BytesIO(data), size)
+    return repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), percent)
+
+
+def receive(packets):
+    """The output, the complaints and the assembler."""
+    output, reports = io.BytesIO(), []
+    assembler = transfer.Assembler(output.write, reports.append)
+    mender = repair.Mender(assembler)
+    for packet in packets:
+        mender.add(packet)
+    mender.close()
+    assembler.close()
+    return output.getvalue(), reports, assembler
+
+
+def times(a, b):
+    """In GF(256) with x^8 + x^4 + x^3 + x^2 + 1."""
+    return 0 if not b else (a if b & 1 else 0) ^ times(a << 1 ^ (0x11D if a >> 7 else 0), b >> 1)
+
+
+class Repair(Case):
+    def check_whole(self, data, packets):
+        output, reports, assembler = receive(packets)
+        self.assertEqual((reports, assembler.verified), ([], 1))
+        self.assertTrue(output == data)
+
+    def test_a_file_survives_a_tenth_of_its_packets_lost(self):
+        for count in (15, 160, 205, 300, 1000, 8191, 8192, 13000):
+            data = self.random.bytes(8 * count - 3)
+            packets = list(packets_of(data))
+            self.assertAlmostEqual(len(packets), 1.25 * (count + 1), delta=2)
+            for run in (1, 20):
+                runs = len(packets) // 10 // run
+                starts = [0, len(packets) - run, *self.random.integers(0, len(packets), runs)]
+                lost = {start + i for start in starts[:runs] for i in range(run)}
+                self.check_whole(data, (p for i, p in enumerate(packets) if i not in lost))
+
+    def test_losses_with_a_period_spread_over_the_blocks(self):
+        for count in (1000, 2000):  # Which have 5 and 10 blocks.
+            data = self.random.bytes(8 * count)
+            self.check_whole(data, (p for i, p in enumerate(packets_of(data)) if i % 10))
+
+    def test_repairs_alone_bring_back_a_file_and_an_empty_one(self):
+        for data in (b"", self.random.bytes(100)):
+            packets = list(packets_of(data, 100))
+            self.check_whole(data, packets[len(packets) // 2:])
+
+    def test_too_much_loss_is_reported_and_the_rest_is_written(self):
+        data = self.random.bytes(800)
+        packets = list(packets_of(data, 10))
+        output, reports, assembler = receive(packets[:10] + packets[40:])
+        self.assertEqual(output, data[:80] + data[320:])
+        self.assertRegex(" ".join(reports), "10 to 39 are missing.*checksum is wrong")
+        self.assertEqual(receive(packets[:90] + packets[-1:])[2].finished, 1)
+        self.assertIn("too few", receive(packets + packets[-2:])[1][0])
+
+    def test_a_packet_of_another_file_fails_the_checksum(self):
+        ours, other = (list(packets_of(self.random.bytes(80))) for _ in range(2))
+        self.assertEqual(receive(ours[:5] + other[5:])[1], ["the file's checksum is wrong"])
+
+    def test_transfers_of_both_versions_follow_each_other(self):
+        files = [self.random.bytes(size) for size in (200, 30, 90, 200)]
+        plain = transfer.file_packets(reading.whole_pieces(io.BytesIO(files[1]), 8))
+        packets = [*list(packets_of(files[0]))[2:], *plain, *list(packets_of(files[2]))[1:-1],
+                   *list(packets_of(files[3]))[3:]]
+        output, reports, assembler = receive(packets)
+        self.assertEqual((output, reports, assembler.verified), (b"".join(files), [], 3))
+
+    def test_memory_does_not_grow_with_the_file(self):
+        def peak(count):
+            pieces = ((bytes(16), False) for _ in range(count))
+            assembler = transfer.Assembler(len, self.fail)
+            mender = repair.Mender(assembler)
+            tracemalloc.start()
+            self.addCleanup(tracemalloc.stop)
+            for i, packet in enumerate(
+                    repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), 2)):
+                if i % 1000:
+                    mender.add(packet)
+            self.assertEqual((assembler.written, assembler.verified), (16 * count, 1))
+            return tracemalloc.get_traced_memory()[1]
+
+        small = peak(13000)
+        self.assertLess(peak(130000), 1.5 * small)
+
+    def test_the_packets_are_as_the_manual_says(self):
+        checksum = hashlib.sha256(b"Reed-Muller").digest()[:16]
+        first, second = b"\x20\0\x0bReed-Muller" + bytes(5), b"\x21\0\x10" + checksum
+        # The line through the two shares, at 0 and 1, gives the next at 2.
+        third = bytes(a ^ times(a ^ b, 2) for a, b in zip(first, second))
+        self.assertEqual(list(packets_of(b"Reed-Muller", 50, 256)), [
+            b"\x20\0\0\0\0Reed-Muller", b"\x21\0\0\0\1" + checksum,
+            struct.pack(">BIHHH", 0x25, 0, 2, 1, 0) + third])
+
+    def test_the_programs_repair_a_recording_with_holes(self):
+        data = self.random.bytes(3000)
+        (self.folder / "sent").write_bytes(data)
+        done = self.call("reedmuller-tx --input sent --output a.cf32 --code rate,1/2 --repair 25 "
+                         "--packet-size 100 --sps 2")
+        self.assertIn("39 packets, 3000 bytes", done.stderr)
+        samples = np.fromfile(self.folder / "a.cf32", np.complex64)
+        burst = len(reedmuller.burst_modulator(reedmuller.packet_code(0.5), 2).modulate(bytes(105)))
+        for hole, status, words in ((5, 0, "5 repaired, 0 missing .* checksum right"),
+                                    (12, 1, "checksum is wrong")):
+            samples[burst // 2:hole * burst] = samples[-burst // 2:] = 0
+            samples.tofile(self.folder / "b.cf32")
+            done = self.call("reedmuller-rx --input b.cf32 --sps 2 --output received", status)
+            self.assertRegex(done.stderr, words)
+            self.assertEqual((self.folder / "received").read_bytes(), data)
+        self.refused("reedmuller-tx --test 5 --repair 5 --output a.cf32", "for a file")
+        self.refused("reedmuller-tx --repair 500 --output a.cf32", "between 0 and 400")

@@ -1,0 +1,74 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Stated against actual errors, for docs/error-rates.md. It draws docs/results/confidence.png.
+
+The frames are not those that scripts/calibrate.py fits to.
+"""
+
+from pathlib import Path
+
+import numpy as np
+from gnuradio import reedmuller
+from matplotlib.figure import Figure
+
+from simulator import ROOT, ebn0_for
+
+CODES = ("1,5", "2,5", "2,6", "3,7", "4,7", "3,8", "4,8", "6,8", "3,9", "4,9", "nr,11",
+         "sized,32,108", "sized,128,256", "sized,160,432")
+RATES = (1e-1, 1e-2, 1e-3, 1e-4)
+ERRORS, BATCH, WINDOW = 60, 4096, 65536
+EDGES = 10.0**np.arange(-4, 0.1)
+KNOWLEDGE = ("given", "estimated", "withheld", "fading")
+
+
+def trial(name: str, fer: float, knowledge: str) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each frame was wrong, and its stated probability. Fading comes without σ²."""
+    code, random = reedmuller.parse_code(name), np.random.default_rng(9)
+    channel = "rayleigh" if knowledge == "fading" else "awgn"
+    variance = code.n / code.k / 2 / 10**(ebn0_for(fer, code=name, channel=channel) / 10)
+    decoder, wrong, stated = reedmuller.decoder(code), [], []
+    for _ in range(round(ERRORS / fer / BATCH) + 1):
+        bits = random.integers(0, 2, (BATCH, code.k), np.uint8)
+        soft = random.standard_normal((BATCH, code.n), np.float32) * np.float32(variance**0.5)
+        gain = np.sqrt(random.standard_exponential(soft.shape, np.float32)
+                       ) if knowledge == "fading" else np.float32(1)
+        soft = gain * (soft + gain * (code.encode(bits) * np.float32(2) - 1))
+        if knowledge == "estimated":
+            level = reedmuller.estimate_noise(soft.ravel()[:WINDOW])
+            result = decoder.decode(soft, level.noise_variance, level.amplitude,
+                                    level.uncertainty_db)
+        else:
+            result = decoder.decode(soft, variance if knowledge == "given" else None)
+        wrong.append((result.bits != bits).any(axis=1))
+        stated.append(result.error_probability)
+    return np.concatenate(wrong), np.concatenate(stated)
+
+
+def main(picture: Path) -> None:
+    """Prints stated over actual errors at each rate, and what a limit of 0.1 does."""
+    axes = Figure(figsize=(7.5, 5), dpi=110, layout="constrained").subplots()
+    for index, name in enumerate(CODES):
+        for knowledge in KNOWLEDGE:
+            trials = [trial(name, fer, knowledge) for fer in RATES[:4 if knowledge == "given" else 3]]
+            wrong, stated = trials[1]
+            print(f"{name:14}{knowledge:10}", *(f"{p.sum() / w.sum():.2f}" for w, p in trials),
+                  f"| caught {(stated[wrong] > 0.1).mean():.0%},",
+                  f"rejected {(stated > 0.1).sum() / wrong.sum():.1f} times the wrong", flush=True)
+            if knowledge == "given":
+                wrong, stated = map(np.concatenate, zip(*trials))
+                frames, said, made = (np.histogram(stated, EDGES, weights=weights)[0]
+                                      for weights in (None, stated.astype(float), 1.0 * wrong))
+                enough = made >= 3
+                axes.plot(said[enough] / frames[enough], made[enough] / frames[enough],
+                          "os"[index // 10] + "-", markersize=4, linewidth=1,
+                          label=reedmuller.parse_code(name).name)
+    axes.plot(EDGES, EDGES, "k", linewidth=1, label="exact")
+    axes.fill_between(EDGES, EDGES / 3, EDGES * 3, color="0.92", label="a factor of 3")
+    axes.set(xscale="log", yscale="log", xlim=(1e-4, 1), ylim=(3e-5, 1),
+             xlabel="Stated error probability, by decade", ylabel="Share of those frames wrong")
+    axes.legend(fontsize="small", ncols=2)
+    axes.figure.savefig(picture)
+
+
+if __name__ == "__main__":
+    main(ROOT / "docs" / "results" / "confidence.png")
