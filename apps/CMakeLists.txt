@@ -30,8 +30,8 @@ if(MPI_CXX_FOUND)
     target_link_libraries(reedmuller-sim PRIVATE MPI::MPI_CXX)
 endif()
 
-add_executable(reedmuller-bench bench/bench_frames.cc bench/flowgraph.cc bench/library.cc
-                                bench/main.cc bench/standard_codes.cc)
+add_executable(reedmuller-bench bench/bench_frames.cc bench/channels.cc bench/flowgraph.cc
+                                bench/library.cc bench/main.cc bench/standard_codes.cc)
 target_link_libraries(reedmuller-bench PRIVATE apps-common gnuradio::gnuradio-blocks)
 
 foreach(target reedmuller-sim reedmuller-bench)

@@ -5,6 +5,7 @@
 The frames are not those that scripts/calibrate.py fits to.
 """
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -13,19 +14,25 @@ from matplotlib.figure import Figure
 
 from simulator import ROOT, ebn0_for
 
-CODES = ("1,5", "2,5", "2,6", "3,7", "4,7", "3,8", "4,8", "6,8", "3,9", "4,9", "nr,11",
+CODES = ("1,5", "2,5", "2,6", "3,7", "4,7", "3,8", "4,8", "6,8", "4,9", "nr,11",
          "sized,32,108", "sized,128,256", "sized,160,432")
 RATES = (1e-1, 1e-2, 1e-3, 1e-4)
-ERRORS, BATCH, WINDOW = 60, 4096, 65536
+ERRORS, BATCH, WINDOW = 40, 4096, 65536
 EDGES = 10.0**np.arange(-4, 0.1)
 KNOWLEDGE = ("given", "estimated", "withheld", "fading")
+
+
+@cache
+def known_ebn0(name: str, fer: float, channel: str) -> float:
+    """Each is asked for three times."""
+    return ebn0_for(fer, code=name, channel=channel)
 
 
 def trial(name: str, fer: float, knowledge: str) -> tuple[np.ndarray, np.ndarray]:
     """Whether each frame was wrong, and its stated probability. Fading comes without σ²."""
     code, random = reedmuller.parse_code(name), np.random.default_rng(9)
     channel = "rayleigh" if knowledge == "fading" else "awgn"
-    variance = code.n / code.k / 2 / 10**(ebn0_for(fer, code=name, channel=channel) / 10)
+    variance = code.n / code.k / 2 / 10**(known_ebn0(name, fer, channel) / 10)
     decoder, wrong, stated = reedmuller.decoder(code), [], []
     for _ in range(round(ERRORS / fer / BATCH) + 1):
         bits = random.integers(0, 2, (BATCH, code.k), np.uint8)
@@ -49,7 +56,8 @@ def main(picture: Path) -> None:
     axes = Figure(figsize=(7.5, 5), dpi=110, layout="constrained").subplots()
     for index, name in enumerate(CODES):
         for knowledge in KNOWLEDGE:
-            trials = [trial(name, fer, knowledge) for fer in RATES[:4 if knowledge == "given" else 3]]
+            rates = RATES if knowledge == "given" else RATES[:3]
+            trials = [trial(name, fer, knowledge) for fer in rates]
             wrong, stated = trials[1]
             print(f"{name:14}{knowledge:10}", *(f"{p.sum() / w.sum():.2f}" for w, p in trials),
                   f"| caught {(stated[wrong] > 0.1).mean():.0%},",

@@ -19,6 +19,7 @@ CODE = reedmuller.code(3, 8)
 SPS = 4
 SIGNAL_POWER = 0.25
 BURSTS_PER_CHANNEL = 10
+ENOUGH_LOST = 50
 
 
 @dataclass(frozen=True)
@@ -79,15 +80,16 @@ def link_error_rate(esn0_db: float, case: Case, packets: int) -> float:
     random = np.random.default_rng(1)
     modulator = reedmuller.burst_modulator(reedmuller.parse_code(case.code), SPS, case.modulation)
     demodulator = receiver(case)
-    arrived = 0
-    for _ in range(packets // BURSTS_PER_CHANNEL):
+    lost = tried = 0
+    while tried < packets and lost < ENOUGH_LOST:
         sent = [random.bytes(case.packet_bytes) for _ in range(BURSTS_PER_CHANNEL)]
         samples = np.concatenate([
             part for packet in sent
             for part in (np.zeros(random.integers(500)), modulator.modulate(packet))])
         bursts = demodulator.process(impair(samples, esn0_db, case, random))
-        arrived += len({burst.packet for burst in bursts + demodulator.flush()} & set(sent))
-    return 1 - arrived / packets
+        lost += len(set(sent) - {burst.packet for burst in bursts + demodulator.flush()})
+        tried += len(sent)
+    return lost / tried
 
 
 def ideal_error_rate(esn0_db: float, case: Case, packets: int) -> float:
@@ -103,12 +105,13 @@ def ideal_error_rate(esn0_db: float, case: Case, packets: int) -> float:
 
 def esn0_for_one_percent(error_rate: Callable[[float], float], start_db: float) -> float:
     """Steps by 0.25 dB, and interpolates."""
-    while (before := error_rate(start_db)) <= 1e-2:
-        start_db -= 0.25
-    esn0_db = start_db + 0.25
-    while (now := max(error_rate(esn0_db), 1e-4)) > 1e-2:
-        before, esn0_db = now, esn0_db + 0.25
-    return float(esn0_db - 0.25 * np.log(1e-2 / now) / np.log(before / now))
+    rates = {0: error_rate(start_db)}
+    step, last = (1 if rates[0] > 1e-2 else -1), 0
+    while (rates[last] > 1e-2) == (step > 0):
+        last += step
+        rates[last] = error_rate(start_db + 0.25 * last)
+    now, before = max(rates[last], 1e-3), max(rates[last - step], 1e-3)
+    return float(start_db + 0.25 * (last - step * np.log(1e-2 / now) / np.log(before / now)))
 
 
 def sensitivity(packets: int) -> None:
@@ -117,8 +120,8 @@ def sensitivity(packets: int) -> None:
     for name, case, count in [
         ("BPSK, 32 bytes", plain, packets),
         ("QPSK, 32 bytes", Case(modulation="qpsk"), packets),
-        ("BPSK, 4095 bytes", Case(packet_bytes=4095), packets // 10),
-        ("QPSK, 4095 bytes", Case(packet_bytes=4095, modulation="qpsk"), packets // 10),
+        ("BPSK, 4095 bytes", Case(packet_bytes=4095), packets // 20),
+        ("QPSK, 4095 bytes", Case(packet_bytes=4095, modulation="qpsk"), packets // 20),
         ("through the front end of a dongle", replace(plain, dongle=True), packets),
         ("DC as strong as the signal", replace(plain, dc_over_rms=1), packets),
         ("phase noise of 1 degree a symbol", replace(plain, phase_noise_degrees=1), packets),
@@ -126,7 +129,8 @@ def sensitivity(packets: int) -> None:
     ]:
         near = 0.5 if case.modulation == "qpsk" else -2.5
         ideal = esn0_for_one_percent(lambda db: ideal_error_rate(db, case, 4 * count), near)
-        link = esn0_for_one_percent(lambda db: link_error_rate(db, case, count), ideal - 0.2)
+        link = esn0_for_one_percent(lambda db: link_error_rate(db, case, count),
+                                    ideal + 4 * bool(case.doppler))
         print(f"{name}: ideal {ideal:.2f} dB, link {link:.2f} dB", flush=True)
 
 
@@ -137,7 +141,8 @@ def all_in(case: Case, packets: int) -> str:
         bytes(case.packet_bytes))
     symbols = np.sum(np.abs(samples)**2) / (SIGNAL_POWER * SPS)
     spread_db = 10 * np.log10(symbols / (8 * case.packet_bytes))
-    guess_db = 1.7 + 8 / case.packet_bytes**0.5 + (case.code == "3,8")
+    rate = getattr(code, "rate", 0.6)  # As good a guess for RM(3,8).
+    guess_db = 0.3 + 4 * rate + (8 + 8 * rate) / case.packet_bytes**0.5 + 0.03 / rate
     esn0_db = esn0_for_one_percent(lambda db: link_error_rate(db, case, packets),
                                    guess_db - spread_db)
     return f"{esn0_db + spread_db:.2f} ({esn0_db:.1f})"
@@ -145,9 +150,11 @@ def all_in(case: Case, packets: int) -> str:
 
 def energy(packets: int) -> None:
     """Prints the all-in Eb/N0, and in brackets the Es/N0, for 32, 256 and 4095 bytes."""
-    for code in ("3,8", "rate,1/2", "rate,1/3", "rate,1/4", "rate,1/6", "rate,1/8"):
-        print(code, *(all_in(Case(size, code=code), packets // fewer)
-                      for size, fewer in ((32, 1), (256, 2), (4095, 10))), sep=" | ", flush=True)
+    sizes = ((32, packets), (256, packets // 4), (4095, packets // 20))
+    for code, count in (("rate,1/5", 3), ("rate,1/4", 2), ("rate,1/3", 3), ("rate,1/2", 2),
+                        ("rate,1/8", 2), ("rate,1/16", 1), ("3,8", 2)):
+        print(code, *(all_in(Case(size, code=code), many) for size, many in sizes[:count]),
+              sep=" | ", flush=True)
 
 
 def plot(packets: int) -> None:
@@ -174,7 +181,7 @@ def noise(count: int, random: np.random.Generator) -> np.ndarray:
 
 def false_alarms(_: int) -> None:
     """Prints what comes out of 1e8 samples of noise."""
-    random, demodulator = np.random.default_rng(1), reedmuller.burst_demodulator(samples_per_symbol=SPS)
+    random, demodulator = np.random.default_rng(1), receiver(Case())
     found = sum(len(demodulator.process(noise(10**6, random))) for _ in range(100))
     print(f"{found} bursts in 1e8 samples of noise")
 
@@ -193,7 +200,8 @@ def speed(_: int) -> None:
             start = time.process_time()
             demodulator.process(samples)
             rate = len(samples) / (time.process_time() - start)
-            print(f"{sps} samples a symbol, search {search}, {name}: {rate / 1e6:.1f} Msamples/s")
+            print(f"{sps} samples a symbol, search {search}, {name}:",
+                  f"{rate / 1e6:.1f} Msamples/s")
 
 
 if __name__ == "__main__":

@@ -42,8 +42,6 @@ def draw(name: str, axis: str, quantity: str, title: str) -> None:
     axes.plot([], [], "ks", fillstyle="none", markersize=8, label="published")
     if quantity == "gain":
         axes.set_yscale("linear")
-    elif name == "default":
-        plot.draw_references(axes, list(curves.values()), axis, quantity)
     axes.legend(fontsize="small")
     axes.figure.savefig(RESULTS / f"{name}.png")
 
@@ -69,13 +67,27 @@ def paper_gains() -> None:
 
 
 def default() -> None:
-    """The default decoder beside published ML rates, the paper's decoder and SCL."""
+    """The default decoder, each code with its bounds in its own colour."""
     path = RESULTS / "default.csv"
-    for code, ebn0 in (("3,7", "0:0.5:3.5"), ("4,8", "2:0.5:3.5")):
-        simulate(path, code=code, ebn0=ebn0, errors=1000)
-        simulate(path, code=code, ebn0=ebn0, errors=100, preset="paper")
-        simulate(path, code=code, ebn0=ebn0, errors=100, decoder="scl", list_size=32)
-    draw("default", "ebn0", "fer", "The default decoder and maximum likelihood (squares)")
+    for code, ebn0 in (("3,7", "1:0.5:4.5"), ("3,8", "0.5:0.5:3"), ("4,8", "2:0.5:3.5")):
+        simulate(path, code=code, ebn0=ebn0, errors=300, max_frames=3e7)
+    axes = plot.new_axes("ebn0", "fer", None)
+    for curve, points in plot.curves_in([str(path)]).items():
+        plot.draw_curve(axes, curve, points, "ebn0", "fer")
+        colour, x = axes.lines[-1].get_color(), plot.column(points, "ebn0_db")
+        n, k = (int(points[0].numbers[name]) for name in "nk")
+        axes.plot(x, plot.column(points, "ml_bound"), ":", color=colour)
+        axes.plot(x, bounds.normal_approximation(plot.column(points, "snr_db"), n, k), "--",
+                  color=colour, linewidth=1)
+        theirs = [(float(row["db"]), float(row["value"])) for row in read(RESULTS / "published.csv")
+                  if (row["figure"], row["curve"]) == ("default", curve)]
+        axes.plot(*zip(*theirs), "s", color=colour, fillstyle="none", markersize=8)
+    axes.plot([], [], "k:", label="errors that no decoder could avoid")
+    axes.plot([], [], "ks", fillstyle="none", markersize=8, label="published maximum likelihood")
+    axes.plot([], [], "k--", linewidth=1, label="normal approximation for that size")
+    axes.set(xlim=(0.4, 4.6), ylim=(3e-7, 0.3))
+    axes.legend(fontsize="small", loc="lower left")
+    axes.figure.savefig(RESULTS / "default.png")
 
 
 def crossing(rows: list[Row], column: str, values: list[float]) -> float:
@@ -123,7 +135,7 @@ def near_ml() -> None:
             code = f"{r},{m}"
             ebn0 = ",".join(str(ebn0_for(fer, code=code)) for fer in (1e-2, 1e-4))
             for noise in ("true", "withheld"):
-                simulate(path, code=code, ebn0=ebn0, errors=400, noise=noise, label=noise)
+                simulate(path, code=code, ebn0=ebn0, errors=200, noise=noise, label=noise)
     for row in read(path):
         ratio = int(row["frame_errors"]) / int(row["ml_errors"])
         print(f"{row['code']}, noise {row['label']}, FER {float(row['fer']):.0e}: {ratio:.2f}")

@@ -97,10 +97,8 @@ void bench_flowgraph(int rounds)
             time_chain(input.soft(),
                        code.n(),
                        { noise_estimator_ff::make(), decoder_fb::make(code) }));
-        // Alone, but with an output buffer like the one that a decoder_fb would give it.
-        const auto estimator = noise_estimator_ff::make();
-        estimator->set_min_output_buffer(0, 1 << 18);
-        times[3].push_back(time_chain(input.soft(), code.n(), { estimator }));
+        times[3].push_back(
+            time_chain(input.soft(), code.n(), { noise_estimator_ff::make() }));
         times[4].push_back(
             time_chain(input.messages(), code.k(), { encoder_bb::make(code) }));
     }

@@ -29,12 +29,13 @@ std::string processor_name()
 
 void run(int argc, char** argv)
 {
-    const std::vector<section> sections = { { "headline", bench_headline },
-                                            { "limits", bench_limits },
-                                            { "scaling", bench_scaling },
-                                            { "flowgraph", bench_flowgraph },
-                                            { "standard", bench_standard_codes } };
-    const std::string names = "headline, limits, scaling, flowgraph or standard";
+    const std::vector<section> sections = {
+        { "headline", bench_headline },   { "channels", bench_channels },
+        { "limits", bench_limits },       { "scaling", bench_scaling },
+        { "flowgraph", bench_flowgraph }, { "standard", bench_standard_codes }
+    };
+    const std::string names =
+        "headline, channels, limits, scaling, flowgraph or standard";
     po::options_description flags("Options", 90);
     auto add = flags.add_options();
     add("only", po::value<std::string>()->value_name("TABLE"), names.c_str());

@@ -7,6 +7,7 @@
 namespace gr::reedmuller::apps {
 
 void bench_headline(int rounds);
+void bench_channels(int rounds);
 void bench_limits(int rounds);
 void bench_scaling(int rounds);
 void bench_flowgraph(int rounds);

@@ -174,9 +174,12 @@ noise_level fit_noise_level(const moments& samples, const moments& quadrature)
     if (too_many(samples.faint, expected) || flat_top ||
         samples.at_peak > clipped_share * samples.count) {
         uncertainty_db = noise_level::guess_db;
-        for (double step = x / 2; step > min_share; step /= 2)
+        double step = x / 2;
+        while (step > min_share) {
             if (samples.count * faint_share_at(x - step) < samples.faint)
                 x -= step;
+            step /= 2;
+        }
     }
     return { to_float(power * (1 - x)),
              to_float(std::sqrt(power * x)),

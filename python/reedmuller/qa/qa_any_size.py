@@ -43,7 +43,7 @@ class AnySize(Case):
                                 else np.unpackbits(np.frombuffer(text, "u1"))[:code.k])
             self.assertEqual(hashlib.sha256(np.packbits(coded)).hexdigest()[:32], expected, name)
         table = repr([reference_codes.MOTHERS, reference_codes.BANDS]).encode()
-        self.assertEqual(hashlib.sha256(table).hexdigest()[:32], "TABLEHASH")
+        self.assertEqual(hashlib.sha256(table).hexdigest()[:32], "29ced9115bf7d96cdf07ce6ab19875bf")
 
     def test_a_size_that_cannot_be_made_is_refused_with_the_range(self):
         for words, call in (("between 1 and 1024", lambda: reedmuller.sized_code(0, 8)),

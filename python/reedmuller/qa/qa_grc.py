@@ -3,6 +3,8 @@
 
 import copy
 import os
+import socket
+import subprocess
 import sys
 
 import numpy as np
@@ -141,6 +143,44 @@ class Grc(Case):
         output = self.python(f"{EXAMPLES}/loop_packets.py --constellation out.png")
         self.assertIn("100 of 100", output)
         self.assertTrue((self.folder / "out.png").exists())
+
+    def test_long_packets_pass_through_gnu_radios_ofdm_modem(self):
+        self.assertRegex(self.python(EXAMPLES / "ofdm_packets.py"),
+                         r"(1[7-9]|20) of 20 packets arrived\n.* each \d\d+ wrong bits")
+
+    def test_datagrams_cross_the_link_both_ways(self):
+        def udp():
+            made = socket.socket(type=socket.SOCK_DGRAM)
+            self.addCleanup(made.close)
+            made.bind(("127.0.0.1", 0))
+            made.settimeout(60)
+            return made
+
+        ends, spare = [udp(), udp()], [udp(), udp()]
+        addresses = [each.getsockname() for each in spare]
+        for each in spare:
+            each.close()
+        command = [sys.executable, EXAMPLES / "socket_link.py", "--ports"]
+        with subprocess.Popen(command + [str(port) for _, port in addresses],
+                              stdout=subprocess.PIPE) as link:
+            self.addCleanup(link.kill)
+            try:
+                self.assertIn(b"listening", link.stdout.readline())
+                for end, address in zip(ends, addresses):
+                    end.sendto(b"hello", address)
+                for way in (0, 1):
+                    packet = self.random.bytes(1400)
+                    ends[way].sendto(packet, addresses[way])
+                    while (answer := ends[1 - way].recv(5000)) == b"hello":
+                        pass
+                    self.assertEqual(answer, packet)
+            finally:
+                link.terminate()
+
+    def test_the_first_link_of_the_tutorial_prints_its_packets(self):
+        self.call(f"grcc -o . {EXAMPLES}/first_link.grc")
+        self.call(f"{sys.executable} -u first_link.py > log & until grep -q '48 69 21' log; do "
+                  "kill -0 $! || exit 1; sleep 0.1; done; kill $!")
 
     def test_the_headers_of_gr_dtv_are_read(self):
         # The values are those of EN 302 307, table 12, and EN 302 307-2, table 17a.

@@ -38,7 +38,8 @@ def surface(root):
         found[program] = sorted(set(re.findall(r"^ +(?:-\w,? \[? ?)?(--[\w-]+)", text, re.M)))
     for path in sorted((root / "grc").glob("*.yml")):
         block = yaml.safe_load(path.read_text())
-        found[block["id"]] = [f"{part} {entry['id']}" for part in ("parameters", "inputs", "outputs")
+        found[block["id"]] = [f"{part} {entry['id']}"
+                              for part in ("parameters", "inputs", "outputs")
                               for entry in block.get(part, []) if "id" in entry]
     found["headers"] = sorted(path.name for path in (root / "include").rglob("*.h"))
     code = reedmuller.code(2, 5)

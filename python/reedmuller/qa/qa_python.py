@@ -76,7 +76,8 @@ class Python(Case):
         def check(nodes, owner):
             named = [node for node in nodes if isinstance(node, (ast.ClassDef, ast.FunctionDef))]
             self.assertEqual({node.name for node in named if node.name[0] != "_"},
-                             {name for name in vars(owner) if name[0] != "_"} - {"reedmuller_python"})
+                             {name for name in vars(owner) if name[0] != "_"}
+                             - {"reedmuller_python"})
             for node in named:
                 real = getattr(owner, node.name)
                 if isinstance(node, ast.ClassDef):
@@ -84,8 +85,8 @@ class Python(Case):
                 elif not isinstance(real, property):
                     names = [argument.arg for argument in node.args.args]
                     more = r", \*\*kwargs" if node.args.kwarg else ""
-                    self.assertRegex(real.__doc__, rf"{node.name}\("
-                                     + ", ".join(rf"{name}: [^,]*" for name in names) + more + r"\)")
+                    listed = ", ".join(rf"{name}: [^,]*" for name in names)
+                    self.assertRegex(real.__doc__, rf"{node.name}\({listed}{more}\)")
 
         package = Path(reedmuller.__file__).parent
         self.assertTrue((package / "py.typed").exists())
