@@ -65,7 +65,7 @@ def main(picture: Path) -> None:
             if knowledge == "given":
                 wrong, stated = map(np.concatenate, zip(*trials))
                 frames, said, made = (np.histogram(stated, EDGES, weights=weights)[0]
-                                      for weights in (None, stated.astype(float), 1.0 * wrong))
+                                      for weights in (None, stated.astype(float), wrong.astype(float)))
                 enough = made >= 3
                 axes.plot(said[enough] / frames[enough], made[enough] / frames[enough],
                           "os"[index // 10] + "-", markersize=4, linewidth=1,

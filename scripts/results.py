@@ -135,7 +135,7 @@ def near_ml() -> None:
             code = f"{r},{m}"
             ebn0 = ",".join(str(ebn0_for(fer, code=code)) for fer in (1e-2, 1e-4))
             for noise in ("true", "withheld"):
-                simulate(path, code=code, ebn0=ebn0, errors=200, noise=noise, label=noise)
+                simulate(path, code=code, ebn0=ebn0, errors=400, noise=noise, label=noise)
     for row in read(path):
         ratio = int(row["frame_errors"]) / int(row["ml_errors"])
         print(f"{row['code']}, noise {row['label']}, FER {float(row['fer']):.0e}: {ratio:.2f}")

@@ -32,8 +32,7 @@ private:
 //! Whether any byte is more than a bit.
 inline bool look_packed(const uint8_t* bytes, std::size_t count)
 {
-    return std::accumulate(bytes, bytes + count, uint8_t{ 0 }, std::bit_or<uint8_t>()) >
-           1;
+    return std::accumulate(bytes, bytes + count, uint8_t{ 0 }, std::bit_or<>()) > 1;
 }
 
 } // namespace gr::reedmuller

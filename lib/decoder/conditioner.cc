@@ -54,7 +54,6 @@ conditioner::conditioner(const code_shape& shape, const vector_kernels& kernels)
     : d_shape(shape),
       d_kernels(kernels),
       d_typical_steps(steps_of_mean(shape)),
-      d_deciding(std::min(shape.sent - shape.k + 1, (shape.sent + 1) / 2)),
       d_padded(round_up(shape.n, slot_lanes)),
       d_folded(round_up(shape.sent, slot_lanes)),
       d_tamed(d_folded.size())
@@ -88,6 +87,13 @@ const float* conditioner::fold(const float* padded)
 
 std::size_t conditioner::steps_size() const { return round_up(d_shape.sent, max_lanes); }
 
+//! How many of the weakest decide a frame, of so many samples.
+std::size_t conditioner::deciding_rank(std::size_t samples) const
+{
+    // Two past the median, because that of a few samples is often far below the rest.
+    return std::min({ d_shape.sent - d_shape.k + 1, samples / 2 + 2, samples });
+}
+
 void conditioner::clean(const float* soft, int8_t* steps, clean_frame& frame)
 {
     const std::size_t size = d_folded.size();
@@ -119,7 +125,7 @@ void conditioner::clean(const float* soft, int8_t* steps, clean_frame& frame)
         const std::size_t strong =
             d_kernels.steps.quantise(y, size, -frame.gain, false, steps);
         const std::size_t present = size - found.zeros;
-        if (present - strong < std::min(d_deciding, (present + 1) / 2))
+        if (present - strong < deciding_rank(present))
             return;
     }
     rescale(y, frame);
@@ -140,7 +146,7 @@ void conditioner::rescale(const float* y, clean_frame& frame)
     constexpr uint32_t close_enough = 8;
     float deciding = 1;
     if (finite > 0) {
-        const std::size_t rank = zeros + std::min(d_deciding, (finite + 1) / 2);
+        const std::size_t rank = zeros + deciding_rank(finite);
         uint32_t bits = 0;
         for (uint32_t bit = 1U << 30; bit > std::min(bits, 1U << 23) / close_enough;
              bit /= 2)

@@ -44,13 +44,13 @@ public:
     std::size_t padded_size() const { return d_padded.size(); }
 
 private:
+    std::size_t deciding_rank(std::size_t samples) const;
     const float* fold(const float* padded);
     void rescale(const float* y, clean_frame& frame);
 
     const code_shape d_shape;
     const vector_kernels& d_kernels;
     const float d_typical_steps;
-    const std::size_t d_deciding; //!< How many of the weakest samples decide a frame.
     std::vector<float> d_padded;
     std::vector<float> d_folded;
     std::vector<float> d_tamed;

@@ -178,7 +178,7 @@ void ensemble::deliver(const batch& frames, std::size_t frame)
     auto& [search, operations, outlook] = d_frames[frame];
     uint8_t *word = best_word(frame), *message = frames.bits + frame * d_shape.k;
     outlook.usable &= search.found();
-    if (!outlook.usable)
+    if (!outlook.present || !search.found())
         std::fill_n(word, packed_size(d_n), 0);
     d_plan->model.recover(word, message);
 

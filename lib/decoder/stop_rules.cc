@@ -55,7 +55,8 @@ noise_terms stop_rules::terms(const noise_level& noise) const
 {
     noise_terms result;
     const bool stated = noise.noise_variance > 0 && noise.amplitude > 0;
-    if (stated && d_thresholds && d_acceptance_level > 0)
+    if (stated && d_thresholds && d_acceptance_level > 0 &&
+        noise.uncertainty_db < noise_level::misfit_db)
         result.screen = noise_screen(d_shape.n, d_shape.k, noise);
     if (!stated || noise.uncertainty_db >= noise_level::guess_db) {
         result.acceptance_level = d_acceptance_level + d_weights.blind_margin;
@@ -105,6 +106,7 @@ void stop_rules::set_limits(const float* soft,
     outlook = { noise.threshold_cost,
                 0,
                 noise.usual_doubt,
+                frame.erased < d_shape.sent,
                 frame.erased < d_shape.sent && !frame.hard_bits,
                 false };
     limits.passes = outlook.usable ? d_passes : 1;

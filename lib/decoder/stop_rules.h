@@ -25,7 +25,8 @@ struct frame_outlook {
     float threshold_cost; //!< In the caller's units.
     float doubt;          //!< As in `evidence`.
     float usual_doubt;
-    bool usable;  //!< It is neither empty nor hard bits.
+    bool present; //!< It is not all erasures.
+    bool usable;  //!< Nor is it hard bits.
     bool suspect; //!< It looks like noise alone, and has fewer passes for that.
 };
 

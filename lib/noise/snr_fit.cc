@@ -161,8 +161,9 @@ noise_level fit_noise_level(const moments& samples, const moments& quadrature)
         }
     }
 
-    double uncertainty_db = 10 / std::log(10) * std::sqrt(variance) / (x * (1 - x)) +
-                            few_samples_db / samples.count;
+    const double uncertainty_db =
+        10 / std::log(10) * std::sqrt(variance) / (x * (1 - x)) +
+        few_samples_db / samples.count;
 
     // Clipping and squashing crowd the strong samples together, which looks like a high
     // SNR. They leave the faint ones, and those are what errors come from.
@@ -171,19 +172,15 @@ noise_level fit_noise_level(const moments& samples, const moments& quadrature)
     // be.
     const bool flat_top =
         samples.peak < std::sqrt(power * x) + std::sqrt(power * (1 - x));
-    if (too_many(samples.faint, expected) || flat_top ||
-        samples.at_peak > clipped_share * samples.count) {
-        uncertainty_db = noise_level::guess_db;
-        double step = x / 2;
-        while (step > min_share) {
-            if (samples.count * faint_share_at(x - step) < samples.faint)
-                x -= step;
-            step /= 2;
-        }
-    }
+    // Fading and QAM do the opposite, which looks like no signal at all.
+    const bool long_tail =
+        samples.kurtosis() > 3 + misfit_deviations * std::sqrt(24 / samples.count);
+    const bool misfit = too_many(samples.faint, expected) || flat_top || long_tail ||
+                        samples.at_peak > clipped_share * samples.count;
     return { to_float(power * (1 - x)),
              to_float(std::sqrt(power * x)),
-             to_float(std::min(uncertainty_db, double{ noise_level::guess_db })) };
+             misfit ? noise_level::misfit_db
+                    : std::min(to_float(uncertainty_db), noise_level::guess_db) };
 }
 
 } // namespace gr::reedmuller

@@ -89,6 +89,13 @@ QA_TEST(deep_fades_at_high_snr_are_not_rounded_away)
     }
 }
 
+QA_TEST(the_strong_samples_of_a_tiny_frame_are_not_clipped_to_a_tie)
+{
+    frames input(code(0, 2), 1, 0);
+    input.soft = { 0.01F, -0.02F, 1.2F, -0.9F };
+    CPPUNIT_ASSERT_EQUAL(1, int{ outcome(input, {}).messages[0] });
+}
+
 QA_TEST(the_noise_variance_saves_passes)
 {
     const frames input(code(3, 7), 20000, 3);

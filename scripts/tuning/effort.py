@@ -66,7 +66,8 @@ def preset(orders: tuple[int, int]) -> str:
     code, short = "{},{}".format(*orders), orders[1] <= 8
     most = 2048 if short else 1024
     patient: dict[str, object] = {"permutations": most, "acceptance_level": 0}
-    trial = Trial(code, *((1e-4, 300) if short else (1e-3, 150)), **patient)
+    fer, errors = (1e-4, 300) if short else (1e-3, 150)
+    trial = Trial(code, fer, errors, **patient)
     permutations = max(fewest_permutations(trial, most),
                        fewest_permutations(Trial(code, 1e-1, 2000, **patient), most))
 
@@ -88,7 +89,7 @@ def presets(lengths: Sequence[int] = range(4, 11)) -> str:
 
 def sized() -> str:
     """The levels of codes without a row: lines through those of some sizes."""
-    def level(size: tuple[int, int]) -> tuple[bool, float, int]:
+    def level(size: tuple[int, int]) -> tuple[int, float, int]:
         trial = Trial("sized,{},{}".format(*size), 3e-3, 250)
         reference = trial.run(acceptance_level=128)[0]
         wary = Bench(trial.code).has_near_words

@@ -28,15 +28,16 @@ Sample = tuple[np.ndarray, np.ndarray]  # Records, and how many frames each stan
 
 def settings() -> Iterator[Setting]:
     """Every kind of code, and some with other options."""
+    plain: dict[str, object] = {}
     for m in range(1, 10):
         for r in range(m + 1):
-            yield from [(f"{r},{m}", {})] * (3 if 0 < r < m - 1 else 1)
-    yield from ((f"{r},10", {}) for r in range(1, 9))
+            yield from [(f"{r},{m}", plain)] * (3 if 0 < r < m - 1 else 1)
+    yield from ((f"{r},10", plain) for r in range(1, 9))
     random = np.random.default_rng(1)
     for _ in range(SIZED_CODES):
         n = round(2**random.uniform(3.5, 9.6))
         yield f"sized,{max(round(n * random.uniform(0.08, 1)**1.5), 1)},{n}", {}
-    yield from ((code, {}) for code in STANDARD_CODES)
+    yield from ((code, plain) for code in STANDARD_CODES)
     for code in ("1,5", "2,5", "3,5", "4,5", "2,6", "3,6", "2,7", "3,7", "4,7", "5,7", "3,8"):
         yield from ((code, options) for options in OTHER_SETTINGS)
 

@@ -102,7 +102,7 @@ def fill_gaps(entries: list[Entry], mothers: list[list[Mother]], n: int) -> list
 
 def table() -> str:
     """The text of the file."""
-    mothers = [[], *(good_mothers(m) for m in range(1, MAX_M + 1))]
+    mothers: list[list[Mother]] = [[], *(good_mothers(m) for m in range(1, MAX_M + 1))]
     bands = list(zip((1, *(n + 1 for n in BANDS)), BANDS))
     chosen = in_parallel(lambda band: choose(mothers, *band), bands[::-1])[::-1]
     return text_of(chosen)

@@ -17,6 +17,9 @@ struct noise_level {
     //! An uncertainty from which on the level is only a guess, and the decoder does
     //! without.
     static constexpr float guess_db = 10;
+    //! The estimator gives this for samples that are not BPSK in Gaussian noise. The
+    //! level then does not even say whether there is a signal.
+    static constexpr float misfit_db = 20;
 };
 
 enum class threshold_method {

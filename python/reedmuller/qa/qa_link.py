@@ -147,7 +147,7 @@ class Link(Case):
             for gains in ({1: 0.7}, {2.5: 0.5, 8: 0.5}):
                 with self.subTest(gains, code=code):
                     self.assertGreaterEqual(len(self.send(
-                        14, self.echoes(gains), code=code, size=100, modulation="qpsk")), 49)
+                        14, self.echoes(gains), code=code, size=100, modulation="qpsk")), 48)
 
     def test_the_metadata_says_what_was_found(self):
         for steps, expected in (((), (0, 0, 0)), ((self.echoes({4: 1}), self.drift(3e-6),

@@ -58,6 +58,11 @@ class Demappers(Case):
                 with self.subTest(variance=variance, index=index):
                     self.check_ok(changed, bits)
 
+    def test_a_fading_signal_is_not_given_up_as_noise(self):
+        bits, clean = self.frames(CODE, 400)
+        gain = self.random.exponential(1, clean.shape)**0.5
+        self.check_ok(gain * self.random.normal(gain * clean, 0.75), bits)
+
 
 class Mistakes(Case):
     def warnings(self, chain):
