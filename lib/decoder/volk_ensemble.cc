@@ -3,6 +3,7 @@
 #include "decoder/volk_ensemble.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::reedmuller {
 namespace {
@@ -11,6 +12,9 @@ namespace {
 
 // Enough that even a single bit is worth a VOLK call.
 constexpr std::size_t round_lanes = 128;
+
+// Whose rows are kept: all of the paper's. Finding them anew takes a fifth of the time.
+constexpr std::size_t kept_passes = 256;
 
 // Of a cost: what float sums in two orders may differ by, with a wide margin.
 constexpr float rounding = 1e-4F;
@@ -27,7 +31,9 @@ volk_ensemble::volk_ensemble(std::shared_ptr<const ensemble_plan> plan)
       d_bounds(round_lanes),
       d_soft(2 * d_n * round_lanes),
       d_word(d_n * round_lanes),
-      d_rows(slot_lanes * d_n),
+      d_rows(kept_passes * d_n),
+      d_kept(kept_passes, SIZE_MAX),
+      d_bits(8 * packed_size(d_n)),
       d_candidate(packed_size(d_n))
 {
 }
@@ -70,17 +76,27 @@ void volk_ensemble::run()
     }
 }
 
+const uint16_t* volk_ensemble::rows_of(std::size_t pass)
+{
+    const std::size_t place = pass % kept_passes;
+    if (std::exchange(d_kept[place], pass) != pass)
+        d_permutations.rows(pass, &d_rows[place * d_n]);
+    return &d_rows[place * d_n];
+}
+
 void volk_ensemble::fill_lanes(const slot& slot,
                                std::size_t first_lane,
                                std::size_t lanes)
 {
     const std::size_t n = d_n, count = slot.passes;
+    std::array<const uint16_t*, slot_lanes> rows{};
     for (std::size_t i = 0; i < count; ++i)
-        d_permutations.rows(slot.first_pass + i, &d_rows[i * n]);
+        rows[i] = rows_of(slot.first_pass + i);
     const float* y = &d_samples[slot.frame * n];
-    for (std::size_t x = 0; x < n; ++x)
+    float* out = &d_soft[first_lane];
+    for (std::size_t x = 0; x < n; ++x, out += lanes)
         for (std::size_t i = 0; i < count; ++i)
-            d_soft[x * lanes + first_lane + i] = y[d_rows[i * n + x]];
+            out[i] = y[rows[i][x]];
     std::fill_n(&d_bounds[first_lane], count, rival_limit(slot.frame));
 }
 
@@ -98,13 +114,15 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
             d_weights);
         return;
     }
-    d_permutations.rows(pass, d_rows.data());
-    std::fill(d_candidate.begin(), d_candidate.end(), 0);
-    for (std::size_t x = 0; x < d_n; ++x) {
-        const std::size_t row = d_rows[x];
-        d_candidate[row / 8] |=
-            (row < d_layout.sent && d_word[x * d_nodes.lanes() + lane] < 0) << (row % 8);
-    }
+    const uint16_t* rows = rows_of(pass);
+    const std::size_t n = d_n, lanes = d_nodes.lanes();
+    const auto* column = &d_word[lane];
+    uint8_t* bits = d_bits.data();
+    for (std::size_t x = 0; x < n; ++x)
+        bits[rows[x]] = column[x * lanes] < 0;
+    std::fill(bits + d_layout.sent, bits + n, 0);
+    for (std::size_t i = 0; i < d_candidate.size(); ++i)
+        d_candidate[i] = pack_byte(bits + 8 * i);
     const bool repeat =
         std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
     if (state.search.offer(cost, repeat, d_weights))

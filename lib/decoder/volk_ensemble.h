@@ -21,6 +21,7 @@ private:
     void load(std::size_t frame, const clean_frame& clean) override;
     void run() override;
 
+    const uint16_t* rows_of(std::size_t pass);
     void fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes);
     void judge_lane(std::size_t frame, std::size_t pass, std::size_t lane);
     float repeat_limit(std::size_t frame);
@@ -33,6 +34,8 @@ private:
     volk::vector<float> d_soft;
     volk::vector<float> d_word;
     std::vector<uint16_t> d_rows;
+    std::vector<std::size_t> d_kept; //!< Whose rows those are.
+    std::vector<uint8_t> d_bits;
     std::vector<uint8_t> d_candidate;
 };
 

@@ -20,8 +20,8 @@ constexpr double hopeless_deviations = 3;
 // A suspect gets exp(shape_weight * z) times some passes, with its shape z deviations
 // towards a signal's. For noise that is 7.4 times as many on average. They are few if a
 // signal's shape would be plain, and else as many as three frames of a signal take.
-constexpr float few_passes = 0.5F, more_passes = 3;
-constexpr double plain_deviations = 6;
+constexpr float few_passes = 0.5F, more_passes = 2.4F;
+constexpr double plain_deviations = 5;
 constexpr float shape_weight = 2;
 
 constexpr float noise_shape = 2 / M_PI;

@@ -64,12 +64,26 @@ threshold_table::get(std::size_t n, double probability, threshold_method method)
 threshold_table::threshold_table(std::size_t n,
                                  double probability,
                                  threshold_method method)
-    : d_costs(std::lround((highest_snr_db - lowest_snr_db) / step_db) + 1)
+    : d_n(n),
+      d_probability(probability),
+      d_method(method),
+      d_costs(std::lround((highest_snr_db - lowest_snr_db) / step_db) + 1)
 {
-    for (std::size_t i = 0; i < d_costs.size(); ++i) {
+    for (auto& cost : d_costs)
+        cost = NAN;
+    // A packet_code meets ever new lengths, and needs few entries of each.
+    for (std::size_t i = 0; (n & (n - 1)) == 0 && i < d_costs.size(); ++i)
+        entry(i);
+}
+
+double threshold_table::entry(std::size_t i) const
+{
+    if (std::isnan(d_costs[i].load())) {
         const double snr_db = lowest_snr_db + step_db * i;
-        d_costs[i] = cost_quantile(n, std::pow(10, snr_db / 10), probability, method);
+        d_costs[i] =
+            cost_quantile(d_n, std::pow(10, snr_db / 10), d_probability, d_method);
     }
+    return d_costs[i];
 }
 
 double threshold_table::cost(double snr_db) const
@@ -77,7 +91,7 @@ double threshold_table::cost(double snr_db) const
     const double place =
         (std::clamp(snr_db, lowest_snr_db, highest_snr_db) - lowest_snr_db) / step_db;
     const auto i = std::min(static_cast<std::size_t>(place), d_costs.size() - 2);
-    return d_costs[i] + (place - i) * (d_costs[i + 1] - d_costs[i]);
+    return entry(i) + (place - i) * (entry(i + 1) - entry(i));
 }
 
 } // namespace gr::reedmuller

@@ -4,6 +4,7 @@
 
 #include <gnuradio/reedmuller/noise_level.h>
 
+#include <atomic>
 #include <memory>
 #include <vector>
 
@@ -32,7 +33,12 @@ public:
     double cost(double snr_db) const;
 
 private:
-    std::vector<double> d_costs;
+    double entry(std::size_t i) const;
+
+    const std::size_t d_n;
+    const double d_probability;
+    const threshold_method d_method;
+    mutable std::vector<std::atomic<double>> d_costs; //!< NaN until it is first needed.
 };
 
 } // namespace gr::reedmuller
