@@ -62,7 +62,6 @@ moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
              second * square,
              fourth * square * square,
              static_cast<double>(faint - std::min(faint, erased)),
-             static_cast<double>(size - kernels.count_below(y, size, peak) - 1),
              peak };
 }
 
@@ -84,7 +83,6 @@ moments& moments::operator+=(const moments& other)
     second += other.second;
     fourth += other.fourth;
     faint += other.faint;
-    at_peak += other.at_peak;
     peak = std::max(peak, other.peak);
     return *this;
 }

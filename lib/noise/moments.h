@@ -12,8 +12,7 @@ struct moments {
     double first = 0;
     double second = 0;
     double fourth = 0;
-    double faint = 0;   //!< How many are below faint_share of the mean.
-    double at_peak = 0; //!< How many share the largest value with another.
+    double faint = 0; //!< How many are below faint_share of the mean.
     double peak = 0;
 
     static constexpr float faint_share = 0.3F;

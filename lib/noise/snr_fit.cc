@@ -19,8 +19,6 @@ constexpr double min_share = 1e-3, max_share = 1 - 1e-6; // -30 and +60 dB.
 
 // By how many standard deviations faint samples must be too many for a Gaussian fit.
 constexpr double misfit_deviations = 4;
-// A larger share of samples at the very peak means clipping, or few levels.
-constexpr double clipped_share = 0.02;
 // The quadrature's estimate counts if it is within this many deviations of the other.
 constexpr double agreement_deviations = 5;
 // The variances hold for many samples. A handful can fit any SNR by chance, and this over
@@ -175,8 +173,7 @@ noise_level fit_noise_level(const moments& samples, const moments& quadrature)
     // Fading and QAM do the opposite, which looks like no signal at all.
     const bool long_tail =
         samples.kurtosis() > 3 + misfit_deviations * std::sqrt(24 / samples.count);
-    const bool misfit = too_many(samples.faint, expected) || flat_top || long_tail ||
-                        samples.at_peak > clipped_share * samples.count;
+    const bool misfit = too_many(samples.faint, expected) || flat_top || long_tail;
     return { to_float(power * (1 - x)),
              to_float(std::sqrt(power * x)),
              misfit ? noise_level::misfit_db

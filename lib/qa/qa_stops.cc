@@ -46,7 +46,7 @@ QA_TEST(a_word_past_the_threshold_needs_four_times_the_repetitions)
 QA_TEST(a_guessed_noise_level_asks_for_more_evidence)
 {
     const frames input(code(3, 7), 20000, 2.5);
-    CPPUNIT_ASSERT_LESS(std::size_t{ 400 },
+    CPPUNIT_ASSERT_LESS(std::size_t{ 290 },
                         outcome(input, options("acceptance_level=1")).errors);
 }
 
@@ -75,6 +75,14 @@ QA_TEST(noise_alone_is_given_up_but_not_a_signal_after_a_step_in_gain)
         CPPUNIT_ASSERT_LESSEQUAL(
             1.25 * errors, static_cast<double>(outcome(stepped, {}, input.noise).errors));
     }
+}
+
+QA_TEST(a_signal_as_weak_as_the_noise_was_is_known_by_its_shape)
+{
+    frames input(code(3, 8), 2000, 3.5);
+    for (float& y : input.soft)
+        y *= 0.58F;
+    CPPUNIT_ASSERT_LESS(std::size_t{ 2 }, outcome(input, {}, input.noise).errors);
 }
 
 QA_TEST(a_thorough_search_of_a_long_code_ends_soon_after_it_finds_the_word)

@@ -119,9 +119,18 @@ class Link(Case):
 
     def test_a_failed_crc_is_tried_again_with_another_view_of_the_channel(self):
         def wander(samples):
-            return samples * np.exp(1j * np.cumsum(self.random.normal(0, 0.02, len(samples))))
+            return samples * np.exp(1j * np.cumsum(self.random.normal(0, 0.015, len(samples))))
 
-        self.assertGreaterEqual(len(self.send(-2, wander, count=200)), 150)
+        # The first view alone gives 175.
+        self.assertGreaterEqual(len(self.send(-2.7, wander, size=200, count=200)), 183)
+
+    def test_a_header_is_tried_again_in_a_fade(self):
+        arrived = self.send(-2, self.fading(2e-3), code=reedmuller.packet_code(1 / 5), count=200)
+        self.assertGreaterEqual(len(arrived), 139)  # One try gives 131.
+
+    def test_a_header_is_read_through_echoes_as_strong_as_itself(self):
+        self.assertGreaterEqual(len(self.send(0, self.echoes({2: 1, 4: 1, 6: 1, 8: 1}),
+                                              code=reedmuller.packet_code(1 / 5))), 48)
 
     def test_both_formats_survive_real_channels(self):
         for code in (CODE, THIRD):
@@ -132,6 +141,7 @@ class Link(Case):
                 ("three carriers", -1, self.carriers(25, 10, 0)),
                 ("impulses", -1, self.impulses(50, 0.002)),
                 ("many impulses", 0, self.impulses(12, 0.02)),
+                ("impulses under a carrier", -1, self.carriers(30), self.impulses(20, 0.01)),
                 ("a low orbit", -1, self.drift(6.5e-6)),
                 ("fast fading", 6, self.fading(5e-3)),
                 ("all but fading", 2, self.echoes({4: 0.7}), self.drift(-3e-6),
