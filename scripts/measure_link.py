@@ -166,7 +166,7 @@ def plot(packets: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         run(f"reedmuller-tx --test {packets} --packet-size 32 --output sent.cf32")
         sent = np.fromfile(f"{folder}/sent.cf32", np.complex64)
-        for esn0_db in np.arange(-4.5, -2, 0.5):
+        for esn0_db in np.arange(-3.75, -2.4, 0.25):
             impair(sent, esn0_db, Case(), random).tofile(f"{folder}/heard.cf32")
             run("reedmuller-rx --input heard.cf32 --csv link.csv 2>&1 | tail -n 1")
         run("reedmuller-sim --code 3,8 --ebn0 0:0.25:2.25 --errors 300 --csv simulated.csv")

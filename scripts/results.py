@@ -69,23 +69,26 @@ def paper_gains() -> None:
 def default() -> None:
     """The default decoder, each code with its bounds in its own colour."""
     path = RESULTS / "default.csv"
-    for code, ebn0 in (("3,7", "1:0.5:4.5"), ("3,8", "0.5:0.5:3"), ("4,8", "2:0.5:3.5")):
+    for code, ebn0 in (("3,7", "1:0.5:4.5"), ("3,8", "0.5:0.5:3"), ("3,8", "3.25"),
+                       ("4,8", "2:0.5:3.5")):
         simulate(path, code=code, ebn0=ebn0, errors=300, max_frames=3e7)
     axes = plot.new_axes("ebn0", "fer", None)
     for curve, points in plot.curves_in([str(path)]).items():
         plot.draw_curve(axes, curve, points, "ebn0", "fer")
         colour, x = axes.lines[-1].get_color(), plot.column(points, "ebn0_db")
         n, k = (int(points[0].numbers[name]) for name in "nk")
-        axes.plot(x, plot.column(points, "ml_bound"), ":", color=colour)
+        unavoidable = {float(row["ebn0_db"]): float(row["ml_bound"]) for row in read(path)
+                       if row["code"] == points[0].texts["code"]}
+        axes.plot(x, [unavoidable[db] for db in x], ":", color=colour)
         axes.plot(x, bounds.normal_approximation(plot.column(points, "snr_db"), n, k), "--",
                   color=colour, linewidth=1)
         theirs = [(float(row["db"]), float(row["value"])) for row in read(RESULTS / "published.csv")
                   if (row["figure"], row["curve"]) == ("default", curve)]
-        axes.plot(*zip(*theirs), "s", color=colour, fillstyle="none", markersize=8)
+        axes.plot(*np.reshape(theirs, (-1, 2)).T, "s", color=colour, fillstyle="none", markersize=8)
     axes.plot([], [], "k:", label="errors that no decoder could avoid")
     axes.plot([], [], "ks", fillstyle="none", markersize=8, label="published maximum likelihood")
     axes.plot([], [], "k--", linewidth=1, label="normal approximation for that size")
-    axes.set(xlim=(0.4, 4.6), ylim=(3e-7, 0.3))
+    axes.set(xlim=(0.4, 4.6), ylim=(3e-7, 0.25))
     axes.legend(fontsize="small", loc="lower left")
     axes.figure.savefig(RESULTS / "default.png")
 

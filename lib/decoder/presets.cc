@@ -41,8 +41,8 @@ constexpr double proof_only = 10000;
 // that grows as the spread of the sent word's log-odds does. From scripts/calibrate.py
 // sized.
 constexpr int sized_permutations[] = { 1, 1, 1, 8, 32, 64, 128, 512, 2048, 4096, 4096 };
-constexpr double level_per_root_bit = 3.3;
-constexpr double wary_level_per_root_bit = 1.2;
+constexpr double level_per_root_bit = 3.6;
+constexpr double wary_level_per_root_bit = 1.5;
 
 constexpr int repetitions = 8;       // The paper's.
 constexpr int thorough_factor = 256; // It takes the long codes to the most passes.

@@ -18,6 +18,7 @@ PERMUTATION_LOSS = 1.04
 # A saving may cost the larger loss where passes are dear: for a long code, and for a short
 # one with many permutations.
 ACCEPTANCE_LOSS, DEAR_LOSS = 1.05, 1.08
+SIZED_LOSS = 1.03  # Less, because one line serves codes on both sides of it.
 WEIGHTS = {"per_return": 2, "per_pass_doubling": 2.75, "blind_margin": 4, "own_share": 0.5,
            "expected_share": 0.55, "least_level": -1000}
 
@@ -94,7 +95,7 @@ def sized() -> str:
         reference = trial.run(acceptance_level=128)[0]
         wary = Bench(trial.code).has_near_words
         return wary, math.sqrt(min(trial.k, trial.n - trial.k) + 1), lowest(
-            lambda level: trial.run(acceptance_level=level)[0] <= reference * ACCEPTANCE_LOSS, 64)
+            lambda level: trial.run(acceptance_level=level)[0] <= reference * SIZED_LOSS, 64)
 
     found = np.array(in_parallel(level, [(round(n * rate), n) for n in (54, 108, 216, 400)
                                          for rate in (0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.75)]))

@@ -63,6 +63,11 @@ class MeasuredLink(Case):
             self.assertIn("RM(3,8) default", picture)
         self.refused("reedmuller-rx --input a.cf32 --csv sim.csv", "did not write")
 
+    def test_a_damaged_number_is_not_taken_for_a_gap(self):
+        modulator = reedmuller.burst_modulator(CODE)
+        bursts = [modulator.modulate(transfer.test_packet(i, 4, i == 299)) for i in range(300)]
+        self.assertAlmostEqual(self.total(self.measure(bursts, -4.5, 1), "packets"), 300, delta=9)
+
     def test_a_file_transfer_gives_no_rows(self):
         done = self.call("echo hi | reedmuller-tx --output - | reedmuller-rx --input - --csv a", 1)
         self.assertIn("--test", done.stderr)

@@ -14,11 +14,12 @@ from . import transfer
 BIN_DB = 0.25
 # One burst measures Es/N0 to about 0.3 dB, which would flatten a curve that falls tenfold
 # in 0.6 dB. So it is averaged with those of its neighbours that agree with it.
-NEIGHBOURS, AGREEMENT_DB = 8, 1.0
+NEIGHBOURS, AGREEMENT_DB = 8, 1.5
 # A damaged packet is the one that it differs from in a smaller share of bits than this.
-# Against another, half differ.
-RECOGNISED_SHARE = 0.35
+# Against another half differ, which in a short packet must be so many deviations away.
+RECOGNISED_SHARE, RECOGNISED_DEVIATIONS = 0.35, 4.5
 CANDIDATES = 32
+CRC_BYTES = 4
 
 
 @dataclass(frozen=True)
@@ -82,10 +83,14 @@ class ErrorCounts:
         head = np.packbits(burst.bits[:8 * transfer.HEADER.size]).tobytes()
         flags, claimed = transfer.HEADER.unpack(head)
         expected = (self._next or 0) + len(self._unknown)
-        for number in (claimed, *range(expected, expected + CANDIDATES), None):
+        room = (start - self._end) / len(burst.symbols)
+        # A damaged number could be any, and would stand for billions of lost packets.
+        credible = burst.packet is not None or abs(claimed - expected) <= room + CANDIDATES
+        for number in (*[claimed] * credible, *range(expected, expected + CANDIDATES), None):
             wrong = burst.bits != sent_bits(expected if number is None else number, burst)
-            # The header is alike in all of them.
-            if wrong[8 * transfer.HEADER.size:].mean() < RECOGNISED_SHARE:
+            # The header and the padding are alike in all of them.
+            own = wrong[8 * transfer.HEADER.size:8 * (burst.packet_bytes + CRC_BYTES)]
+            if own.mean() < min(RECOGNISED_SHARE, 0.5 - RECOGNISED_DEVIATIONS / 2 / len(own)**0.5):
                 break
         frames = np.array([word.any() for word in np.array_split(wrong, burst.codewords)])
         outcome = Outcome(
@@ -95,7 +100,7 @@ class ErrorCounts:
         if number is None:
             self._unknown.append(outcome)
             return
-        self._count_undetected(number, outcome, (start - self._end) / len(burst.symbols))
+        self._count_undetected(number, outcome, room)
         for known in (*self._unknown, outcome):
             self._queue(known)
         self._unknown.clear()
