@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measures the burst link through channels.channel_model, for docs/over-the-air.md."""
+"""Measures the burst link through channels.channel_model, for docs/link.md."""
 
 import argparse
 import subprocess

@@ -14,6 +14,9 @@ namespace {
 // frames in a row, which the processor overlaps.
 constexpr std::size_t frames_in_step = confidence::at_once;
 
+// A suspect that is surer than this is a signal: noise seldom is, even with a short code.
+constexpr float most_for_suspects = 0.05F;
+
 // Errors of a lower probability are too few to count. The size is that of RM(1,10), whose
 // table takes half a megabyte.
 constexpr float least_refereed = 1e-3F;
@@ -236,7 +239,8 @@ void ensemble::report(const batch& frames, std::size_t first, std::size_t end)
         float probability = outlook.usable ? probabilities[frame - first] : 1;
         if (d_referee && outlook.usable && probability >= least_refereed)
             probability = refereed(frames, frame);
-        const bool given_up = outlook.suspect && !search.accepted();
+        const bool given_up =
+            outlook.suspect && !search.accepted() && probability > most_for_suspects;
         frame_result& result = frames.results[frame];
         result.metric = 0 - cost;
         result.ok = outlook.usable && !given_up && cost <= outlook.threshold_cost &&

@@ -58,7 +58,9 @@ noise_terms stop_rules::terms(const noise_level& noise) const
     if (stated && d_thresholds && d_acceptance_level > 0 &&
         noise.uncertainty_db < noise_level::misfit_db)
         result.screen = noise_screen(d_shape.n, d_shape.k, noise);
-    if (!stated || noise.uncertainty_db >= noise_level::guess_db) {
+    // If a frame decodes at a level that says it cannot, the level is of no use for it.
+    if (!stated || noise.uncertainty_db >= noise_level::guess_db ||
+        result.screen.faint()) {
         result.acceptance_level = d_acceptance_level + d_weights.blind_margin;
         result.usual_doubt = usual_doubt(d_shape.sent * (1 - capacity(d_waterfall_snr)));
         return result;

@@ -53,14 +53,14 @@ noise_screen::noise_screen(std::size_t n, std::size_t k, const noise_level& nois
     const double amplitude = noise.amplitude, variance = noise.noise_variance;
     const auto [signal, signal_deviation] = mean_magnitude(amplitude, variance, n);
     // An estimator that hears nothing states a faint signal, which is then the noise.
-    const bool faint = too_weak(n, k, amplitude * amplitude / variance);
-    const auto [mean, deviation] = mean_magnitude(faint ? amplitude : 0, variance, n);
+    d_faint = too_weak(n, k, amplitude * amplitude / variance);
+    const auto [mean, deviation] = mean_magnitude(d_faint ? amplitude : 0, variance, n);
     d_low = mean - noise_reach * deviation;
     d_high = mean + noise_reach * deviation;
-    if (!faint)
+    if (!d_faint)
         d_high = std::min<double>(d_high, signal - signal_reach * signal_deviation);
     const double shape = signal * signal / (amplitude * amplitude + variance);
-    d_passes = faint || shape > noise_shape + plain_deviations * d_shape_deviation
+    d_passes = d_faint || shape > noise_shape + plain_deviations * d_shape_deviation
                    ? few_passes
                    : more_passes;
 }

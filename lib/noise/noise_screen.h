@@ -24,6 +24,9 @@ public:
     //! For k bits in n. The level must be known.
     noise_screen(std::size_t n, std::size_t k, const noise_level& noise);
 
+    //! Whether the level says that there is too little signal for the code.
+    bool faint() const { return d_faint; }
+
     //! By its mean |y|.
     bool suspects(float mean) const { return mean > d_low && mean < d_high; }
 
@@ -31,6 +34,7 @@ public:
     uint32_t passes_for(float shape) const;
 
 private:
+    bool d_faint = false;
     float d_low = 0;
     float d_high = 0;
     float d_shape_deviation = 1;

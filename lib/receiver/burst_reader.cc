@@ -14,7 +14,7 @@ namespace {
 
 using namespace frame_format;
 
-// Each try is a chance of 2^-32 for a wrong packet: docs/over-the-air.md adds them up.
+// Each try is a chance of 2^-32 for a wrong packet: docs/link.md adds them up.
 constexpr std::size_t reaches_tried = 3;
 
 // Half the errors of a long codeword are for want of passes. A last try with this many

@@ -47,9 +47,10 @@ MESSAGES = st.recursive(
 @st.composite
 def damaged(draw, data, reach):
     for _ in range(draw(st.integers(1, 4))):
-        at = draw(st.integers(0, reach))
+        at = draw(st.integers(0, reach)) % (len(data) + 1)
         data = data[:at] + draw(PIECES) + data[at + draw(st.integers(0, 6)):]
-    return data[:draw(st.none() | st.integers(0, len(data)))]
+    # No draw depends on the length, which for an archive varies with the time of day.
+    return data[:round(len(data) * draw(st.just(1) | st.floats(0, 1)))]
 
 
 def wav_file():
@@ -140,7 +141,7 @@ class Fuzz(Case):
             recorders.file_meta_sink(path, np.zeros(50), segment=20)
         else:
             formats.write(str(path), None, [np.zeros(50, np.complex64)], 1e6, "")
-        path.write_bytes(data.draw(damaged(path.read_bytes(), min(path.stat().st_size, 2500))))
+        path.write_bytes(data.draw(damaged(path.read_bytes(), 2500)))
         self.check_recording(name)
 
     def check_recording(self, name):

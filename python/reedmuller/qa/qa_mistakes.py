@@ -29,9 +29,12 @@ class Demappers(Case):
         bits = self.random.integers(0, 2, (300, CODE.k))
         coded = CODE.encode(bits).ravel()
         order = self.random.permutation(len(coded))
-        for name, width, ebn0_db in (("bpsk", 1, 4), ("qpsk", 2, 4), ("8psk", 3, 6),
-                                     ("16qam", 4, 10)):
-            constellation = getattr(digital, f"constellation_{name}")().base()
+        levels = np.array([-3, -1, 3, 1])
+        gray = digital.constellation_calcdist((levels[:, None] + 1j * levels).ravel(), [], 4, 1,
+                                              digital.constellation.NO_NORMALIZATION)
+        for made, ebn0_db in ((digital.constellation_bpsk(), 4), (digital.constellation_qpsk(), 4),
+                              (digital.constellation_8psk(), 6), (gray, 6)):
+            constellation, width = made.base(), made.bits_per_symbol()
             demapper = digital.constellation_soft_decoder_cf
             # Which point has which bits depends on the release.
             points = np.array(constellation.points())
@@ -45,7 +48,7 @@ class Demappers(Case):
                 soft = np.empty(len(coded))
                 soft[order] = stream(sent + noise, demapper(constellation)).data()
                 for preset in ("default", "paper"):
-                    with self.subTest(name=name, more_db=more_db, preset=preset):
+                    with self.subTest(width=width, more_db=more_db, preset=preset):
                         self.check_ok(soft, bits, preset=preset)
 
     def test_right_frames_stay_ok_when_clipped_squashed_or_rounded(self):
