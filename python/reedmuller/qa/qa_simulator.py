@@ -36,7 +36,9 @@ class Simulator(Case):
     def test_a_rank_that_cannot_start_ends_the_job_and_says_why(self):
         for broken, words in ((f"env REEDMULLER_ISA=none {SWEEP}", "REEDMULLER_ISA"),
                               (f"{SWEEP} --errors 0", "--errors")):
-            done = self.call(f"timeout 100 {MPIRUN} -n 1 {SWEEP} : -n 2 {broken}", 2)
+            # Open MPI 5.0.7 crashes if it is given two commands.
+            either = f"[ $OMPI_COMM_WORLD_RANK = 0 ] && exec {SWEEP}; exec {broken}"
+            done = self.call(f"timeout 100 {MPIRUN} -n 3 sh -c '{either}'", 2)
             self.assertEqual(done.stderr.count("reedmuller-sim: "), 1)
             self.assertRegex(done.stderr, f"reedmuller-sim: rank 1: .*{words}")
 
