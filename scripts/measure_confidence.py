@@ -64,8 +64,9 @@ def main(picture: Path) -> None:
                   f"rejected {(stated > 0.1).sum() / wrong.sum():.1f} times the wrong", flush=True)
             if knowledge == "given":
                 wrong, stated = map(np.concatenate, zip(*trials))
-                frames, said, made = (np.histogram(stated, EDGES, weights=weights)[0]
-                                      for weights in (None, stated.astype(float), wrong.astype(float)))
+                frames, said, made = (
+                    np.histogram(stated, EDGES, weights=weights)[0]
+                    for weights in (None, stated.astype(float), wrong.astype(float)))
                 enough = made >= 3
                 axes.plot(said[enough] / frames[enough], made[enough] / frames[enough],
                           "os"[index // 10] + "-", markersize=4, linewidth=1,
