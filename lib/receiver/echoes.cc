@@ -56,6 +56,24 @@ complex leak(const std::vector<path>& paths, int lag)
     return sum;
 }
 
+//! The known symbols correlate with themselves, and for some headers as plainly as an
+//! echo.
+void remove_side_lobes(const std::vector<complex>& expected,
+                       float energy,
+                       std::vector<complex>& response)
+{
+    for (int lag = 1; lag <= echo_reach + 1; ++lag) {
+        complex lobe;
+        volk_32fc_x2_conjugate_dot_prod_32fc(
+            &lobe, &expected[lag], expected.data(), expected.size() - lag);
+        lobe /= energy;
+        for (int place = -last_place; place <= last_place; ++place)
+            response[last_place + place] -=
+                lobe * overlap(place - lag * places_per_symbol) +
+                std::conj(lobe) * overlap(place + lag * places_per_symbol);
+    }
+}
+
 //! Explains a response, by place from the first, as a few pulses (matching pursuit).
 std::vector<path> pursue(std::vector<complex> rest, float least_power)
 {
@@ -132,6 +150,7 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
         }
     }
 
+    remove_side_lobes(expected, energy, response);
     multipath found{ pursue(std::move(response), plain_nats * power / energy) };
     const float gain = leak(found.paths, 0).real();
     if (found.paths.size() == 1 || !(gain > 0))

@@ -159,6 +159,12 @@ class Link(Case):
                     self.assertGreaterEqual(len(self.send(
                         14, self.echoes(gains), code=code, size=100, modulation="qpsk")), 48)
 
+    def test_no_header_is_taken_for_an_echo(self):
+        modulator = reedmuller.burst_modulator(reedmuller.packet_code(1 / 5), 2)
+        found = receive(np.concatenate([modulator.modulate(bytes(size))
+                                        for size in range(200, 300)]), sps=2)
+        self.assertEqual([burst.delay_spread for burst in found], [0] * 100)
+
     def test_the_metadata_says_what_was_found(self):
         for steps, expected in (((), (0, 0, 0)), ((self.echoes({4: 1}), self.drift(3e-6),
                                                    self.carriers(10, 10)), (2, 3, 2))):
