@@ -23,18 +23,18 @@ constexpr float least_refereed = 1e-3F;
 constexpr std::size_t most_refereed = 1024 << 11;
 
 //! The work on a frame is too short for the hardware to fetch ahead of it. This fetches
-//! one of the `parts` of a later frame, since too many fetches at once would stall.
+//! the even or the odd lines of a later frame, since too many fetches at once would
+//! stall.
 void prefetch_ahead(const batch& frames,
                     std::size_t frame,
                     std::size_t n,
-                    std::size_t part = 0,
-                    std::size_t parts = 1)
+                    std::size_t half)
 {
     constexpr std::size_t floats_in_line = 16, most_floats = 512;
     const float* upcoming =
         frames.soft + std::min(frame + 2 * frames_in_step, frames.frames - 1) * n;
-    for (std::size_t i = part * floats_in_line; i < std::min(n, most_floats);
-         i += parts * floats_in_line)
+    for (std::size_t i = half * floats_in_line; i < std::min(n, most_floats);
+         i += 2 * floats_in_line)
         __builtin_prefetch(upcoming + i, 0, 2);
 }
 
@@ -91,13 +91,13 @@ void ensemble::prepare(const batch& frames, std::size_t first, std::size_t end)
 {
     std::array<clean_frame, frames_in_step> clean;
     for (std::size_t frame = first; frame < end; ++frame) {
-        prefetch_ahead(frames, frame, d_shape.n, 0, 2);
+        prefetch_ahead(frames, frame, d_shape.n, 0);
         d_conditioner.clean(
             frames.soft + frame * d_shape.n, steps(frame), clean[frame - first]);
         load(frame, clean[frame - first]);
     }
     for (std::size_t frame = first; frame < end; ++frame) {
-        prefetch_ahead(frames, frame, d_shape.n, 1, 2);
+        prefetch_ahead(frames, frame, d_shape.n, 1);
         // Filled in place: copying what was just written field by field would stall.
         frame_state& state = d_frames[frame];
         d_rules.set_limits(frames.soft + frame * d_shape.n,
@@ -189,8 +189,7 @@ void ensemble::deliver(const batch& frames, std::size_t frame)
     if (d_layout.known > 0 && search.best_cost() >= known_cost) {
         outlook.usable = false;
         d_plan->model.encode(message, d_unpacked.data());
-        for (std::size_t i = 0; 8 * i < d_shape.sent; ++i)
-            word[i] = pack_byte(&d_unpacked[8 * i]);
+        pack_bytes(d_unpacked.data(), (d_shape.sent + 7) / 8, word);
     }
     if (frames.codewords)
         unpack_bits(repeated(word), d_shape.n, frames.codewords + frame * d_shape.n);

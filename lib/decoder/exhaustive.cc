@@ -103,8 +103,7 @@ void exhaustive::report(const batch& frame,
                         const clean_frame& clean,
                         const best_two& found)
 {
-    for (std::size_t i = 0; i < d_word.size() / 8; ++i)
-        d_packed_word[i] = pack_byte(&d_word[8 * i]);
+    pack_bytes(d_word.data(), d_word.size() / 8, d_packed_word.data());
     const float cost = d_kernels.frame.disagreement(
         d_conditioner.pad(frame.soft), d_word.size(), d_packed_word.data());
 

@@ -271,8 +271,7 @@ void simd_ensemble::take_word(std::size_t frame,
         bits[rows[places[x]]] = column[x * lanes];
     uint8_t* word = best_word(frame);
     std::fill_n(word, 8, 0); // A short word is read as 64 bits.
-    for (std::size_t i = 0; i < n / 8; ++i)
-        word[i] = pack_byte(bits + 8 * i);
+    pack_bytes(bits, n / 8, word);
 }
 
 } // namespace gr::reedmuller

@@ -121,8 +121,7 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
     for (std::size_t x = 0; x < n; ++x)
         bits[rows[x]] = column[x * lanes] < 0;
     std::fill(bits + d_layout.sent, bits + n, 0);
-    for (std::size_t i = 0; i < d_candidate.size(); ++i)
-        d_candidate[i] = pack_byte(bits + 8 * i);
+    pack_bytes(bits, d_candidate.size(), d_candidate.data());
     const bool repeat =
         std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
     if (state.search.offer(cost, repeat, d_weights))

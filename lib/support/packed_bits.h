@@ -25,6 +25,13 @@ inline uint8_t pack_byte(const uint8_t* bits)
     return ((eight & 0x0101010101010101) * 0x0102040810204080) >> 56;
 }
 
+//! Fills so many bytes, each from eight unpacked bits.
+inline void pack_bytes(const uint8_t* bits, std::size_t bytes, uint8_t* packed)
+{
+    for (std::size_t i = 0; i < bytes; ++i)
+        packed[i] = pack_byte(bits + 8 * i);
+}
+
 //! unpacked_byte[b] holds the bits of b, one to a byte.
 inline constexpr auto unpacked_byte = [] {
     std::array<uint64_t, 256> table{};

@@ -32,6 +32,5 @@ inline float rough_log2(float x)
 }
 
 inline float rough_exp(float x) { return rough_exp2(x * (1 / ln2)); }
-inline float rough_log(float x) { return rough_log2(x) * ln2; }
 
 } // namespace gr::reedmuller

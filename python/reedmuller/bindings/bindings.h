@@ -92,7 +92,27 @@ array_of_kind(const py::object& value, const std::string& kinds, const std::stri
 
 contiguous<float> soft_values(const py::object& value);
 
+template <class T>
+contiguous<T> to_array(const std::vector<T>& values)
+{
+    return contiguous<T>(static_cast<py::ssize_t>(values.size()), values.data());
+}
+
 void warn_of_hard_bits();
+
+//! A decoder that remembers whether its user has been warned.
+template <class Decoder>
+struct warning_once : Decoder {
+    using Decoder::Decoder;
+
+    void check_for_hard_bits()
+    {
+        if (!warned && (warned = this->saw_hard_bits()))
+            warn_of_hard_bits();
+    }
+
+    bool warned = false;
+};
 
 //! The shape without its last axis, which must have `size`, else a ValueError.
 shape_type leading_shape(const py::array& array, std::size_t size, const char* name);

@@ -13,11 +13,6 @@ namespace {
 using namespace py::literals;
 using samples_array = contiguous<std::complex<float>>;
 
-samples_array to_array(const std::vector<std::complex<float>>& samples)
-{
-    return samples_array(static_cast<py::ssize_t>(samples.size()), samples.data());
-}
-
 samples_array modulate(const burst_modulator& self, const py::bytes& packet)
 {
     const std::string bytes = packet;
@@ -95,10 +90,7 @@ void bind_burst(py::module& module)
         .def_readonly("packet_bytes", &burst::packet_bytes, "As the header says.")
         .def_property_readonly(
             "bits",
-            [](const burst& self) {
-                return contiguous<uint8_t>(static_cast<py::ssize_t>(self.bits.size()),
-                                           self.bits.data());
-            },
+            [](const burst& self) { return to_array(self.bits); },
             "The decoded messages, right or wrong: packet, CRC and any padding.")
         .def_property_readonly(
             "symbols",

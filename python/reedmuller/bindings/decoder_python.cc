@@ -10,10 +10,7 @@ namespace {
 
 using namespace py::literals;
 
-struct python_decoder : decoder {
-    using decoder::decoder;
-    bool warned = false;
-};
+using python_decoder = warning_once<decoder>;
 
 //! One level for all frames if all three are numbers, else one for each frame.
 std::vector<noise_level> noise_levels(const shape_type& shape,
@@ -98,8 +95,7 @@ result decode(python_decoder& self,
         else
             run(&noise[first]);
     }
-    if (!self.warned && (self.warned = self.saw_hard_bits()))
-        warn_of_hard_bits();
+    self.check_for_hard_bits();
     return found;
 }
 

@@ -9,15 +9,7 @@ namespace {
 
 using namespace py::literals;
 
-struct python_packet_decoder : packet_decoder {
-    using packet_decoder::packet_decoder;
-    bool warned = false;
-};
-
-contiguous<uint8_t> to_array(const std::vector<uint8_t>& bits)
-{
-    return contiguous<uint8_t>(static_cast<py::ssize_t>(bits.size()), bits.data());
-}
+using python_packet_decoder = warning_once<packet_decoder>;
 
 py::array encode(const packet_code& self, const py::buffer& packet)
 {
@@ -44,8 +36,7 @@ result decode(python_packet_decoder& self,
                             soft.size(),
                             { variance.value_or(0), amplitude, uncertainty_db });
     }
-    if (!self.warned && (self.warned = self.saw_hard_bits()))
-        warn_of_hard_bits();
+    self.check_for_hard_bits();
     return { to_array(found.bits),
              to_array(self.code().encode_bits(found.bits)),
              found.result };
