@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "bindings.h"
+#include "block_class.h"
 
-#include <gnuradio/reedmuller/burst_rx.h>
-#include <gnuradio/reedmuller/burst_tx.h>
 #include <gnuradio/reedmuller/decoder_fb.h>
 #include <gnuradio/reedmuller/decoder_pdu.h>
 #include <gnuradio/reedmuller/encoder_bb.h>
@@ -17,10 +16,6 @@ namespace gr::reedmuller::python {
 namespace {
 
 using namespace py::literals;
-
-template <class Block, class... Bases>
-using block_class =
-    py::class_<Block, Bases..., gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 void bind_stream_blocks(py::module& module)
 {
@@ -136,32 +131,6 @@ void bind_packet_blocks(py::module& module)
              "code"_a,
              "packed"_a = true,
              "pad"_a = true);
-
-    block_class<burst_tx, gr::sync_block>(
-        module, "burst_tx", "Sends each PDU of bytes as a 'bpsk' or 'qpsk' burst.")
-        .def(py::init([](const py::object& code,
-                         int samples_per_symbol,
-                         const std::string& modulation,
-                         bool continuous) {
-                 return with_code(code, [&](const auto& given) {
-                     return burst_tx::make(given,
-                                           samples_per_symbol,
-                                           modulation_from(modulation),
-                                           continuous);
-                 });
-             }),
-             "code"_a,
-             "samples_per_symbol"_a = 4,
-             "modulation"_a = "bpsk",
-             "continuous"_a = false,
-             "If continuous, silence fills the time between bursts, as a radio needs.");
-
-    block_class<burst_rx> receiver(
-        module,
-        "burst_rx",
-        "Receives the bursts of a burst_tx as PDUs. It takes the options of decoder.");
-    def_receiver(receiver,
-                 [](const auto&... arguments) { return burst_rx::make(arguments...); });
 }
 
 void bind_fecapi(py::module& module)
