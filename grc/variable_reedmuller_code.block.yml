@@ -8,8 +8,9 @@ parameters:
     label: Family
     dtype: string
     default: rm
-    options: [rm, sized, packet, nr, lte20, tfci, tetra, dvbs2, dvbs2x]
-    option_labels: ['RM(r, m)', Any size, Packets, 'LTE/NR (32,K)', 'LTE (20,A)', UMTS TFCI, TETRA AACH, DVB-S2 PLS, DVB-S2X PLS]
+    options: [checked, checked_packet, rm, nr, lte20, tfci, tetra, dvbs2, dvbs2x, sized, packet]
+    option_labels: [Checked, Checked packets, 'RM(r, m)', 'LTE/NR (32,K)', 'LTE (20,A)', UMTS TFCI, TETRA AACH, DVB-S2 PLS, DVB-S2X PLS,
+        Sized (no check), Packets (no check)]
 -   id: r
     label: Order r
     dtype: int
@@ -31,17 +32,17 @@ parameters:
     label: Message Bits
     dtype: int
     default: '128'
-    hide: ${ 'none' if family == 'sized' else 'all' }
+    hide: ${ 'none' if family in ('checked', 'sized') else 'all' }
 -   id: coded_bits
     label: Coded Bits
     dtype: int
     default: '256'
-    hide: ${ 'none' if family == 'sized' else 'all' }
+    hide: ${ 'none' if family in ('checked', 'sized') else 'all' }
 -   id: rate
     label: Rate
     dtype: real
     default: 1 / 3
-    hide: ${ 'none' if family == 'packet' else 'all' }
+    hide: ${ 'none' if family in ('checked_packet', 'packet') else 'all' }
 -   id: k
     label: Message Bits
     dtype: int
@@ -53,6 +54,8 @@ parameters:
     default: '0'
     hide: ${ 'none' if family in ('nr', 'tfci') else 'all' }
 value: ${ reedmuller.code(r, m, systematic) if family == 'rm' else
+    reedmuller.checked_code(message_bits, coded_bits) if family == 'checked' else
+    reedmuller.packet_code(rate, checked=True) if family == 'checked_packet' else
     reedmuller.sized_code(message_bits, coded_bits) if family == 'sized' else
     reedmuller.packet_code(rate) if family == 'packet' else
     reedmuller.standard_code(family,
@@ -62,14 +65,18 @@ value: ${ reedmuller.code(r, m, systematic) if family == 'rm' else
 asserts:
 - ${ family != 'rm' or 1 <= m <= 12 }
 - ${ family != 'rm' or 0 <= r <= m }
-- ${ family != 'sized' or 1 <= message_bits <= min(coded_bits, 1024) and coded_bits <= 4096 }
-- ${ family != 'packet' or 1 / 28 <= rate <= 1 }
+- ${ family not in ('checked', 'sized') or 1 <= message_bits <= min(coded_bits, 1024) and coded_bits <= 4096 }
+- ${ family not in ('checked_packet', 'packet') or 1 / 28 <= rate <= 1 }
 
 templates:
     imports: from gnuradio import reedmuller
     var_make: |-
         % if context.get('family')() == 'rm':
         self.${id} = ${id} = reedmuller.code(${r}, ${m}, ${systematic})
+        % elif context.get('family')() == 'checked':
+        self.${id} = ${id} = reedmuller.checked_code(${message_bits}, ${coded_bits})
+        % elif context.get('family')() == 'checked_packet':
+        self.${id} = ${id} = reedmuller.packet_code(${rate}, checked=True)
         % elif context.get('family')() == 'sized':
         self.${id} = ${id} = reedmuller.sized_code(${message_bits}, ${coded_bits})
         % elif context.get('family')() == 'packet':
@@ -85,12 +92,14 @@ templates:
 documentation: |-
     A code for the other Reed-Muller blocks: enter this block's id as their Code. Its sizes are id.n and id.k.
 
-    Any size: up to 1024 message bits in up to 4096 coded bits.
+    Checked: up to 1024 message bits in up to 4096 coded bits. Choose this for frames of one size.
 
-    Packets: any length at one rate, for the PDU, burst and FEC definition blocks.
+    Checked packets: packets of any length at one rate, for the PDU, burst and FEC definition blocks.
 
     RM(r, m) has n = 2^m bits, with 1 <= m <= 12 and 0 <= r <= m. A lower order works at a lower SNR and carries fewer bits.
 
     For a code from a standard, Message Bits and Sent Bits of 0 mean the code's own.
+
+    The two families with no check are weaker. Choose them only to read what was sent with them.
 
 file_format: 1

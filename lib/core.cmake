@@ -3,14 +3,15 @@
 include(Highway)
 
 set(core_sources
+    codes/checked_code.cc
     codes/code.cc
     codes/code_tree.cc
     codes/linear_code.cc
     codes/mother_code.cc
     codes/permutations.cc
+    codes/rate_matching.cc
     codes/reed_muller.cc
     codes/sized_code.cc
-    codes/sized_table.cc
     codes/standard_codes.cc
     kernels/instruction_set.cc
     kernels/vector_kernels.cc

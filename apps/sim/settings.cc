@@ -68,7 +68,8 @@ po::options_description describe_flags()
     auto add = flags.add_options();
     add("code",
         text("CODE")->required(),
-        "r,m for RM(r, m), sized,k,n for any size, or a standard code such as nr,11");
+        "checked,k,n for k bits in n, r,m for RM(r, m), sized,k,n, or a standard code "
+        "such as nr,11");
     add("systematic", po::bool_switch(), "use the systematic form of RM(r, m)");
     add("ebn0", text("DB"), "Eb/N0 points: 2 or 1,2,4 or first:step:last");
     add("esn0", text("DB"), "the points as Es/N0");
@@ -202,11 +203,14 @@ std::string read_decoder(const po::variables_map& values, settings& result)
     const auto items = result.options.items();
     const std::map<std::string, std::string> in_force(items.begin(), items.end());
     result.label = in_force.at("preset");
+    const bool limited = result.options.max_error_probability < 1 ||
+                         decoder(result.code).options().max_error_probability < 1;
     std::string flags;
     for (const auto& [flag, option, help] : decoder_flags)
-        // Left out when it is off, so that the rows of release 1.0 still match.
-        if (!in_force.at(option).empty() && (option != "max_error_probability"s ||
-                                             result.options.max_error_probability < 1))
+        // Left out when it is off by default, so that the rows of release 1.0 still
+        // match.
+        if (!in_force.at(option).empty() &&
+            (option != "max_error_probability"s || limited))
             flags += fmt::format(" --{} {}", flag, in_force.at(option));
     return flags;
 }

@@ -21,6 +21,7 @@ int code::m() const { return d_model->parameters().m; }
 std::size_t code::n() const { return d_model->parameters().n; }
 std::size_t code::k() const { return d_model->parameters().k; }
 std::size_t code::d() const { return d_model->parameters().d; }
+double code::rate() const { return static_cast<double>(k()) / n(); }
 bool code::systematic() const { return d_model->parameters().systematic; }
 std::string code::name() const { return d_model->parameters().name; }
 
@@ -50,6 +51,7 @@ code parse_code(const std::string& text, bool systematic)
     static const std::regex printed_orders(
         R"(RM\((\d{1,6}), ?(\d{1,6})\)( systematic)?)");
     static const std::regex printed(R"(([a-z]\w{0,30})\((\d{1,6}), ?(\d{1,6})\))");
+    static const std::regex lettered(R"((checked)\(k=(\d{1,6}), ?n=(\d{1,6})\))");
     static const std::regex named(R"(([a-z]\w{0,30})(?:,(\d{1,6})(?:,(\d{1,6}))?)?)");
     std::smatch parts;
     const auto number = [&](int i) { return parts[i].matched ? std::stoi(parts[i]) : 0; };
@@ -61,15 +63,20 @@ code parse_code(const std::string& text, bool systematic)
         return { number(1), number(2), systematic || parts[3].matched };
     // A name prints n first, as is the custom, but a command line gives k first.
     const bool n_first = std::regex_match(text, parts, printed);
-    require(text.rfind("rate,", 0) != 0,
+    const bool checked_rate =
+        text.rfind("checked,", 0) == 0 && text.find_first_of("/.") != std::string::npos;
+    require(text.rfind("rate,", 0) != 0 && !checked_rate,
             text,
-            " is a packet code, which has no one size: give sized,k,n in its place");
-    require(
-        n_first || std::regex_match(text, parts, named),
-        "a code is r,m such as 3,8, or sized,k,n, or name[,k[,n]] such as nr,11, not \"",
-        text,
-        '"');
+            " is a packet code, which has no one size: give checked,k,n in its place");
+    require(n_first || std::regex_match(text, parts, lettered) ||
+                std::regex_match(text, parts, named),
+            "a code is checked,k,n such as checked,128,256, or r,m such as 3,8, or "
+            "sized,k,n, or name[,k[,n]] such as nr,11, not \"",
+            text,
+            '"');
     const int k = number(n_first ? 3 : 2), n = number(n_first ? 2 : 3);
+    if (parts[1] == "checked")
+        return checked_code(k, n);
     if (parts[1] == "sized")
         return sized_code(k, n);
     require(!systematic, "only RM(r, m) has a systematic option, not ", text);

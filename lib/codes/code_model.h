@@ -8,6 +8,9 @@ namespace gr::reedmuller {
 
 class tree_code;
 
+//! What the header of burst format 1 says of a code that is not RM(r, m).
+constexpr uint8_t checked_burst_id = 253, sized_burst_id = 254, standard_burst_id = 255;
+
 struct code_parameters {
     std::string name;
     std::size_t n = 0;
@@ -45,5 +48,11 @@ public:
 private:
     code_parameters d_parameters;
 };
+
+//! Whether a code is from checked_code(), even at a size that has no check bits.
+inline bool is_checked(const code& code)
+{
+    return code_model::of(code).parameters().burst_id == checked_burst_id;
+}
 
 } // namespace gr::reedmuller

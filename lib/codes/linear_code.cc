@@ -7,8 +7,6 @@
 namespace gr::reedmuller {
 namespace {
 
-constexpr uint8_t standard_burst_id = 255;
-
 code_parameters
 describe(std::string name, std::size_t k, const std::vector<linear_code::column>& columns)
 {

@@ -18,6 +18,9 @@ struct row_layout {
     std::vector<uint16_t> positions;
     std::size_t sent;
     std::size_t known;
+    std::size_t check_bits = 0;
+    //! For the first rows. In a codeword, those of the rows that are 1 add up to 0.
+    std::vector<uint16_t> check_keys{};
 };
 
 //! A code that is decoded on the tree of a mother code.

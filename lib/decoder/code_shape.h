@@ -37,7 +37,7 @@ struct code_shape {
         if (tree == nullptr)
             return whole(code);
         const mother_code& mother = tree->mother();
-        const auto& [positions, sent, known] = tree->layout();
+        const auto& [positions, sent, known, check_bits, keys] = tree->layout();
         const std::size_t d = mother.d(), erased = positions.size() - sent - known;
         return { code.n(),
                  sent,

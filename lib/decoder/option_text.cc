@@ -14,6 +14,14 @@
 namespace gr::reedmuller {
 namespace {
 
+//! A number whose text is empty while it is left to the code.
+template <class Number>
+struct or_by_code {
+    Number& value;
+};
+template <class Number>
+or_by_code(Number&) -> or_by_code<Number>;
+
 //! Calls visitor(name, member) for each option.
 template <class Options, class Visitor>
 void visit(Options& options, Visitor visitor)
@@ -31,7 +39,7 @@ void visit(Options& options, Visitor visitor)
     visitor("allowed_messages", options.allowed_messages);
     visitor("seed", options.seed);
     visitor("threads", options.threads);
-    visitor("max_error_probability", options.max_error_probability);
+    visitor("max_error_probability", or_by_code{ options.max_error_probability });
 }
 
 using name_list = std::vector<std::string>;
@@ -111,6 +119,14 @@ void parse(const std::string& name, const std::string& text, std::optional<T>& v
         parse(name, text, value.emplace());
 }
 
+void parse(const std::string& name, const std::string& text, or_by_code<double> number)
+{
+    if (text.empty())
+        number.value = decoder_options::by_code;
+    else
+        parse(name, text, number.value);
+}
+
 void parse(const std::string& name, std::string text, std::vector<uint32_t>& values)
 {
     std::replace(text.begin(), text.end(), ',', ' ');
@@ -137,6 +153,11 @@ std::string print(const std::optional<T>& value)
     return value ? print(*value) : "";
 }
 
+std::string print(or_by_code<const double> number)
+{
+    return number.value == decoder_options::by_code ? "" : print(number.value);
+}
+
 std::string print(const std::vector<uint32_t>& values)
 {
     std::string text;
@@ -151,7 +172,7 @@ void decoder_options::set(const std::string& name, const std::string& value)
 {
     std::string others;
     bool found = false;
-    visit(*this, [&](const std::string& option, auto& member) {
+    visit(*this, [&](const std::string& option, auto&& member) {
         if (option == name) {
             parse(name, value, member);
             found = true;

@@ -166,6 +166,8 @@ decoder_options resolve_options(const code& code, decoder_options options)
     fill(options.acceptance_level,
          options.repetitions == 0 ? 0 : preset.acceptance_level);
     fill(options.repetitions, preset.repetitions);
+    if (options.max_error_probability == decoder_options::by_code)
+        options.max_error_probability = is_checked(code) ? 0.5 : 1;
     check(options);
     check_allowed_messages(code, options.allowed_messages);
     return options;

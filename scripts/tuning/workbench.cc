@@ -27,7 +27,7 @@ code code_from(const std::string& text)
     numbers >> k >> n >> rule.least;
     for (row_rule::block block{}; numbers >> block.bits >> block.weight;)
         rule.blocks.push_back(block);
-    return rate_matched(rule, k, n);
+    return rate_matched({ text, n, k }, rule, 0);
 }
 
 struct record {

@@ -15,7 +15,8 @@ namespace gr::reedmuller {
 class code_model;
 
 /*!
- * \brief A binary block code: RM(r, m), a sized_code() or a standard_code().
+ * \brief A binary block code: RM(r, m), a checked_code(), a sized_code() or a
+ * standard_code().
  *
  * Immutable, cheap to copy and safe to share between threads. Bits are unpacked, one
  * to a byte, and only the lowest bit of a byte is read.
@@ -33,11 +34,13 @@ public:
      */
     code(int r, int m, bool systematic = false);
 
-    int r() const;            //!< The order, or -1 for any code but RM(r, m).
-    int m() const;            //!< log2(n), or -1 likewise.
-    std::size_t n() const;    //!< Bits in a codeword.
-    std::size_t k() const;    //!< Bits in a message.
-    std::size_t d() const;    //!< Minimum distance; a lower bound if sized with k > 16.
+    int r() const;         //!< The order, or -1 for any code but RM(r, m).
+    int m() const;         //!< log2(n), or -1 likewise.
+    std::size_t n() const; //!< Bits in a codeword.
+    std::size_t k() const; //!< Bits in a message.
+    std::size_t
+    d() const;           //!< Minimum distance; only a bound for sized and checked k > 16.
+    double rate() const; //!< k / n.
     bool systematic() const;  //!< Whether the message appears in the codeword.
     std::string name() const; //!< Such as "RM(3,8)".
 
@@ -62,13 +65,21 @@ REEDMULLER_API std::string to_string(const code& code);
 
 /*!
  * \brief k message bits in a codeword of n, which starts with them.
+ *
+ * The codeword carries a few check bits too, by which the decoder knows a wrong word.
+ * \throws std::invalid_argument unless 1 <= k <= 1024 and k <= n <= 4096.
+ */
+REEDMULLER_API code checked_code(int k, int n);
+
+/*!
+ * \brief The same without check bits. Use it to read what was stored or sent with it.
  * \throws std::invalid_argument unless 1 <= k <= 1024 and k <= n <= 4096.
  */
 REEDMULLER_API code sized_code(int k, int n);
 
 /*!
- * \brief The code that a command line names: "r,m", "sized,k,n", or "name[,k[,n]]" for
- * standard_code(). It also reads to_string() back.
+ * \brief The code that a command line names: "checked,k,n", "r,m", "sized,k,n", or
+ * "name[,k[,n]]" for standard_code(). It also reads to_string() back.
  * \throws std::invalid_argument if there is no such code.
  */
 REEDMULLER_API code parse_code(const std::string& text, bool systematic = false);

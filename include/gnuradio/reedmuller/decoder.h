@@ -17,8 +17,8 @@ namespace gr::reedmuller {
 struct frame_result {
     //! Minus the sum of |y| where the codeword disagrees with y.
     float metric = 0;
-    //! False if the metric is below the threshold, the error probability is above its
-    //! limit, or the frame was empty, hard bits or noise alone. It is no CRC.
+    //! False if the error probability is above its limit, if no word passed the check,
+    //! or if the frame was empty, hard bits or noise alone. It is no CRC.
     bool ok = false;
     //! Passes up to the stop.
     uint32_t permutations = 0;
@@ -73,7 +73,12 @@ public:
                 frame_result* results = nullptr,
                 uint8_t* codewords = nullptr);
 
-    //! The metric below which `ok` is false, in the units of y; -infinity if it is off.
+    /*!
+     * \brief The metric below which a word does not fit the noise level.
+     *
+     * Such a frame is `ok` only if it is plainly more than noise, and never with the
+     * paper preset. The threshold is in the units of y, and -infinity if it is off.
+     */
     float threshold(const noise_level& noise) const;
 
     //! Whether any frame so far has held only zeros and positive values, as bits of 0 and

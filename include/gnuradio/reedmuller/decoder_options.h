@@ -5,6 +5,7 @@
 #include <gnuradio/reedmuller/noise_level.h>
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -31,6 +32,8 @@ enum class engine_type {
 struct REEDMULLER_API decoder_options {
     static constexpr int max_permutations = 262144;
     static constexpr int max_threads = 256;
+    //! Leaves max_error_probability to the code: 0.5 for a checked code, and else 1.
+    static constexpr double by_code = std::numeric_limits<double>::infinity();
 
     preset_type preset = preset_type::standard;
     std::optional<int> permutations; //!< L, the most passes that a frame may take.
@@ -43,14 +46,14 @@ struct REEDMULLER_API decoder_options {
     reedmuller::threshold_method threshold_method = threshold_method::exact;
     //! Stop when the best codeword has been returned this often; 0 is off.
     std::optional<int> repetitions;
-    //! Stop when the log-odds of the best codeword reach this many nats; 0 is off.
+    //! Stop when the odds of an unseen better word fall this many nats below 1; 0 is off.
     std::optional<double> acceptance_level;
     //! The only messages that may be decoded, first bit highest; empty allows all.
     std::vector<uint32_t> allowed_messages;
     uint64_t seed = 1; //!< Chooses the permutations.
     int threads = 1;   //!< Shares out the frames of a large batch.
     //! `ok` is false for a frame whose error probability is higher; 1 is off.
-    double max_error_probability = 1;
+    double max_error_probability = by_code;
 
     /*!
      * \brief Sets an option from its name and the text of its value, such as "engine"

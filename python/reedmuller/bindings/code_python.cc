@@ -37,10 +37,10 @@ std::optional<int> unless_negative(int value)
 
 void bind_code(py::module& module)
 {
-    py::class_<code>(
-        module,
-        "code",
-        "The Reed-Muller code RM(r, m), a sized_code() or a standard_code().")
+    py::class_<code>(module,
+                     "code",
+                     "The Reed-Muller code RM(r, m), or a checked_code(), sized_code() "
+                     "or standard_code().")
         .def(py::init<int, int, bool>(),
              "r"_a,
              "m"_a,
@@ -57,7 +57,10 @@ void bind_code(py::module& module)
         .def_property_readonly("n", &code::n, "Bits in a codeword.")
         .def_property_readonly("k", &code::k, "Bits in a message.")
         .def_property_readonly(
-            "d", &code::d, "Minimum distance; a lower bound if sized with k > 16.")
+            "d",
+            &code::d,
+            "Minimum distance; a lower bound if checked or sized with k > 16.")
+        .def_property_readonly("rate", &code::rate, "k / n.")
         .def_property_readonly("systematic",
                                &code::systematic,
                                "Whether the message appears in the codeword.")
@@ -78,11 +81,20 @@ void bind_code(py::module& module)
                         [](const std::string& text) { return parse_code(text); }));
 
     module.def(
+        "checked_code",
+        &checked_code,
+        "k"_a,
+        "n"_a,
+        "k message bits in a codeword of n, for 1 <= k <= 1024 and k <= n <= 4096.\n\n"
+        "The codeword carries a few check bits too, by which the decoder knows a wrong "
+        "word.");
+
+    module.def(
         "sized_code",
         &sized_code,
         "k"_a,
         "n"_a,
-        "k message bits in a codeword of n, for 1 <= k <= 1024 and k <= n <= 4096.");
+        "As checked_code(), without check bits. Use it to read what was stored with it.");
 
     module.def(
         "standard_code",

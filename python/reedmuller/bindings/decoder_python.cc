@@ -126,11 +126,11 @@ Each keyword option overrides the preset:
     threshold_probability: how often the threshold may reject the sent word; 0 is off
     threshold_method: 'exact' or 'clt'
     repetitions: stop at this many returns of the best word; 0 is off
-    acceptance_level: stop when its log-odds reach this many nats; 0 is off
+    acceptance_level: stop when an unseen better word is this many nats unlikely; 0 is off
     allowed_messages: decode only to these integers, first bit highest
     seed: chooses the permutations
     threads: share out large batches
-    max_error_probability: ok is false above it; 1 is off)";
+    max_error_probability: ok is false above it; by default 0.5 for a checked code, else 1)";
 
 } // namespace
 
@@ -165,7 +165,8 @@ void bind_decoder(py::module& module)
             "noise_variance"_a,
             "amplitude"_a = 1.0,
             "uncertainty_db"_a = 0.0,
-            "The metric below which ok is false, in the units of y.");
+            "The metric below which a word does not fit the noise level, in the units of "
+            "y.");
 
     module.def("instruction_set",
                &instruction_set,
