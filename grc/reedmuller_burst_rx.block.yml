@@ -66,15 +66,23 @@ templates:
         reedmuller.burst_rx(
             ${code}, ${samples_per_symbol}, sample_rate=(${sample_rate}) or None,
             symbol_rate=(${symbol_rate}) or None, offset=${offset}, search=${search}, **${options})
+    callbacks:
+    - set_offset(${offset})
 
 documentation: |-
-    Receives the bursts of a Reed-Muller Burst Transmitter, BPSK or QPSK, at any level. The code and the symbol rate must match it.
+    Receives the bursts of a Reed-Muller Burst Transmitter, in BPSK or QPSK, at any signal level. The symbol rate must match that of the transmitter.
 
-    Sample Rate: needed for the next three, which are off at 0. Symbol Rate: in place of Samples per Symbol; it need not divide the sample rate. Offset: how far the signal lies above the centre. Search: how far to look to each side of that; it is never less than 5% of the symbol rate.
+    Code: the header of each burst names its packet code or its Reed-Muller code, so None receives all of these, even if the transmitter changes its code. Give a code only if the transmitter uses one checked, sized or standard code of a fixed size. If you give a code of a fixed size, the receiver refuses bursts in other such codes, but still receives every packet code.
 
-    out: the packets that pass their CRC. symbols: the synchronised symbols, for a constellation. stats: a dictionary for each burst, with ok, esn0_db, frequency_offset, frequency_drift, delay_spread and carriers_removed.
+    Sample Rate: the next three parameters need it. Each of them is off at 0.
 
-    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8). With None it reads what each header names.
+    Symbol Rate: replaces Samples per Symbol. It need not divide the sample rate.
+
+    Offset: how far the signal lies above the centre of the samples. You can change it while the flowgraph runs.
+
+    Search: how far to look to each side of the offset. The receiver always looks at least 5% of the symbol rate to each side.
+
+    The port "out" has the packets that pass their CRC. The port "symbols" has the synchronised symbols, for a constellation plot. The port "stats" has a dictionary for each burst, with ok, esn0_db, frequency_offset, frequency_drift, delay_spread and carriers_removed.
 
     Decoder Options: the id of a Reed-Muller Decoder Options block, or a dict such as {'preset': 'paper'}.
 

@@ -39,12 +39,14 @@ asserts:
 templates:
     imports: from gnuradio import reedmuller
     make: reedmuller.burst_tx(${code}, ${samples_per_symbol}, '${modulation}', ${continuous})
+    callbacks:
+    - set_code(${code})
 
 documentation: |-
     Sends each PDU of up to 4095 bytes as a burst of complex baseband, with preamble, header, pilots, CRC and pulse shaping. A burst carries the tags tx_sob, packet_len and tx_eob.
 
     Between Bursts: choose Silence before a radio, whose driver keeps the end of a burst until a buffer is full.
 
-    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.packet_code(1 / 4, checked=True). You can change the code while the flowgraph runs. The change applies from the next packet on.
 
 file_format: 1

@@ -17,6 +17,7 @@ add_library(
     receiver/header_reader.cc
     receiver/impulses.cc
     receiver/sample_history.cc
+    receiver/step_log.cc
     receiver/sweep.cc
     receiver/timing.cc
     receiver/tones.cc

@@ -24,6 +24,8 @@ public:
             message_port_register_out(port);
     }
 
+    void set_offset(double offset) override { d_demodulator.set_offset(offset); }
+
     bool start() override
     {
         d_held = 0;

@@ -13,6 +13,20 @@ using namespace frame_format;
 burst_modulator::burst_modulator(code code,
                                  int samples_per_symbol,
                                  modulation_type modulation)
+    : burst_modulator(samples_per_symbol, modulation, std::move(code))
+{
+}
+
+burst_modulator::burst_modulator(const packet_code& code,
+                                 int samples_per_symbol,
+                                 modulation_type modulation)
+    : burst_modulator(samples_per_symbol, modulation, code)
+{
+}
+
+burst_modulator::burst_modulator(int samples_per_symbol,
+                                 modulation_type modulation,
+                                 burst_code code)
     : d_code(std::move(code)),
       d_samples_per_symbol(checked_samples_per_symbol(samples_per_symbol)),
       d_modulation(modulation),
@@ -20,14 +34,6 @@ burst_modulator::burst_modulator(code code,
 {
     for (float& tap : d_pulse)
         tap /= 2; // Peaks then stay below 1, where a radio would clip.
-}
-
-burst_modulator::burst_modulator(const packet_code& code,
-                                 int samples_per_symbol,
-                                 modulation_type modulation)
-    : burst_modulator(header_code(), samples_per_symbol, modulation)
-{
-    d_code = code;
 }
 
 std::size_t burst_modulator::max_packet_bytes() const { return longest_packet(d_code); }
@@ -41,13 +47,13 @@ burst_modulator::modulate(const std::vector<uint8_t>& packet) const
     fields.packet_bytes = packet.size();
     const auto coded = payload(d_code, packet.size()).encode(packet);
     auto symbols = known_symbols(burst_symbols(coded.size(), d_modulation), fields);
-    place(coded, d_modulation, head_cells, symbols);
-    symbols = with_heads(std::move(symbols), heads_of(fields));
+    place(coded, d_modulation, prefix_cells, symbols);
+    symbols = with_prefixes(std::move(symbols), prefixes_of(fields));
 
     // The silence pushes the end of the burst through filters and a slow sample clock.
     const std::size_t silence = 16 + symbols.size() / 4096;
     std::vector<std::complex<float>> samples(
-        (symbols.size() + 2 * pulse_reach + silence) * d_samples_per_symbol);
+        (symbols.size() + 2 * pulse_half_span + silence) * d_samples_per_symbol);
     for (std::size_t i = 0; i < symbols.size(); ++i) {
         const auto symbol = symbols[i];
         for (std::size_t tap = 0; tap < d_pulse.size(); ++tap)

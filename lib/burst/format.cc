@@ -2,7 +2,7 @@
 
 #include "burst/format.h"
 
-#include "packets/scatter.h"
+#include "packets/interleaver.h"
 
 #include <boost/crc.hpp>
 
@@ -56,7 +56,7 @@ void for_slots(std::size_t bits,
 {
     const std::size_t slots = cells_for(bits, modulation) * bits_per_cell(modulation);
     const std::size_t qpsk = modulation == modulation_type::qpsk ? 1 : 0;
-    scatter(slots, [&](std::size_t slot, std::size_t bit) {
+    interleave(slots, [&](std::size_t slot, std::size_t bit) {
         const std::size_t data = slot >> qpsk, symbol = first_cell * cell_symbols + data +
                                                         data / data_per_cell;
         const bool imaginary = (slot & qpsk) != 0;
@@ -101,7 +101,7 @@ std::optional<header> parse_header(const std::vector<uint8_t>& bits)
 
 std::size_t burst_symbols(std::size_t coded_bits, modulation_type modulation)
 {
-    return head_symbols + cell_symbols * cells_for(coded_bits, modulation);
+    return prefix_symbols + cell_symbols * cells_for(coded_bits, modulation);
 }
 
 std::vector<complex> known_symbols(std::size_t count)
@@ -123,11 +123,11 @@ std::vector<complex> known_symbols(std::size_t count, const header& fields)
     return symbols;
 }
 
-std::vector<complex> with_heads(std::vector<complex> symbols, std::size_t heads)
+std::vector<complex> with_prefixes(std::vector<complex> symbols, std::size_t prefixes)
 {
-    const std::vector<complex> head(symbols.begin(), symbols.begin() + head_symbols);
-    for (std::size_t i = 1; i < heads; ++i)
-        symbols.insert(symbols.begin(), head.begin(), head.end());
+    const std::vector<complex> prefix(symbols.begin(), symbols.begin() + prefix_symbols);
+    for (std::size_t i = 1; i < prefixes; ++i)
+        symbols.insert(symbols.begin(), prefix.begin(), prefix.end());
     return symbols;
 }
 
@@ -136,7 +136,7 @@ void place(const std::vector<uint8_t>& bits,
            std::size_t first_cell,
            std::vector<complex>& symbols)
 {
-    const float level = modulation == modulation_type::qpsk ? M_SQRT1_2 : 1;
+    const float level = bit_amplitude(modulation);
     for_slots(bits.size(),
               modulation,
               first_cell,

@@ -2,11 +2,12 @@
 
 #pragma once
 
-// The header and the cells of a burst, in both formats. docs/formats.md describes them.
+// The header and the cells of a burst, in every format. docs/formats.md describes them.
 
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/modulation.h>
 
+#include <cmath>
 #include <complex>
 #include <optional>
 
@@ -19,18 +20,25 @@ constexpr std::size_t cell_symbols = 17;
 constexpr std::size_t data_per_cell = 16;
 constexpr std::size_t preamble_cells = 8;
 constexpr std::size_t header_cells = 16;
-constexpr std::size_t head_cells = preamble_cells + header_cells;
+//! The prefix is the preamble and the header together.
+constexpr std::size_t prefix_cells = preamble_cells + header_cells;
 constexpr std::size_t preamble_symbols = preamble_cells * cell_symbols;
-constexpr std::size_t head_symbols = head_cells * cell_symbols;
+constexpr std::size_t prefix_symbols = prefix_cells * cell_symbols;
 
 constexpr std::size_t max_packet_bytes = 4095;
 
-//! At a low rate, the head of preamble and header is sent this often.
-constexpr std::size_t most_heads = 3;
+//! At a low rate, the prefix is sent this many times.
+constexpr std::size_t max_prefixes = 3;
+
+//! The amplitude of each bit in a symbol of unit energy.
+constexpr float bit_amplitude(modulation_type modulation)
+{
+    return modulation == modulation_type::qpsk ? M_SQRT1_2 : 1;
+}
 
 struct header {
     unsigned version;
-    unsigned code_id; //!< A code in format 1, and a rate in format 2.
+    unsigned code_id; //!< A code in format 1, and a rate in the others.
     modulation_type modulation;
     std::size_t packet_bytes;
 };
@@ -43,7 +51,7 @@ std::vector<uint8_t> header_bits(const header& fields);
 //! \return nothing if the header's CRC fails.
 std::optional<header> parse_header(const std::vector<uint8_t>& bits);
 
-//! Of one head and a payload.
+//! The length of one prefix and a payload.
 std::size_t burst_symbols(std::size_t coded_bits, modulation_type modulation);
 
 //! The first `count` symbols of a burst with every data symbol 0.
@@ -52,8 +60,8 @@ std::vector<complex> known_symbols(std::size_t count);
 //! The same with a header in its place.
 std::vector<complex> known_symbols(std::size_t count, const header& fields);
 
-//! Puts copies of the head before the symbols, until there are `heads`.
-std::vector<complex> with_heads(std::vector<complex> symbols, std::size_t heads);
+//! Puts copies of the prefix before the symbols, until there are `prefixes`.
+std::vector<complex> with_prefixes(std::vector<complex> symbols, std::size_t prefixes);
 
 //! Interleaves, scrambles and maps coded bits into the cells from `first_cell` on.
 void place(const std::vector<uint8_t>& bits,

@@ -17,13 +17,12 @@ namespace {
 // docs/formats.md fixes all of these.
 constexpr std::size_t crc_bytes = 4;
 constexpr std::size_t most_coded_bits[] = { 1 << 18, 1 << 19 }; // By format.
-constexpr unsigned sized_id = 254, standard_id = 255;
 
 // With fewer words, a parity word costs more energy than it saves.
 constexpr std::size_t least_words_for_parity = 10;
 
-// Below this rate the payload works at an SNR where one head would be missed.
-constexpr double least_rate_for_one_head = 0.2;
+// Below this rate the payload works at an SNR where one prefix would be missed.
+constexpr double least_rate_for_one_prefix = 0.2;
 
 //! By their number in the header of format 2.
 const std::vector<packet_code>& all_rates()
@@ -57,6 +56,11 @@ word_plan plan_for(const burst_code& coding, std::size_t bits)
 
 } // namespace
 
+std::string name_of(const burst_code& coding)
+{
+    return std::visit([](const auto& either) { return either.name(); }, coding);
+}
+
 frame_format::header header_for(const burst_code& coding)
 {
     if (const auto* one = std::get_if<code>(&coding))
@@ -81,17 +85,21 @@ std::optional<burst_code> named_by(const frame_format::header& fields)
 std::string describe_code(const frame_format::header& fields)
 {
     if (const auto named = named_by(fields))
-        return std::visit([](const auto& coding) { return coding.name(); }, *named);
-    if (fields.version == 1 && fields.code_id >= sized_id)
-        return fields.code_id == standard_id ? "a standard code" : "a sized code";
+        return name_of(*named);
+    if (fields.version == 1 && fields.code_id == checked_burst_id)
+        return "a checked code of one size";
+    if (fields.version == 1 && fields.code_id == sized_burst_id)
+        return "a sized code";
+    if (fields.version == 1 && fields.code_id == standard_burst_id)
+        return "a standard code";
     return concat("the unknown code ", fields.code_id);
 }
 
-std::size_t heads_of(const frame_format::header& fields)
+std::size_t prefixes_of(const frame_format::header& fields)
 {
     const bool slow = fields.version == 2 && fields.code_id < all_rates().size() &&
-                      all_rates()[fields.code_id].rate() < least_rate_for_one_head;
-    return slow ? frame_format::most_heads : 1;
+                      all_rates()[fields.code_id].rate() < least_rate_for_one_prefix;
+    return slow ? frame_format::max_prefixes : 1;
 }
 
 std::size_t longest_packet(const burst_code& coding)

@@ -12,6 +12,8 @@ namespace gr::reedmuller {
 //! A code gives burst format 1, and a packet_code format 2.
 using burst_code = std::variant<code, packet_code>;
 
+std::string name_of(const burst_code& coding);
+
 //! All of a header but the modulation and the length.
 frame_format::header header_for(const burst_code& coding);
 
@@ -21,12 +23,13 @@ std::optional<burst_code> named_by(const frame_format::header& fields);
 //! What a header says of its code, for a message.
 std::string describe_code(const frame_format::header& fields);
 
-//! How often the head is sent.
-std::size_t heads_of(const frame_format::header& fields);
+//! How often the prefix is sent.
+std::size_t prefixes_of(const frame_format::header& fields);
 
 std::size_t longest_packet(const burst_code& coding);
 
-//! A packet of one length as the codewords of a burst.
+//! Turns a packet of one length into the codewords of a burst, and decoded messages back
+//! into the packet. It adds and checks the CRC-32, and the parity word of format 2.
 class payload
 {
 public:

@@ -20,15 +20,15 @@ constexpr std::size_t phases = 64;
 
 double pulse_response(double frequency)
 {
-    const double slope = (pulse_half_width - std::abs(frequency)) / rolloff;
+    const double slope = (pulse_half_width - std::abs(frequency)) / roll_off;
     return std::sin(M_PI / 2 * std::clamp(slope, 0.0, 1.0));
 }
 
 double filtered_pulse(double time)
 {
     const double x = time + 1e-7; // Clear of the two places where this is 0 / 0.
-    return std::sin(M_PI * x) / (M_PI * x) * std::cos(M_PI * rolloff * x) /
-           (1 - std::pow(2 * rolloff * x, 2));
+    return std::sin(M_PI * x) / (M_PI * x) * std::cos(M_PI * roll_off * x) /
+           (1 - std::pow(2 * roll_off * x, 2));
 }
 
 std::size_t checked_samples_per_symbol(int samples_per_symbol)
@@ -40,7 +40,7 @@ std::size_t checked_samples_per_symbol(int samples_per_symbol)
 std::vector<float> pulse_taps(std::size_t samples_per_symbol)
 {
     auto taps = gr::filter::firdes::root_raised_cosine(
-        1, samples_per_symbol, 1, rolloff, 2 * pulse_reach * samples_per_symbol + 1);
+        1, samples_per_symbol, 1, roll_off, 2 * pulse_half_span * samples_per_symbol + 1);
     const double energy = std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0);
     for (float& tap : taps)
         tap *= std::sqrt(samples_per_symbol / energy);

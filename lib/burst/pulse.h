@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/reedmuller/burst_modulator.h>
 #include <volk/volk_alloc.hh>
 
 #include <complex>
@@ -11,12 +12,12 @@ namespace gr::reedmuller {
 
 using complex = std::complex<float>;
 
-//! The root-raised-cosine pulse reaches this many symbols to each side.
-constexpr std::size_t pulse_reach = 5;
+//! The root-raised-cosine pulse is cut off after this many symbols to each side.
+constexpr std::size_t pulse_half_span = 5;
 
-constexpr double rolloff = 0.35;
-//! Its spectrum reaches this many symbol rates to each side.
-constexpr double pulse_half_width = (1 + rolloff) / 2;
+constexpr double roll_off = burst_modulator::roll_off;
+//! Half the width of the pulse's spectrum, in symbol rates.
+constexpr double pulse_half_width = (1 + roll_off) / 2;
 
 constexpr int max_samples_per_symbol = 64;
 
@@ -32,16 +33,17 @@ std::size_t checked_samples_per_symbol(int samples_per_symbol);
 //! The pulse, with a mean power of 1 over a symbol.
 std::vector<float> pulse_taps(std::size_t samples_per_symbol);
 
-//! The filter that matches the pulse, evaluated at any time between samples.
+//! The matched filter of the pulse. It gives its output at any time between samples,
+//! from a polyphase bank of taps.
 class matched_filter
 {
 public:
     explicit matched_filter(std::size_t samples_per_symbol);
 
     //! How many samples it reads to each side, at most.
-    std::size_t reach() const { return d_length / 2 + 1; }
+    std::size_t half_length() const { return d_length / 2 + 1; }
 
-    //! `time` is in samples, and reach() or more from either end.
+    //! `time` is in samples, and half_length() or more from either end.
     complex at(const complex* samples, double time) const;
 
 private:

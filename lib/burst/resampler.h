@@ -9,7 +9,8 @@
 
 namespace gr::reedmuller {
 
-//! GNU Radio's polyphase resampler over a stream. It is exported for reedmuller-tx alone.
+//! Changes the sample rate of a stream by any ratio, with GNU Radio's polyphase
+//! resampler and a Kaiser low-pass filter. It is exported for reedmuller-tx alone.
 class REEDMULLER_API resampler
 {
 public:

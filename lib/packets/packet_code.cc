@@ -2,8 +2,8 @@
 
 #include <gnuradio/reedmuller/packet_code.h>
 
+#include "packets/interleaver.h"
 #include "packets/packet_format.h"
-#include "packets/scatter.h"
 #include "support/require.h"
 
 #include <cmath>
@@ -68,10 +68,11 @@ std::vector<uint8_t> packet_code::encode_bits(const std::vector<uint8_t>& bits) 
     require_between(
         "the packet's length in bits", bits.size(), 0, packet_format::max_bits);
     const auto words = word_plan(*this, bits.size()).encode(bits);
-    std::vector<uint8_t> scattered(words.size());
-    scatter(words.size(),
-            [&](std::size_t slot, std::size_t bit) { scattered[slot] = words[bit]; });
-    return scattered;
+    std::vector<uint8_t> interleaved(words.size());
+    interleave(words.size(), [&](std::size_t slot, std::size_t bit) {
+        interleaved[slot] = words[bit];
+    });
+    return interleaved;
 }
 
 std::vector<uint8_t> packet_code::encode(const std::vector<uint8_t>& bytes) const
@@ -104,7 +105,7 @@ struct packet_decoder::state {
 };
 
 packet_decoder::packet_decoder(const packet_code& code, const decoder_options& options)
-    : d_state(new state{ code, { options, any_packet_word() } })
+    : d_state(new state{ code, plan_decoder(options) })
 {
 }
 
@@ -119,7 +120,8 @@ packet_decoder::decode(const float* soft, std::size_t size, const noise_level& n
         "the number of soft values", size, 0, code().coded_bits(packet_format::max_bits));
     const word_plan plan(code(), code().packet_bits(size));
     std::vector<float> gathered(size);
-    scatter(size, [&](std::size_t slot, std::size_t bit) { gathered[bit] = soft[slot]; });
+    interleave(size,
+               [&](std::size_t slot, std::size_t bit) { gathered[bit] = soft[slot]; });
     const std::lock_guard lock(d_state->mutex);
     auto found = d_state->words.decode(plan, gathered.data(), noise);
     return { std::move(found.bits), found.total };

@@ -2,7 +2,9 @@
 
 #include "packets/word_plan.h"
 
+#include "codes/linear_code.h"
 #include "codes/sized_code.h"
+#include "support/require.h"
 
 #include <algorithm>
 #include <cmath>
@@ -81,10 +83,21 @@ std::vector<uint8_t> word_plan::encode(const std::vector<uint8_t>& bits) const
     return coded;
 }
 
-plan_decoder::plan_decoder(decoder_options options, const code& example)
+plan_decoder::plan_decoder(decoder_options options) : d_options(std::move(options))
+{
+    require(d_options.allowed_messages.empty(),
+            "allowed_messages needs one code with k between 1 and ",
+            linear_code::max_k,
+            ", but a packet code chooses its codes by the packet");
+    // The other options have the same range for all words, so a packet of a byte tests
+    // them.
+    decoder_for(word_plan(packet_code(0.5), 8).runs().front().code);
+}
+
+plan_decoder::plan_decoder(decoder_options options, const code& code)
     : d_options(std::move(options))
 {
-    decoder_for(example);
+    decoder_for(code);
 }
 
 decoder& plan_decoder::decoder_for(const code& code)

@@ -8,7 +8,8 @@
 
 namespace gr::reedmuller {
 
-//! The codewords of a packet, in order, as runs of one code.
+//! Says which codewords a packet is made of (code block segmentation), and encodes them.
+//! Neighbouring words of the same code form a run.
 class word_plan
 {
 public:
@@ -39,15 +40,16 @@ private:
     std::size_t d_coded_bits = 0;
 };
 
-//! A code to check options against, where the packets will choose their own.
-inline code any_packet_word() { return { 3, 6 }; }
-
-//! Decodes any plan, and keeps the decoders of the codes that it has met last.
+//! Decodes the codewords of any plan, each by itself. It keeps the decoders of the codes
+//! that it has met last, because a decoder takes long to build.
 class plan_decoder
 {
 public:
-    //! \throws std::invalid_argument if the options do not suit a code such as `example`.
-    plan_decoder(decoder_options options, const code& example);
+    //! For the words of packet codes. \throws std::invalid_argument for a bad option.
+    explicit plan_decoder(decoder_options options);
+
+    //! For `code` too. \throws std::invalid_argument if the options do not suit it.
+    plan_decoder(decoder_options options, const code& code);
 
     struct decoded {
         std::vector<uint8_t> bits;

@@ -22,7 +22,7 @@ using signal = std::vector<complex>;
 constexpr std::size_t sps = 4, cell = frame_format::cell_symbols;
 constexpr modulation_type bpsk = modulation_type::bpsk;
 
-//! The symbols of a BPSK burst, of which the head and the pilots are known.
+//! The symbols of a BPSK burst, of which the prefix and the pilots are known.
 struct burst_symbols {
     explicit burst_symbols(std::size_t cells, uint64_t seed = 1)
         : random(seed),
@@ -52,7 +52,7 @@ struct burst_symbols {
             for (auto at = std::lround(centre - 19); at < centre + 19; ++at)
                 out[at] +=
                     sent[i] *
-                    taps[std::lround(((at - centre) / period + pulse_reach) * fine)];
+                    taps[std::lround(((at - centre) / period + pulse_half_span) * fine)];
         }
         return out;
     }
@@ -119,7 +119,7 @@ QA_TEST(an_echo_is_found_and_equalised)
     const multipath channel = find_echoes(
         input,
         clock,
-        { burst.known.begin(), burst.known.begin() + frame_format::head_symbols });
+        { burst.known.begin(), burst.known.begin() + frame_format::prefix_symbols });
     CPPUNIT_ASSERT_DOUBLES_EQUAL(5.5 * 0.4, channel.delay_spread(), 0.2);
 
     input.paths = channel.paths;
@@ -136,12 +136,12 @@ QA_TEST(timing_and_its_drift_are_found)
     const signal samples = burst.noisy(burst.samples(period), 1);
     const matched_filter filter(sps);
     const rake input{ filter, samples.data() };
-    const signal head(burst.known.begin(),
-                      burst.known.begin() + frame_format::head_symbols);
-    const symbol_clock aligned = align_to_known(input, { 201, sps }, head);
+    const signal prefix(burst.known.begin(),
+                        burst.known.begin() + frame_format::prefix_symbols);
+    const symbol_clock aligned = align_to_known(input, { 201, sps }, prefix);
     CPPUNIT_ASSERT_DOUBLES_EQUAL(200, aligned.first, 0.3);
     CPPUNIT_ASSERT_DOUBLES_EQUAL(
-        period, fit_drift(input, aligned, head.size(), burst.sent.size()).period, 2e-5);
+        period, fit_drift(input, aligned, prefix.size(), burst.sent.size()).period, 2e-5);
 }
 
 QA_TEST(a_sweep_is_found_and_a_steady_carrier_is_left_alone)
@@ -178,9 +178,9 @@ QA_TEST(the_tracker_averages_widely_unless_the_channel_moves)
     const signal steady = burst.noisy(burst.sent, 0.7F),
                  moving = burst.noisy(turned(burst.sent, { 3e-3 }), 0.3F);
     CPPUNIT_ASSERT_EQUAL(std::size_t{ 64 },
-                         tracker(steady, burst.known).reaches().front());
+                         tracker(steady, burst.known).windows().front());
     CPPUNIT_ASSERT_LESSEQUAL(std::size_t{ 4 },
-                             tracker(moving, burst.known).reaches().front());
+                             tracker(moving, burst.known).windows().front());
 }
 
 QA_TEST(the_data_helps_to_follow_the_channel)

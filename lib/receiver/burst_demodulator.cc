@@ -15,7 +15,12 @@ namespace gr::reedmuller {
 
 using namespace frame_format;
 
-//! Keeps each detection until its samples are there. None has to wait for another.
+/*!
+ * \brief Turns a stream of samples into bursts, by running the receiver's steps in order.
+ *
+ * Each detected preamble is a small state machine, which advances when the samples for
+ * its next stage have arrived. So no burst has to wait for another.
+ */
 class burst_demodulator::impl
 {
 public:
@@ -26,7 +31,7 @@ public:
           d_detector(d_cleaner, d_front_end.output().search),
           d_samples(d_cleaner),
           d_headers(d_samples, d_equaliser),
-          d_reader(d_samples, d_equaliser, options, d_code.value_or(any_packet_word())),
+          d_reader(d_samples, d_equaliser, options, d_code, d_log),
           d_any_rate(options.allowed_messages.empty())
     {
     }
@@ -53,100 +58,176 @@ public:
         return bursts;
     }
 
+    void set_offset(double offset)
+    {
+        const std::lock_guard lock(d_mutex);
+        d_front_end.set_offset(offset);
+    }
+
 private:
+    //! What a candidate is waiting for.
+    enum class stage {
+        header_due,  //!< The header that follows its preamble.
+        repeats_due, //!< The other copies of a prefix that may have been repeated.
+        payload_due, //!< The rest of the burst.
+        done,
+    };
+
+    //! A detected preamble, and what has been learnt about its burst so far.
     struct candidate {
         detection start;
-        bool tried_alone = false;
-        std::optional<header_reader::found> header{};
-        std::optional<announced> what{};
+        stage next = stage::header_due;
+        header_reader::found header{};     //!< Valid in the stage payload_due.
+        std::optional<announced> layout{}; //!< The same.
     };
 
     void advance(bool at_end, std::vector<burst>& bursts)
     {
-        for (const detection& start : d_detector.search())
+        for (const detection& start : d_detector.search()) {
+            d_log("sample ",
+                  offset_of(start),
+                  ": a preamble with the score ",
+                  rounded{ start.score },
+                  ", off by ",
+                  rounded{ 100 * start.frequency },
+                  "% of the symbol rate");
             d_waiting.push_back({ start });
-        d_waiting.remove_if(
-            [&](candidate& next) { return settle(next, at_end, bursts); });
+        }
+        for (candidate& one : d_waiting)
+            for (stage last = stage::done; one.next != last;) {
+                last = one.next;
+                one.next = step(one, at_end, bursts);
+            }
+        d_waiting.remove_if([](const candidate& one) { return one.next == stage::done; });
 
         const double oldest =
             d_waiting.empty() ? d_detector.searched_to() : d_waiting.front().start.time;
         d_history.forget_before(
-            d_samples.first_sample(oldest - most_heads * head_samples()));
+            d_samples.first_sample(oldest - max_prefixes * prefix_samples()));
     }
 
-    double head_samples() const { return head_symbols * d_samples.period(); }
+    double prefix_samples() const { return prefix_symbols * d_samples.period(); }
 
     bool arrived(const detection& start, std::size_t symbols) const
     {
         return d_samples.end_sample(start.time, symbols) <= d_history.end();
     }
 
-    //! \return whether the candidate is done with.
-    bool settle(candidate& next, bool at_end, std::vector<burst>& bursts)
+    //! In samples of the caller's stream.
+    uint64_t offset_of(const detection& start) const
     {
-        burst result;
-        if (!next.what) {
-            if (!find_header(next, at_end))
-                return at_end;
-            if (!next.header)
-                return true;
-            result.error = announce(next);
-        }
-        if (next.what) {
-            const bool whole = arrived(next.what->start, next.what->symbols());
-            if (!whole && !at_end)
-                return false;
-            result = d_reader.read(*next.what);
-            result.code = std::visit([](const auto& coding) { return coding.name(); },
-                                     next.what->coding);
-            if (!result.error.empty() && !whole)
-                result.error = "the stream ended inside the burst";
-            if (!result.error.empty() && !named_by(next.header->fields))
-                result.error += concat(": the burst has ",
-                                       describe_code(next.header->fields),
-                                       ", which may not be ",
-                                       result.code);
-        }
+        return std::llround(std::max(d_front_end.input_time(start.time), 0.0));
+    }
 
-        const auto& [fields, start, sure] = *next.header;
+    //! \return the candidate's next stage, which is the same one if it has to wait.
+    stage step(candidate& one, bool at_end, std::vector<burst>& bursts)
+    {
+        switch (one.next) {
+        case stage::header_due:
+            return read_header(one, at_end, bursts);
+        case stage::repeats_due:
+            return read_repeats(one, at_end, bursts);
+        case stage::payload_due:
+            return read_payload(one, at_end, bursts);
+        case stage::done:
+            break;
+        }
+        return stage::done;
+    }
+
+    stage drop(const candidate& one, const char* reason) const
+    {
+        d_log("sample ", offset_of(one.start), ": dropped, because ", reason);
+        return stage::done;
+    }
+
+    stage read_header(candidate& one, bool at_end, std::vector<burst>& bursts)
+    {
+        if (one.start.time < d_repeats_end)
+            return drop(one, "it repeats the last preamble");
+        if (!arrived(one.start, prefix_symbols))
+            return at_end ? drop(one, "the stream ended inside its header") : one.next;
+        const auto header = d_headers.read(one.start, 1);
+        if (header && prefixes_of(header->fields) == 1)
+            return accept_header(one, *header, bursts);
+        // A header that is too weak alone may be readable together with its copies.
+        one.header.start = header ? header->start : one.start;
+        return stage::repeats_due;
+    }
+
+    stage read_repeats(candidate& one, bool at_end, std::vector<burst>& bursts)
+    {
+        if (one.start.time < d_repeats_end)
+            return drop(one, "it repeats the last preamble");
+        if (!arrived(one.start, max_prefixes * prefix_symbols) && !at_end)
+            return one.next;
+        const auto first = d_headers.first_of_repeats(one.header.start);
+        const auto header = first ? d_headers.read(*first, max_prefixes) : std::nullopt;
+        if (!header || prefixes_of(header->fields) != max_prefixes)
+            return drop(
+                one, "no header could be read: it is noise, or a burst that is too weak");
+        d_repeats_end = header->start.time + (max_prefixes - 0.5) * prefix_samples();
+        return accept_header(one, *header, bursts);
+    }
+
+    stage accept_header(candidate& one,
+                        const header_reader::found& header,
+                        std::vector<burst>& bursts) const
+    {
+        one.header = header;
+        d_log("sample ",
+              offset_of(header.start),
+              ": the header announces ",
+              header.fields.packet_bytes,
+              " bytes in ",
+              describe_code(header.fields),
+              ", ",
+              header.fields.modulation == modulation_type::qpsk ? "QPSK" : "BPSK");
+        burst refused;
+        refused.error = announce(one);
+        return refused.error.empty() ? stage::payload_due
+                                     : report(one, std::move(refused), bursts);
+    }
+
+    stage read_payload(const candidate& one, bool at_end, std::vector<burst>& bursts)
+    {
+        const announced& what = *one.layout;
+        const bool whole = arrived(what.start, what.symbols());
+        if (!whole && !at_end)
+            return one.next;
+        burst result = d_reader.read(what);
+        result.code = name_of(what.coding);
+        if (!result.error.empty() && !whole)
+            result.error = "the stream ended inside the burst";
+        if (!result.error.empty() && !named_by(what.fields))
+            result.error += concat(": the burst has ",
+                                   describe_code(what.fields),
+                                   ", which may not be ",
+                                   result.code);
+        return report(one, std::move(result), bursts);
+    }
+
+    stage report(const candidate& one, burst result, std::vector<burst>& bursts) const
+    {
+        const auto& [fields, start, sure] = one.header;
+        if (!sure && !result.error.empty())
+            return drop(one, "it gave no packet, and its header may have been noise");
         result.modulation = fields.modulation;
         result.packet_bytes = fields.packet_bytes;
-        result.offset = std::llround(std::max(d_front_end.input_time(start.time), 0.0));
-        if (sure || result.error.empty())
-            bursts.push_back(std::move(result));
-        return true;
+        result.offset = offset_of(start);
+        d_log("sample ",
+              result.offset,
+              ": ",
+              result.error.empty() ? "the packet was received" : "no packet: ",
+              result.error);
+        bursts.push_back(std::move(result));
+        return stage::done;
     }
 
-    //! Alone, or else as one of a row of heads. \return false if that needs more samples.
-    bool find_header(candidate& next, bool at_end)
+    //! Fills in the layout. \return why this receiver cannot read the burst, or "".
+    std::string announce(candidate& one) const
     {
-        if (next.start.time < d_row_end)
-            return next.header.reset(), true;
-        if (!next.tried_alone) {
-            if (!arrived(next.start, head_symbols))
-                return false;
-            next.tried_alone = true;
-            next.header = d_headers.read(next.start, 1);
-        }
-        if (next.header && heads_of(next.header->fields) == 1)
-            return true;
-
-        if (!arrived(next.start, most_heads * head_symbols) && !at_end)
-            return false;
-        const auto first =
-            d_headers.first_of_row(next.header ? next.header->start : next.start);
-        next.header = first ? d_headers.read(*first, most_heads) : std::nullopt;
-        if (next.header && heads_of(next.header->fields) != most_heads)
-            next.header.reset();
-        if (next.header)
-            d_row_end = next.header->start.time + (most_heads - 0.5) * head_samples();
-        return true;
-    }
-
-    //! Fills in `what`. \return why this receiver cannot read the burst, or "".
-    std::string announce(candidate& next) const
-    {
-        const header& fields = next.header->fields;
+        const header& fields = one.header.fields;
         if (fields.version != 1 && fields.version != 2)
             return concat("the burst has frame format ", fields.version, ", not 1 or 2");
         std::optional<burst_code> coding = named_by(fields);
@@ -166,15 +247,16 @@ private:
                           fields.packet_bytes,
                           " bytes, past the limit of ",
                           longest_packet(*coding));
-        next.what = { next.header->start,
-                      fields,
-                      *coding,
-                      payload(*coding, fields.packet_bytes),
-                      !d_code && fields.version == 1 };
+        one.layout = { one.header.start,
+                       fields,
+                       *coding,
+                       payload(*coding, fields.packet_bytes),
+                       !d_code && fields.version == 1 };
         return "";
     }
 
     const std::optional<code> d_code;
+    const step_log d_log;
     std::mutex d_mutex;
     front_end d_front_end;
     sample_history d_history;
@@ -186,7 +268,7 @@ private:
     burst_reader d_reader;
     const bool d_any_rate; //!< Allowed messages are those of one code.
     std::list<candidate> d_waiting;
-    double d_row_end = -1; //!< An earlier detection is a head of the last row.
+    double d_repeats_end = -1; //!< A detection before this time is a repeated prefix.
 };
 
 burst_demodulator::burst_demodulator(const code& code,
@@ -214,5 +296,7 @@ std::vector<burst> burst_demodulator::process(const std::complex<float>* samples
 }
 
 std::vector<burst> burst_demodulator::flush() { return d_impl->flush(); }
+
+void burst_demodulator::set_offset(double offset) { d_impl->set_offset(offset); }
 
 } // namespace gr::reedmuller

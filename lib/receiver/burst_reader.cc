@@ -15,7 +15,7 @@ namespace {
 using namespace frame_format;
 
 // Each try is a chance of 2^-32 for a wrong packet: docs/link.md adds them up.
-constexpr std::size_t reaches_tried = 3;
+constexpr std::size_t windows_tried = 3;
 
 // Half the errors of a long codeword are for want of passes. A last try with this many
 // gains 0.1 dB, and takes up to 15 ms a word. So it is for short packets, which need it
@@ -23,14 +23,14 @@ constexpr std::size_t reaches_tried = 3;
 constexpr int last_try_passes = 65536;
 constexpr std::size_t last_try_words = 2, rest_bursts = 8;
 
-std::optional<plan_decoder> patient_decoder(decoder_options options)
+std::optional<plan_decoder> thorough_decoder(decoder_options options)
 {
     if (options.permutations || options.preset != preset_type::standard ||
         !options.allowed_messages.empty())
         return std::nullopt; // The user has said how hard to try.
     options.preset = preset_type::thorough;
     options.permutations = last_try_passes;
-    return plan_decoder(options, code(0, 1));
+    return plan_decoder(options);
 }
 
 //! The messages that the same codewords have in the systematic form of their code.
@@ -50,11 +50,13 @@ std::vector<uint8_t> as_systematic(const code& plain, const std::vector<uint8_t>
 burst_reader::burst_reader(burst_samples& samples,
                            equaliser& equaliser,
                            const decoder_options& options,
-                           const code& example)
+                           const std::optional<code>& code,
+                           const step_log& log)
     : d_samples(samples),
       d_equaliser(equaliser),
-      d_decoder(options, example),
-      d_patient(patient_decoder(options))
+      d_log(log),
+      d_decoder(code ? plan_decoder(options, *code) : plan_decoder(options)),
+      d_thorough(thorough_decoder(options))
 {
 }
 
@@ -62,10 +64,11 @@ burst burst_reader::read(const announced& what)
 {
     ++d_bursts;
     const auto& fields = what.fields;
-    const std::size_t heads = heads_of(fields);
+    const std::size_t prefixes = prefixes_of(fields);
     // The header has been decoded, so it now counts among the known symbols.
-    const auto known = with_heads(
-        known_symbols(what.symbols() - (heads - 1) * head_symbols, fields), heads);
+    const auto known = with_prefixes(
+        known_symbols(what.symbols() - (prefixes - 1) * prefix_symbols, fields),
+        prefixes);
     burst found;
     const std::vector<complex> symbols = synchronise(what, known, found);
 
@@ -75,10 +78,10 @@ burst burst_reader::read(const announced& what)
         senses = { d_swapped, !d_swapped };
 
     const tracker channel(symbols, known);
-    const auto reaches = channel.reaches();
+    const auto windows = channel.windows();
     std::optional<burst> first_failure;
-    for (std::size_t i = 0; i < reaches_tried; ++i) {
-        const tracked clean = channel.follow(reaches[i], fields.modulation);
+    for (std::size_t i = 0; i < windows_tried; ++i) {
+        const tracked clean = channel.follow(windows[i], fields.modulation);
         for (const bool swapped : senses) {
             decode(d_decoder, what, clean, swapped, found);
             if (found.error.empty()) {
@@ -89,11 +92,11 @@ burst burst_reader::read(const announced& what)
                 first_failure = found;
         }
     }
-    if (d_patient && fields.version == 2 && what.layout.words() <= last_try_words &&
+    if (d_thorough && fields.version == 2 && what.layout.words() <= last_try_words &&
         d_bursts >= d_rested_at) {
-        decode(*d_patient,
+        decode(*d_thorough,
                what,
-               channel.follow(reaches.front(), fields.modulation),
+               channel.follow(windows.front(), fields.modulation),
                senses.front(),
                found);
         if (found.error.empty())
@@ -109,16 +112,16 @@ std::vector<complex> burst_reader::synchronise(const announced& what,
                                                burst& result)
 {
     const modulation_type modulation = what.fields.modulation;
-    const std::vector<complex> head(known.begin(),
-                                    known.begin() + heads_of(what.fields) * head_symbols);
+    const std::vector<complex> prefix(
+        known.begin(), known.begin() + prefixes_of(what.fields) * prefix_symbols);
 
     symbol_clock clock = d_samples.fetch(what.start, known.size());
     rake input = d_samples.filtered();
-    clock = align_to_known(input, clock, head);
+    clock = align_to_known(input, clock, prefix);
     const multipath channel =
-        learn_paths(input, clock, input.symbols(clock, head.size()), head);
+        learn_paths(input, clock, input.symbols(clock, prefix.size()), prefix);
     input.paths = channel.paths;
-    clock = fit_drift(input, clock, head.size(), known.size());
+    clock = fit_drift(input, clock, prefix.size(), known.size());
 
     const auto equalised = [&] {
         auto symbols = input.symbols(clock, known.size());
@@ -132,13 +135,19 @@ std::vector<complex> burst_reader::synchronise(const announced& what,
         symbols = equalised();
     }
     const double residual =
-        residual_frequency(symbols, known, modulation, 0.25 / head_symbols);
+        residual_frequency(symbols, known, modulation, 0.25 / prefix_symbols);
     derotate(symbols, { residual });
 
     result.frequency_offset = what.start.frequency + sweep.frequency + residual;
     result.frequency_drift = sweep.drift;
     result.delay_spread = channel.delay_spread();
     result.carriers_removed = d_samples.carriers_removed();
+    d_log("  synchronised: clock error ",
+          rounded{ 1e6 * (d_samples.period() / clock.period - 1) },
+          " ppm, echoes ",
+          channel.paths.size() - 1,
+          ", carriers removed ",
+          result.carriers_removed);
     return symbols;
 }
 
@@ -152,8 +161,8 @@ void burst_reader::decode(plan_decoder& decoder,
     if (swapped)
         for (complex& symbol : clean.symbols)
             symbol = std::conj(symbol);
-    const std::size_t repeated = (heads_of(what.fields) - 1) * head_symbols;
-    result.symbols.assign(clean.symbols.begin() + repeated + head_symbols,
+    const std::size_t repeated = (prefixes_of(what.fields) - 1) * prefix_symbols;
+    result.symbols.assign(clean.symbols.begin() + repeated + prefix_symbols,
                           clean.symbols.end());
     auto symbols = without_outliers(clean, modulation);
     symbols.erase(symbols.begin(), symbols.begin() + repeated);
@@ -161,10 +170,10 @@ void burst_reader::decode(plan_decoder& decoder,
     noise_level noise = clean.noise;
     result.esn0_db =
         10 * std::log10(noise.amplitude * noise.amplitude / (2 * noise.noise_variance));
-    noise.amplitude *= modulation == modulation_type::qpsk ? M_SQRT1_2 : 1;
+    noise.amplitude *= bit_amplitude(modulation);
     const word_plan& plan = what.layout.plan();
     auto decoded = decoder.decode(
-        plan, take(symbols, modulation, head_cells, plan.coded_bits()).data(), noise);
+        plan, take(symbols, modulation, prefix_cells, plan.coded_bits()).data(), noise);
 
     auto packet = what.layout.parse(decoded);
     if (!packet && what.maybe_systematic) {
@@ -178,6 +187,13 @@ void burst_reader::decode(plan_decoder& decoder,
     result.result = decoded.total;
     result.packet = packet.value_or(std::vector<uint8_t>());
     result.error = packet ? "" : "the CRC failed";
+    d_log("  decoded at Es/N0 ",
+          rounded{ result.esn0_db },
+          " dB",
+          swapped ? " with I and Q swapped" : "",
+          ", passes ",
+          result.result.permutations,
+          packet ? ": the CRC passed" : ": the CRC failed");
 }
 
 } // namespace gr::reedmuller

@@ -4,6 +4,7 @@
 
 #include "burst/payload.h"
 #include "receiver/burst_samples.h"
+#include "receiver/step_log.h"
 #include "receiver/sweep.h"
 #include "receiver/tracker.h"
 
@@ -23,19 +24,25 @@ struct announced {
     {
         return frame_format::burst_symbols(layout.plan().coded_bits(),
                                            fields.modulation) +
-               (heads_of(fields) - 1) * frame_format::head_symbols;
+               (prefixes_of(fields) - 1) * frame_format::prefix_symbols;
     }
 };
 
-//! Synchronises to a whole burst, and decodes its payload.
+/*!
+ * \brief Gets the packet of a burst from its samples, once its header is known.
+ *
+ * It synchronises feed-forward over the whole burst: echoes, timing, frequency, and then
+ * phase and gain. If the CRC fails, it decodes again with other channel estimates.
+ */
 class burst_reader
 {
 public:
-    //! \throws std::invalid_argument if the options do not suit a code such as `example`.
+    //! \throws std::invalid_argument if the options do not suit the receiver's `code`.
     burst_reader(burst_samples& samples,
                  equaliser& equaliser,
                  const decoder_options& options,
-                 const code& example);
+                 const std::optional<code>& code,
+                 const step_log& log);
 
     burst read(const announced& what);
 
@@ -50,9 +57,10 @@ private:
 
     burst_samples& d_samples;
     equaliser& d_equaliser;
+    const step_log& d_log;
     sweep_finder d_sweep;
     plan_decoder d_decoder;
-    std::optional<plan_decoder> d_patient; //!< For a last try.
+    std::optional<plan_decoder> d_thorough; //!< For a last try.
     std::size_t d_bursts = 0;
     std::size_t d_rested_at = 0; //!< The burst from which there may be a last try again.
     bool d_swapped = false;      //!< Whether I and Q were, in the last QPSK packet.

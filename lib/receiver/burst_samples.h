@@ -10,7 +10,8 @@
 
 namespace gr::reedmuller {
 
-//! The clean samples of one burst, with its carrier at 0.
+//! Holds the samples of one burst: cut from the cleaned stream with a margin for the
+//! filters, and mixed down so that the carrier is at 0 Hz.
 class burst_samples
 {
 public:
@@ -60,11 +61,11 @@ private:
     //! For the filter, the echoes, and a clock that may have run late after `symbols`.
     double margin(std::size_t symbols) const
     {
-        constexpr double timing_symbols =
-            2; // Each of the three timing steps moves by half of one at most.
-        return (timing_symbols + echo_reach + symbols * symbol_clock::max_drift) *
+        // Each of the three timing steps moves the clock by about half a symbol at most.
+        constexpr double timing_symbols = 2;
+        return (timing_symbols + max_echo_delay + symbols * symbol_clock::max_drift) *
                    period() +
-               d_filter.reach();
+               d_filter.half_length();
     }
 
     cleaner& d_input;

@@ -74,7 +74,7 @@ double residual_frequency(const std::vector<complex>& symbols,
 
     // Each doubling of the span narrows the peak, and is searched only around the last.
     double centre = 0;
-    for (std::size_t span = frame_format::head_cells;; span *= 2) {
+    for (std::size_t span = frame_format::prefix_cells;; span *= 2) {
         const std::size_t cells = std::min(span, aided.size());
         std::pair<double, double> best(-1, centre);
         for (int i = -steps; i <= steps; ++i) {

@@ -11,8 +11,9 @@ namespace gr::reedmuller {
 /*!
  * \brief Hands out samples without impulses, DC and other stations' carriers.
  *
- * It keeps nothing from one call to the next, so it delays no sample, and rubbish in a
- * stream harms only the samples beside it.
+ * It blanks the impulses, and estimates and subtracts each tone. It keeps nothing from
+ * one call to the next, so it delays no sample, and rubbish in a stream harms only the
+ * samples beside it.
  */
 class cleaner
 {
@@ -25,13 +26,13 @@ public:
     std::size_t samples_per_symbol() const { return d_stream.samples_per_symbol; }
     int64_t end() const { return d_history.end(); }
 
-    //! As sample_history::copy(), with a peak of about 1 or less. \return the carriers
-    //! removed.
+    //! As sample_history::copy(), but scaled to a peak of about 1 or less.
+    //! \return how many carriers were removed.
     std::size_t
     copy(int64_t first, std::size_t count, band within, std::vector<complex>& out);
 
 private:
-    const baseband d_stream;
+    const baseband& d_stream;
     const sample_history& d_history;
     tone_remover d_tones;
 };

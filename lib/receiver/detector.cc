@@ -21,10 +21,10 @@ using frame_format::preamble_symbols;
 constexpr float threshold = 11.5F;
 
 constexpr int block_symbols = 512;
-constexpr int most_starts = block_symbols - preamble_symbols - 2 * pulse_reach;
+constexpr int most_starts = block_symbols - preamble_symbols - 2 * pulse_half_span;
 constexpr int lobe_symbols = preamble_symbols / 2; //!< Nearer peaks are one preamble.
 //! With this many, a block is searched as it is: no burst may wait for later samples.
-constexpr int least_symbols = frame_format::head_symbols - lobe_symbols;
+constexpr int least_symbols = frame_format::prefix_symbols - lobe_symbols;
 
 // A step is about half the preamble's resolution. The steps of a band share one energy.
 constexpr int bins_per_step = 2, steps_per_band = 32;
@@ -53,7 +53,7 @@ detector::detector(cleaner& input, double search)
         const double frequency = double(bin) / block_symbols;
         std::complex<double> sum;
         for (std::size_t i = 0; i < preamble_symbols; ++i)
-            sum += std::polar(1.0, -2 * M_PI * frequency * (i + pulse_reach)) *
+            sum += std::polar(1.0, -2 * M_PI * frequency * (i + pulse_half_span)) *
                    double{ preamble[i].real() };
         d_preamble.emplace_back(sum * (scale * pulse_response(frequency)));
         // It lets as much noise through as the pulse does.
@@ -71,7 +71,7 @@ std::vector<detection> detector::search()
         if (symbols < least_symbols)
             return found;
         const int starts =
-            std::min<int64_t>(most_starts, symbols - preamble_symbols - pulse_reach);
+            std::min<int64_t>(most_starts, symbols - preamble_symbols - pulse_half_span);
         d_block.assign(2 * starts, {});
         transform();
         for (int step = -d_highest_step; step <= d_highest_step; ++step) {
@@ -97,7 +97,7 @@ std::vector<detection> detector::search()
 void detector::transform()
 {
     const int64_t size = block_symbols * d_samples_per_symbol;
-    d_input.copy(d_next - pulse_reach * d_samples_per_symbol,
+    d_input.copy(d_next - pulse_half_span * d_samples_per_symbol,
                  size,
                  { 0, pulse_half_width + d_highest_step * frequency_step },
                  d_samples);
@@ -128,7 +128,7 @@ void detector::measure_energy(int step)
     // Above the rounding of the FFT, so that silence scores nothing.
     constexpr double floor = 1e-9;
     filter(d_band, step);
-    const float* power = &d_power[2 * pulse_reach];
+    const float* power = &d_power[2 * pulse_half_span];
     double sum = std::accumulate(power, power + 2 * preamble_symbols - 1, 0.0);
     d_energy.resize(d_block.size());
     for (std::size_t i = 0; i < d_energy.size(); ++i) {

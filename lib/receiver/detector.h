@@ -17,11 +17,12 @@ struct detection {
 };
 
 /*!
- * \brief Correlates a stream with the preamble, twice a symbol and at every frequency.
+ * \brief Finds the time and frequency of each preamble in a stream, by FFT correlation.
  *
- * A block is transformed once. Each frequency is then a shift of its spectrum against
- * the preamble's, and one short transform back. The score is normalised by the energy
- * under the preamble, so neither the level nor a strong burst next door moves it.
+ * It tries two times in each symbol. A block is transformed once. Each frequency is then
+ * a shift of its spectrum against the preamble's, and one short transform back. The score
+ * is normalised by the energy under the preamble, so neither the level nor a strong burst
+ * next door moves it.
  */
 class detector
 {

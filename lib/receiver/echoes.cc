@@ -12,7 +12,7 @@ namespace gr::reedmuller {
 namespace {
 
 // A path between two of these places loses 5% of its power to a neighbour.
-constexpr int places_per_symbol = 4, last_place = echo_reach * places_per_symbol;
+constexpr int places_per_symbol = 4, last_place = max_echo_delay * places_per_symbol;
 
 // Noise shows a path this plain in one burst of 300, and so weak a one costs 0.2 dB.
 constexpr float plain_nats = 9;
@@ -62,7 +62,7 @@ void remove_side_lobes(const std::vector<complex>& expected,
                        float energy,
                        std::vector<complex>& response)
 {
-    for (int lag = 1; lag <= echo_reach + 1; ++lag) {
+    for (int lag = 1; lag <= max_echo_delay + 1; ++lag) {
         complex lobe;
         volk_32fc_x2_conjugate_dot_prod_32fc(
             &lobe, &expected[lag], expected.data(), expected.size() - lag);
@@ -134,11 +134,11 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
     std::vector<complex> response(2 * last_place + 1);
     float power = 0;
     for (std::size_t phase = 0; phase < places_per_symbol; ++phase) {
-        const auto y =
-            input.symbols(clock,
-                          expected.size() + 2 * echo_reach - (phase > 0),
-                          static_cast<double>(phase) / places_per_symbol - echo_reach);
-        power += energy_of(&y[echo_reach], expected.size()) /
+        const auto y = input.symbols(clock,
+                                     expected.size() + 2 * max_echo_delay - (phase > 0),
+                                     static_cast<double>(phase) / places_per_symbol -
+                                         max_echo_delay);
+        power += energy_of(&y[max_echo_delay], expected.size()) /
                  (places_per_symbol * expected.size());
         for (std::size_t place = phase; place < response.size();
              place += places_per_symbol) {
@@ -162,7 +162,7 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
     const float signal = gain * energy / known;
     // Over all times, a raised cosine has this much of its power at the peaks.
     found.noise_share =
-        std::max<float>(power / signal - (1 - rolloff / 4), least_noise_share);
+        std::max<float>(power / signal - (1 - roll_off / 4), least_noise_share);
     return found;
 }
 
@@ -173,7 +173,7 @@ void equaliser::apply(const multipath& channel, std::vector<complex>& symbols)
     if (channel.paths.size() == 1)
         return;
     std::fill_n(d_forward.get_inbuf(), filter_size, 0);
-    for (int lag = -3 * echo_reach; lag <= 3 * echo_reach; ++lag)
+    for (int lag = -3 * max_echo_delay; lag <= 3 * max_echo_delay; ++lag)
         d_forward.get_inbuf()[(lag + filter_size) % filter_size] =
             leak(channel.paths, lag);
     d_forward.execute();

@@ -9,8 +9,9 @@
 namespace gr::reedmuller {
 
 //! How far an echo may lie from the strongest path, to either side, in symbols.
-constexpr int echo_reach = 9;
+constexpr int max_echo_delay = 9;
 
+//! The channel's impulse response, as a few separate paths.
 struct multipath {
     std::vector<path> paths = { { 0, 1 } }; //!< Through a rake they have a gain of 1.
     float noise_share = 0;                  //!< N0 / Es.
@@ -20,14 +21,15 @@ struct multipath {
 };
 
 /*!
- * \brief Finds the paths, one by one, for as long as another is plain.
+ * \brief Finds the paths by matching pursuit, for as long as one stands out of the noise.
  * \param input with the strongest path alone.
  * \param expected what that path gives for each known symbol, and 0 for the others.
  */
 multipath
 find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& expected);
 
-//! After a rake, takes out what the symbols leak into each other: the linear MMSE filter.
+//! Removes the intersymbol interference that is left in a rake's symbols. It is the
+//! linear MMSE equaliser, whose taps are computed from the paths with an FFT.
 class equaliser
 {
 public:

@@ -5,13 +5,15 @@
 #include "receiver/carrier.h"
 #include "support/require.h"
 
+#include <gnuradio/reedmuller/burst_demodulator.h>
+
 #include <algorithm>
 #include <cmath>
 
 namespace gr::reedmuller {
 namespace {
 
-constexpr double least_search = 0.05, most_search = 200; // In symbol rates.
+constexpr double least_search = 0.05; // In symbol rates.
 constexpr double most_samples_per_symbol = 65536;
 
 //! Of the resampled band. The rest is the filter's transition, which keeps it short.
@@ -25,17 +27,15 @@ void check(const tuning& given)
                     given.sample_rate / most_samples_per_symbol,
                     given.sample_rate / 2);
     require_between(
-        "offset", given.offset, -given.sample_rate / 2, given.sample_rate / 2);
-    require_between("search", given.search, 0, most_search * given.symbol_rate);
+        "search", given.search, 0, burst_demodulator::max_search * given.symbol_rate);
 }
 
 } // namespace
 
-front_end::front_end(const tuning& tuning)
+front_end::front_end(const tuning& tuning) : d_sample_rate(tuning.sample_rate)
 {
     check(tuning);
     const double ratio = tuning.sample_rate / tuning.symbol_rate;
-    d_offset = tuning.offset / tuning.sample_rate;
     d_output.search =
         std::clamp(tuning.search / tuning.symbol_rate, least_search, ratio / 2);
 
@@ -43,16 +43,24 @@ front_end::front_end(const tuning& tuning)
     if (std::abs(ratio - std::round(ratio)) < 1e-9 * ratio &&
         std::round(ratio) <= max_samples_per_symbol) {
         d_output.samples_per_symbol = std::lround(ratio);
-        d_output.dc_frequency = -d_offset;
-        return;
+    } else {
+        const double passband = pulse_half_width + d_output.search;
+        std::size_t& slower = d_output.samples_per_symbol = 4;
+        while (2 * passband > used_share * slower)
+            slower *= 2;
+        d_resampler.emplace(ratio, slower, passband);
+        d_decimation = ratio / slower;
     }
-    const double passband = pulse_half_width + d_output.search;
-    std::size_t& slower = d_output.samples_per_symbol = 4;
-    while (2 * passband > used_share * slower)
-        slower *= 2;
-    d_resampler.emplace(ratio, slower, passband);
-    if (std::abs(d_offset * ratio) < slower / 2.0)
-        d_output.dc_frequency = -d_offset * ratio / slower;
+    set_offset(tuning.offset);
+}
+
+void front_end::set_offset(double offset)
+{
+    require_between("offset", offset, -d_sample_rate / 2, d_sample_rate / 2);
+    d_offset = offset / d_sample_rate;
+    const double dc = -d_offset * d_decimation;
+    d_output.dc_frequency =
+        !d_resampler || std::abs(dc) < 0.5 ? std::optional(dc) : std::nullopt;
 }
 
 const std::vector<complex>& front_end::process(const complex* samples, std::size_t count)
@@ -63,10 +71,8 @@ const std::vector<complex>& front_end::process(const complex* samples, std::size
                    in + 2 * count,
                    reinterpret_cast<float*>(d_samples.data()),
                    [](float x) { return std::abs(x) < 1e30F ? x : 0; });
-    if (d_offset != 0) {
-        derotate(d_samples, { d_offset, 0, d_phase });
-        d_phase = std::remainder(d_phase + d_offset * count, 1);
-    }
+    derotate(d_samples, { d_offset, 0, d_phase });
+    d_phase = std::remainder(d_phase + d_offset * count, 1);
     if (d_resampler)
         d_samples = d_resampler->process(d_samples.data(), count);
     return d_samples;

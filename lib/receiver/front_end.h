@@ -19,12 +19,16 @@ struct baseband {
     std::optional<double> dc_frequency;
 };
 
-//! Moves the signal to 0, and resamples it if it must.
+//! A digital down-converter. It mixes the radio's samples so that the signal is at 0 Hz,
+//! and resamples them unless they have a whole number of samples a symbol.
 class front_end
 {
 public:
     //! \throws std::invalid_argument if the samples cannot hold such a signal.
     explicit front_end(const tuning& tuning);
+
+    //! \throws std::invalid_argument if it lies outside the samples.
+    void set_offset(double offset);
 
     const baseband& output() const { return d_output; }
 
@@ -38,8 +42,10 @@ public:
     }
 
 private:
-    double d_offset;    //!< In cycles per input sample.
-    double d_phase = 0; //!< In cycles.
+    const double d_sample_rate;
+    double d_decimation = 1; //!< Input samples for each output sample.
+    double d_offset = 0;     //!< In cycles per input sample.
+    double d_phase = 0;      //!< In cycles.
     baseband d_output{};
     std::optional<resampler> d_resampler;
     std::vector<complex> d_samples;

@@ -19,11 +19,19 @@ using namespace frame_format;
 // first of these, and none as sure as the second.
 constexpr float most_error_probability = 0.99F, sure_error_probability = 1e-3F;
 
-constexpr std::size_t tries = 2; //!< Of the tracker's reaches.
+// What the other two copies of a preamble must score together. They give 35 at Es/N0 -8
+// dB, and noise this much once in 1e4.
+constexpr float least_repeat_score = 13;
 
-// What the other two preambles of a row must score together. They give 35 at Es/N0 -8 dB,
-// and noise this much once in 1e4.
-constexpr float least_row_score = 13;
+//! The tracker's best window, and another for a second try.
+std::array<std::size_t, 2> windows_to_try(const tracker& channel)
+{
+    const std::vector<std::size_t> ranked = channel.windows();
+    // The two widest windows both cover the whole header, so the second would repeat the
+    // first.
+    const bool widest_is_best = ranked[0] > prefix_cells;
+    return { ranked[0], widest_is_best ? ranked[2] : ranked[1] };
+}
 
 } // namespace
 
@@ -34,7 +42,7 @@ multipath learn_paths(const rake& input,
 {
     const tracker channel(symbols, known);
     const std::vector<complex> gains =
-        channel.follow_known(channel.reaches().front()).channel;
+        channel.follow_known(channel.windows().front()).channel;
     for (std::size_t i = 0; i < known.size(); ++i)
         known[i] *= gains[i / cell_symbols];
     return find_echoes(input, clock, known);
@@ -46,11 +54,11 @@ header_reader::header_reader(burst_samples& samples, equaliser& equaliser)
 }
 
 std::optional<header_reader::found> header_reader::read(const detection& start,
-                                                        std::size_t heads)
+                                                        std::size_t prefixes)
 {
-    const auto known = with_heads(known_symbols(head_symbols), heads);
-    const std::vector<complex> preambles(known.begin(),
-                                         known.end() - (head_symbols - preamble_symbols));
+    const auto known = with_prefixes(known_symbols(prefix_symbols), prefixes);
+    const std::vector<complex> preambles(
+        known.begin(), known.end() - (prefix_symbols - preamble_symbols));
     const symbol_clock coarse = d_samples.fetch(start, known.size());
     rake input = d_samples.filtered();
     const symbol_clock clock = align_to_known(input, coarse, preambles);
@@ -86,18 +94,14 @@ header_reader::decode(const std::vector<complex>& symbols,
                       const std::vector<complex>& known)
 {
     const tracker channel(symbols, known);
-    const auto reaches = channel.reaches();
     std::vector<uint8_t> bits(header_code().k());
-    for (std::size_t attempt = 0; attempt < tries; ++attempt) {
-        // A head is shorter than the second reach, so that one is passed over.
-        auto [clean, gains, noise] =
-            channel.follow(reaches[attempt == 1 && reaches[0] > head_cells ? 2 : attempt],
-                           modulation_type::bpsk);
-        const std::size_t heads = clean.size() / head_symbols;
-        for (std::size_t i = head_symbols; i < clean.size(); ++i)
-            clean[i % head_symbols] += clean[i];
-        noise.amplitude *= heads;
-        noise.noise_variance *= heads;
+    for (const std::size_t window : windows_to_try(channel)) {
+        auto [clean, gains, noise] = channel.follow(window, modulation_type::bpsk);
+        const std::size_t prefixes = clean.size() / prefix_symbols;
+        for (std::size_t i = prefix_symbols; i < clean.size(); ++i)
+            clean[i % prefix_symbols] += clean[i];
+        noise.amplitude *= prefixes;
+        noise.noise_variance *= prefixes;
 
         const auto soft =
             take(clean, modulation_type::bpsk, preamble_cells, header_code().n());
@@ -112,38 +116,38 @@ header_reader::decode(const std::vector<complex>& symbols,
     return std::nullopt;
 }
 
-std::optional<detection> header_reader::first_of_row(const detection& one)
+std::optional<detection> header_reader::first_of_repeats(const detection& one)
 {
-    constexpr std::size_t others = most_heads - 1;
+    constexpr std::size_t others = max_prefixes - 1;
     detection earliest = one;
-    earliest.time -= others * head_symbols * d_samples.period();
+    earliest.time -= others * prefix_symbols * d_samples.period();
     const symbol_clock clock =
-        d_samples.fetch(earliest, 2 * others * head_symbols + preamble_symbols);
+        d_samples.fetch(earliest, 2 * others * prefix_symbols + preamble_symbols);
     const auto preamble = known_symbols(preamble_symbols);
     std::array<float, 2 * others + 1> scores{};
-    for (std::size_t head = 0; head < scores.size(); ++head) {
-        if (head == others)
+    for (std::size_t prefix = 0; prefix < scores.size(); ++prefix) {
+        if (prefix == others)
             continue;
         complex sum;
         float energy = std::numeric_limits<float>::min();
-        const auto y =
-            d_samples.filtered().symbols(clock, preamble_symbols, head * head_symbols);
+        const auto y = d_samples.filtered().symbols(
+            clock, preamble_symbols, prefix * prefix_symbols);
         for (std::size_t i = 0; i < preamble_symbols; ++i) {
             sum += y[i] * preamble[i].real();
             energy += std::norm(y[i]);
         }
-        scores[head] = std::norm(sum) / energy;
+        scores[prefix] = std::norm(sum) / energy;
     }
 
-    std::pair<float, std::size_t> best(least_row_score, most_heads);
-    for (std::size_t first = 0; first < most_heads; ++first)
-        best =
-            std::max(best,
-                     { std::accumulate(&scores[first], &scores[first] + most_heads, 0.0F),
-                       first });
-    if (best.second == most_heads)
+    std::pair<float, std::size_t> best(least_repeat_score, max_prefixes);
+    for (std::size_t first = 0; first < max_prefixes; ++first)
+        best = std::max(
+            best,
+            { std::accumulate(&scores[first], &scores[first] + max_prefixes, 0.0F),
+              first });
+    if (best.second == max_prefixes)
         return std::nullopt;
-    earliest.time += best.second * head_symbols * d_samples.period();
+    earliest.time += best.second * prefix_symbols * d_samples.period();
     return earliest;
 }
 

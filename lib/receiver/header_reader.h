@@ -9,32 +9,35 @@
 
 namespace gr::reedmuller {
 
-//! The paths of a burst, from the known symbols at its start and those as one path gives
-//! them.
+//! Estimates the paths of a burst from the known symbols at its start.
+//! \param symbols those symbols as received through the strongest path alone.
 multipath learn_paths(const rake& input,
                       symbol_clock clock,
                       const std::vector<complex>& symbols,
                       std::vector<complex> known);
 
-//! Reads the header after a detected preamble.
+/*!
+ * \brief Decodes the header from the samples after a detected preamble.
+ *
+ * It takes timing, frequency and phase from the preamble and the pilots (data-aided
+ * synchronisation). If the header's CRC fails, it tries again with an equaliser.
+ */
 class header_reader
 {
 public:
     struct found {
         frame_format::header fields;
-        detection start; //!< Refined, and at the first head that was read.
+        detection start; //!< Refined, and at the first prefix that was read.
         bool sure;       //!< Noise would not have given it.
     };
 
     header_reader(burst_samples& samples, equaliser& equaliser);
 
-    //! From `heads` in a row, which are added up. \return nothing if there is no valid
-    //! header.
-    std::optional<found> read(const detection& start, std::size_t heads);
+    //! Adds up that many copies of the prefix. \return nothing if no header is valid.
+    std::optional<found> read(const detection& start, std::size_t prefixes);
 
-    //! The first of a row of repeated heads, of which this is one; if the others are
-    //! there.
-    std::optional<detection> first_of_row(const detection& one);
+    //! The first copy of a repeated prefix, given any `one`. Nothing if it stands alone.
+    std::optional<detection> first_of_repeats(const detection& one);
 
 private:
     std::optional<found> decode(const std::vector<complex>& symbols,

@@ -21,7 +21,8 @@ struct symbol_clock {
     double period;
 };
 
-//! The filter that matches both the pulse and its echoes, over the samples of a burst.
+//! A rake receiver: it gives the symbols of a burst from its samples. Each path has a
+//! matched filter, and their outputs are added by maximum-ratio combining.
 struct rake {
     const matched_filter& filter;
     const complex* samples;

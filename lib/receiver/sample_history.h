@@ -8,7 +8,8 @@
 
 namespace gr::reedmuller {
 
-//! The latest samples of a stream, by their number in it.
+//! A sliding buffer that keeps the latest samples of a stream. A sample is addressed by
+//! its number in the stream.
 class sample_history
 {
 public:
@@ -18,8 +19,10 @@ public:
     int64_t end() const { return d_first + d_samples.size(); }
 
     /*!
-     * \brief Copies `count` samples from `first` on. Those before the stream or not yet
-     * there are 0. \return where the others start in `out`, and how many they are.
+     * \brief Copies `count` samples from `first` on.
+     *
+     * Samples that lie before the stream, or have not arrived yet, are 0.
+     * \return where the others start in `out`, and how many they are.
      */
     std::pair<complex*, std::size_t>
     copy(int64_t first, std::size_t count, std::vector<complex>& out) const;

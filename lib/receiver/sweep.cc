@@ -68,8 +68,9 @@ carrier sweep_finder::find(const std::vector<complex>& symbols,
                 &nats[s * bins]);
     }
 
-    // A line is its bin in the middle of the first head, and by how many it moves in all.
-    const double length = symbols.size(), pivot = frame_format::head_symbols / 2.0;
+    // A line is its bin in the middle of the first prefix, and by how many it moves in
+    // all.
+    const double length = symbols.size(), pivot = frame_format::prefix_symbols / 2.0;
     const int most = std::min(most_drift * length, most_sweep) * bins;
     float steady = 0, best = 0;
     carrier found;

@@ -9,9 +9,10 @@
 namespace gr::reedmuller {
 
 /*!
- * \brief Finds a drifting frequency, as of a satellite, as a line through a spectrogram.
+ * \brief Estimates a linear drift of the carrier, such as a satellite's Doppler shift.
  *
- * Powers add up along the line, and not amplitudes, so fading does it no harm.
+ * It finds the strongest straight line in a spectrogram of the symbols (a Hough
+ * transform). Powers add up along the line, not amplitudes, so fading does no harm.
  */
 class sweep_finder
 {

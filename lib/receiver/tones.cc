@@ -19,7 +19,7 @@ constexpr int window_symbols = 512;
 
 // A tone's level is averaged over this many symbols to each side. That takes 1% of the
 // signal with it, and a tone that starts or stops disturbs no more than so many.
-constexpr std::size_t reach_symbols = 64, step_symbols = 4;
+constexpr std::size_t averaging_symbols = 64, step_symbols = 4;
 
 // A line is this much stronger than the mean of the bins around it: 15 dB below the
 // signal and the noise together. Those alone make one in 1e4 windows.
@@ -41,8 +41,8 @@ void remove_wavering_tone(complex* samples,
         sums[i / step] += samples[i];
         ++counts[i / step];
     }
-    sums = smooth(std::move(sums), reach_symbols / step_symbols);
-    counts = smooth(std::move(counts), reach_symbols / step_symbols);
+    sums = smooth(std::move(sums), averaging_symbols / step_symbols);
+    counts = smooth(std::move(counts), averaging_symbols / step_symbols);
     for (std::size_t group = 0; group < sums.size(); ++group) {
         const complex level(sums[group] / counts[group]);
         for (std::size_t i = group * step; i < std::min((group + 1) * step, count); ++i)
@@ -92,7 +92,7 @@ tone_remover::tone_remover(std::size_t samples_per_symbol)
 std::size_t tone_remover::remove(complex* samples, std::size_t count, band within)
 {
     const std::size_t size = window_symbols * d_samples_per_symbol,
-                      margin = reach_symbols * d_samples_per_symbol;
+                      margin = averaging_symbols * d_samples_per_symbol;
     const complex* source = samples;
     std::size_t most = 0;
     // Windows overlap, and each gives its middle.
@@ -127,7 +127,7 @@ std::size_t tone_remover::clean_window(std::size_t count, band within)
                              *line / d_samples_per_symbol,
                              step_symbols * d_samples_per_symbol);
         const auto same = [&](double other) {
-            return std::abs(other - *line) * reach_symbols < 1;
+            return std::abs(other - *line) * averaging_symbols < 1;
         };
         if (std::none_of(tones.begin(), tones.end(), same))
             tones.push_back(*line);

@@ -27,8 +27,8 @@ struct band {
     double half_width;
 };
 
-//! Finds other stations' carriers as lines in the spectrum, and follows and subtracts
-//! each.
+//! Removes other stations' carriers from samples. It finds each as a peak in the
+//! periodogram, and subtracts a moving average at that frequency (a notch filter).
 class tone_remover
 {
 public:

@@ -11,12 +11,13 @@
 namespace gr::reedmuller {
 namespace {
 
+using frame_format::bit_amplitude;
 using frame_format::cell_symbols;
 
 // The narrowest follows fading at 1% of the symbol rate.
-constexpr std::size_t all_reaches[] = { 64, 16, 4, 2 };
+constexpr std::size_t all_windows[] = { 64, 16, 4, 2 };
 
-// A narrower reach must predict this much better. Chance does so once in 100 bursts or
+// A narrower window must predict this much better. Chance does so once in 100 bursts or
 // less.
 constexpr double narrower_nats = 3;
 
@@ -33,11 +34,6 @@ float soft_sign(float x)
 {
     const float clipped = std::min(std::max(x, -3.0F), 3.0F), square = clipped * clipped;
     return clipped * (27 + square) / (27 + 9 * square);
-}
-
-float bit_level(modulation_type modulation)
-{
-    return modulation == modulation_type::qpsk ? M_SQRT1_2 : 1;
 }
 
 double mean_power(const std::vector<complex>& channel)
@@ -64,14 +60,14 @@ tracker::tracker(const std::vector<complex>& symbols, const std::vector<complex>
 }
 
 //! Of each cell's known symbols, from those of the other cells.
-double tracker::prediction_error(std::size_t reach) const
+double tracker::prediction_error(std::size_t window) const
 {
     const auto& [values, weights] = d_known_sums;
-    const auto sums = smooth(values, reach);
-    const auto counts = smooth(weights, reach);
+    const auto sums = smooth(values, window);
+    const auto counts = smooth(weights, window);
     double error = least_power;
     for (std::size_t cell = 0; cell < values.size(); ++cell) {
-        const double own = own_weight(cell, values.size(), reach);
+        const double own = own_weight(cell, values.size(), window);
         const auto others =
             (sums[cell] - own * values[cell]) / (counts[cell] - own * weights[cell]);
         error += std::norm(values[cell] - weights[cell] * others) / weights[cell];
@@ -79,9 +75,9 @@ double tracker::prediction_error(std::size_t reach) const
     return error;
 }
 
-std::vector<std::size_t> tracker::reaches() const
+std::vector<std::size_t> tracker::windows() const
 {
-    std::vector<std::size_t> order(std::begin(all_reaches), std::end(all_reaches));
+    std::vector<std::size_t> order(std::begin(all_windows), std::end(all_windows));
     std::size_t best = 0;
     double least = prediction_error(order[0]);
     for (std::size_t i = 1; i < order.size(); ++i)
@@ -101,7 +97,7 @@ tracker::cell_sums tracker::correlate_all(const tracked& estimate,
                                           modulation_type modulation) const
 {
     const bool qpsk = modulation == modulation_type::qpsk;
-    const float level = bit_level(modulation);
+    const float level = bit_amplitude(modulation);
     const float slope = level * estimate.noise.amplitude / estimate.noise.noise_variance;
     cell_sums sums = d_known_sums;
     for (std::size_t cell = 0; cell < sums.values.size(); ++cell) {
@@ -118,10 +114,10 @@ tracker::cell_sums tracker::correlate_all(const tracked& estimate,
     return sums;
 }
 
-tracked tracker::apply(const cell_sums& sums, std::size_t reach) const
+tracked tracker::apply(const cell_sums& sums, std::size_t window) const
 {
-    const auto values = smooth(sums.values, reach);
-    const auto weights = smooth(sums.weights, reach);
+    const auto values = smooth(sums.values, window);
+    const auto weights = smooth(sums.weights, window);
     tracked result{ d_symbols, {}, {} };
     for (std::size_t cell = 0; cell < values.size(); ++cell)
         result.channel.emplace_back(values[cell] / weights[cell]);
@@ -154,11 +150,11 @@ tracked tracker::apply(const cell_sums& sums, std::size_t reach) const
     return result;
 }
 
-tracked tracker::follow(std::size_t reach, modulation_type modulation) const
+tracked tracker::follow(std::size_t window, modulation_type modulation) const
 {
-    tracked result = follow_known(reach);
+    tracked result = follow_known(window);
     for (int step = 0; step < data_steps; ++step)
-        result = apply(correlate_all(result, modulation), reach);
+        result = apply(correlate_all(result, modulation), window);
     return result;
 }
 
@@ -169,7 +165,7 @@ std::vector<complex> without_outliers(const tracked& clean, modulation_type modu
     for (std::size_t cell = 0; cell < clean.channel.size(); ++cell) {
         const float gain = std::norm(clean.channel[cell]) / power;
         const float limit =
-            bit_level(modulation) * clean.noise.amplitude * gain +
+            bit_amplitude(modulation) * clean.noise.amplitude * gain +
             outlier_deviations * std::sqrt(clean.noise.noise_variance * gain);
         auto* parts = reinterpret_cast<float*>(&symbols[cell * cell_symbols]);
         for (std::size_t i = 0; i < 2 * cell_symbols; ++i)

@@ -9,6 +9,7 @@
 
 namespace gr::reedmuller {
 
+//! The symbols of a burst after channel estimation, ready for the decoder.
 struct tracked {
     //! Times the conjugate of the channel, which is scaled to a mean power of 1.
     std::vector<complex> symbols;
@@ -17,10 +18,11 @@ struct tracked {
 };
 
 /*!
- * \brief Follows phase and gain, from the known symbols and then from the data too.
+ * \brief Estimates the channel's phase and gain along a burst, and the noise level.
  *
- * It averages over a "reach" of cells to each side. A steady channel gains from a wide
- * one, while fading and phase noise need a narrow one.
+ * It averages the pilots under a sliding window, and then refines the estimate with soft
+ * decisions on the data (expectation maximisation). A window is given in cells to each
+ * side. A steady channel gains from a wide one; fading and phase noise need a narrow one.
  */
 class tracker
 {
@@ -28,13 +30,13 @@ public:
     //! `known` is 0 for data. Both must outlive the tracker.
     tracker(const std::vector<complex>& symbols, const std::vector<complex>& known);
 
-    //! All that are worth trying: first the one that best predicts the known symbols.
-    std::vector<std::size_t> reaches() const;
+    //! The windows to try. The one that best predicts the known symbols comes first.
+    std::vector<std::size_t> windows() const;
 
-    tracked follow(std::size_t reach, modulation_type modulation) const;
+    tracked follow(std::size_t window, modulation_type modulation) const;
 
     //! The same from the known symbols alone.
-    tracked follow_known(std::size_t reach) const { return apply(d_known_sums, reach); }
+    tracked follow_known(std::size_t window) const { return apply(d_known_sums, window); }
 
 private:
     //! What each cell says about the channel, and how many symbols say it.
@@ -43,9 +45,9 @@ private:
         std::vector<double> weights;
     };
 
-    double prediction_error(std::size_t reach) const;
+    double prediction_error(std::size_t window) const;
     cell_sums correlate_all(const tracked& estimate, modulation_type modulation) const;
-    tracked apply(const cell_sums& sums, std::size_t reach) const;
+    tracked apply(const cell_sums& sums, std::size_t window) const;
 
     const std::vector<complex>& d_symbols;
     const std::vector<complex>& d_known;

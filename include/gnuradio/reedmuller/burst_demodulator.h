@@ -32,18 +32,21 @@ struct burst {
     std::size_t carriers_removed = 0;
 };
 
-//! Finds, synchronises and decodes the bursts of a burst_modulator, in either format and
-//! modulation.
+//! Finds, synchronises and decodes the bursts of a burst_modulator, in any format and
+//! modulation. It logs its steps if GNU Radio's debug_level is "debug" when it is made.
 class REEDMULLER_API burst_demodulator
 {
 public:
+    //! The widest search of a tuning, in symbol rates to each side.
+    static constexpr double max_search = 200;
+
     explicit burst_demodulator(const code& code,
                                int samples_per_symbol = 4,
                                const decoder_options& options = {});
     /*!
-     * \param code of the bursts in format 1; with none, it is the one that each header
-     * names. \param tuning such as { 4, 1 } for 4 samples a symbol. \throws
-     * std::invalid_argument if the samples cannot hold such a signal.
+     * \param code of the bursts in format 1, or none to use what each header names.
+     * \param tuning such as { 4, 1 } for 4 samples a symbol.
+     * \throws std::invalid_argument if the samples cannot hold such a signal.
      */
     burst_demodulator(const std::optional<code>& code,
                       const tuning& tuning,
@@ -55,6 +58,12 @@ public:
 
     //! Ends the stream. \return the bursts that were waiting for more samples.
     std::vector<burst> flush();
+
+    /*!
+     * \brief Changes the tuning's offset, from the next sample on. Any thread may call
+     * it. \throws std::invalid_argument if it is more than half the sample rate.
+     */
+    void set_offset(double offset);
 
 private:
     class impl;

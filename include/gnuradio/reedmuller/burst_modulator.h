@@ -15,12 +15,15 @@ namespace gr::reedmuller {
 class REEDMULLER_API burst_modulator
 {
 public:
+    //! Of the root-raised-cosine pulse. A burst is 1 + roll_off symbol rates wide.
+    static constexpr double roll_off = 0.35;
+
     //! For format 1. \throws std::invalid_argument unless 2 <= samples_per_symbol <= 64.
     explicit burst_modulator(code code,
                              int samples_per_symbol = 4,
                              modulation_type modulation = modulation_type::bpsk);
 
-    //! For format 2, which needs less energy.
+    //! For format 2, or format 3 if the code is checked. They need less energy.
     explicit burst_modulator(const packet_code& code,
                              int samples_per_symbol = 4,
                              modulation_type modulation = modulation_type::bpsk);
@@ -35,6 +38,10 @@ public:
     std::vector<std::complex<float>> modulate(const std::vector<uint8_t>& packet) const;
 
 private:
+    burst_modulator(int samples_per_symbol,
+                    modulation_type modulation,
+                    std::variant<code, packet_code> code);
+
     std::variant<code, packet_code> d_code;
     std::size_t d_samples_per_symbol;
     modulation_type d_modulation;

@@ -28,6 +28,13 @@ public:
     static sptr make(const std::optional<code>& code,
                      const tuning& tuning,
                      const decoder_options& options = {});
+
+    /*!
+     * \brief Retunes, also while the flowgraph runs.
+     * \param offset in Hz, or in symbol rates if the block was given no sample rate.
+     * \throws std::invalid_argument if it is more than half the sample rate.
+     */
+    virtual void set_offset(double offset) = 0;
 };
 
 } // namespace gr::reedmuller

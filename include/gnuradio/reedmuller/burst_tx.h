@@ -28,11 +28,19 @@ public:
                      modulation_type modulation = modulation_type::bpsk,
                      bool continuous = false);
 
-    //! For burst format 2.
+    //! For burst formats 2 and 3.
     static sptr make(const packet_code& code,
                      int samples_per_symbol = 4,
                      modulation_type modulation = modulation_type::bpsk,
                      bool continuous = false);
+
+    /*!
+     * \brief Changes the code from the next packet on, also while the flowgraph runs.
+     *
+     * A waiting packet that is too long for the new code keeps the code that it had.
+     */
+    virtual void set_code(const code& code) = 0;
+    virtual void set_code(const packet_code& code) = 0;
 };
 
 } // namespace gr::reedmuller

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "bindings.h"
+#include "block_class.h"
 
 #include "burst/resampler.h"
+#include "support/require.h"
 
 #include <gnuradio/reedmuller/burst_demodulator.h>
 #include <gnuradio/reedmuller/burst_modulator.h>
+#include <gnuradio/reedmuller/burst_rx.h>
+#include <gnuradio/reedmuller/burst_tx.h>
 
 namespace gr::reedmuller::python {
 namespace {
@@ -38,14 +41,117 @@ py::object packet_of(const burst& self)
     return py::bytes(std::string(self.packet.begin(), self.packet.end()));
 }
 
+const char* modulation_of(const burst& self)
+{
+    return self.modulation == modulation_type::bpsk ? "bpsk" : "qpsk";
+}
+
+std::string describe(const burst& self)
+{
+    std::string text = concat("<burst at sample ",
+                              self.offset,
+                              ": ",
+                              self.packet_bytes,
+                              self.packet_bytes == 1 ? " byte, " : " bytes, ",
+                              modulation_of(self));
+    if (!self.code.empty()) // Otherwise only the header was read.
+        text += py::str(", {}, Es/N0 {:.1f} dB")
+                    .format(self.code, self.esn0_db)
+                    .cast<std::string>();
+    return concat(text, ", ", self.error.empty() ? "ok" : self.error, '>');
+}
+
+//! Calls visit(name, member) for each member of a burst that is pickled as it is.
+template <class Burst, class Visitor>
+void for_plain_members(Burst& self, Visitor visit)
+{
+    visit("packet", self.packet);
+    visit("error", self.error);
+    visit("offset", self.offset);
+    visit("esn0_db", self.esn0_db);
+    visit("frequency_offset", self.frequency_offset);
+    visit("packet_bytes", self.packet_bytes);
+    visit("bits", self.bits);
+    visit("codewords", self.codewords);
+    visit("code", self.code);
+    visit("frequency_drift", self.frequency_drift);
+    visit("delay_spread", self.delay_spread);
+    visit("carriers_removed", self.carriers_removed);
+}
+
+py::dict state_of(const burst& self)
+{
+    py::dict state("modulation"_a = modulation_of(self),
+                   "symbols"_a = to_array(self.symbols));
+    for_plain_members(
+        self, [&](const char* name, const auto& member) { state[name] = member; });
+    return state;
+}
+
+burst burst_from(const py::dict& state)
+{
+    burst self;
+    for_plain_members(self, [&](const char* name, auto& member) {
+        member = state[name].cast<std::decay_t<decltype(member)>>();
+    });
+    self.modulation = modulation_from(state["modulation"].cast<std::string>());
+    const auto symbols = state["symbols"].cast<samples_array>();
+    self.symbols.assign(symbols.data(), symbols.data() + symbols.size());
+    return self;
+}
+
+void bind_burst_blocks(py::module& module)
+{
+    block_class<burst_tx, gr::sync_block>(
+        module, "burst_tx", "Sends each PDU of bytes as a 'bpsk' or 'qpsk' burst.")
+        .def(py::init([](const py::object& code,
+                         int samples_per_symbol,
+                         const std::string& modulation,
+                         bool continuous) {
+                 return with_code(code, [&](const auto& given) {
+                     return burst_tx::make(given,
+                                           samples_per_symbol,
+                                           modulation_from(modulation),
+                                           continuous);
+                 });
+             }),
+             "code"_a,
+             "samples_per_symbol"_a = 4,
+             "modulation"_a = "bpsk",
+             "continuous"_a = false,
+             "If continuous, silence fills the time between bursts, as a radio needs.")
+        .def(
+            "set_code",
+            [](burst_tx& self, const py::object& code) {
+                with_code(code, [&](const auto& given) { self.set_code(given); });
+            },
+            "code"_a,
+            "Changes the code from the next packet on.");
+
+    block_class<burst_rx> receiver(
+        module,
+        "burst_rx",
+        "Receives the bursts of a burst_tx as PDUs. It takes the options of decoder.");
+    def_receiver(receiver,
+                 [](const auto&... arguments) { return burst_rx::make(arguments...); })
+        .def("set_offset",
+             &burst_rx::set_offset,
+             "hz"_a,
+             py::call_guard<py::gil_scoped_release>(),
+             "Retunes from the next sample on. Without a sample_rate, the unit is the "
+             "symbol rate.");
+}
+
 } // namespace
 
 void bind_burst(py::module& module)
 {
-    py::class_<burst_modulator>(
+    py::class_<burst_modulator> modulator(
         module,
         "burst_modulator",
-        "Turns packets into 'bpsk' or 'qpsk' bursts, without a flowgraph.")
+        "Turns packets into 'bpsk' or 'qpsk' bursts, without a flowgraph.");
+    modulator.attr("roll_off") = burst_modulator::roll_off;
+    modulator
         .def(py::init([](const py::object& code,
                          int samples_per_symbol,
                          const std::string& modulation) {
@@ -70,12 +176,7 @@ void bind_burst(py::module& module)
         .def_readonly("esn0_db", &burst::esn0_db, "Estimated from the known symbols.")
         .def_readonly(
             "frequency_offset", &burst::frequency_offset, "In cycles per symbol.")
-        .def_property_readonly(
-            "modulation",
-            [](const burst& self) {
-                return self.modulation == modulation_type::bpsk ? "bpsk" : "qpsk";
-            },
-            "Of the payload.")
+        .def_property_readonly("modulation", &modulation_of, "Of the payload.")
         .def_readonly("frequency_drift",
                       &burst::frequency_drift,
                       "In cycles per symbol, each symbol.")
@@ -95,7 +196,9 @@ void bind_burst(py::module& module)
         .def_property_readonly(
             "symbols",
             [](const burst& self) { return to_array(self.symbols); },
-            "The payload's symbols after synchronisation.");
+            "The payload's symbols after synchronisation.")
+        .def("__repr__", &describe)
+        .def(py::pickle(&state_of, &burst_from));
 
     py::class_<resampler>(module, "_resampler", "For reedmuller-tx. Not a public API.")
         .def(py::init<double, double, double>(), "in_rate"_a, "out_rate"_a, "passband"_a)
@@ -111,6 +214,7 @@ void bind_burst(py::module& module)
         "burst_demodulator",
         "Finds and decodes bursts, without a flowgraph. It takes the options of "
         "decoder.");
+    demodulator.attr("max_search") = burst_demodulator::max_search;
     def_receiver(demodulator,
                  [](const auto&... arguments) {
                      return std::make_unique<burst_demodulator>(arguments...);
@@ -123,6 +227,8 @@ void bind_burst(py::module& module)
              &burst_demodulator::flush,
              py::call_guard<py::gil_scoped_release>(),
              "Ends the stream, and returns the bursts that were waiting for more.");
+
+    bind_burst_blocks(module);
 }
 
 } // namespace gr::reedmuller::python

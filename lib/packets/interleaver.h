@@ -7,10 +7,10 @@
 
 namespace gr::reedmuller {
 
-//! Calls visit(slot, bit) for each of `slots` places in a packet, in order. A stride near
-//! the golden section spreads a fade evenly over all codewords.
+//! The interleaver: calls visit(slot, bit) for each of `slots` places in a packet, in
+//! order. A stride near the golden section spreads a fade evenly over all codewords.
 template <class Visitor>
-void scatter(std::size_t slots, Visitor visit)
+void interleave(std::size_t slots, Visitor visit)
 {
     std::size_t stride = slots * 382 / 1000;
     while (slots > 0 && std::gcd(stride, slots) != 1)
