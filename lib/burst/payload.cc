@@ -16,15 +16,20 @@ namespace {
 
 // docs/formats.md fixes all of these.
 constexpr std::size_t crc_bytes = 4;
-constexpr std::size_t most_coded_bits[] = { 1 << 18, 1 << 19 }; // By format.
+constexpr std::size_t most_coded_bits[] = { 1 << 18,
+                                            1 << 19 }; // In format 1, and in the others.
 
-// With fewer words, a parity word costs more energy than it saves.
+// In format 2. With fewer words, a parity word costs more energy than it saves.
 constexpr std::size_t least_words_for_parity = 10;
 
 // Below this rate the payload works at an SNR where one prefix would be missed.
 constexpr double least_rate_for_one_prefix = 0.2;
 
-//! By their number in the header of format 2.
+// A long packet in format 3 works at a lower SNR, and the copies cost it under 0.1 dB.
+constexpr std::size_t long_packet_bytes = 1024;
+constexpr double least_long_rate_for_one_prefix = 0.25;
+
+//! By their number in the header of formats 2 and 3.
 const std::vector<packet_code>& all_rates()
 {
     static const auto rates = [] {
@@ -36,6 +41,12 @@ const std::vector<packet_code>& all_rates()
         return all;
     }();
     return rates;
+}
+
+bool names_a_rate(const frame_format::header& fields)
+{
+    return (fields.version == 2 || fields.version == 3) &&
+           fields.code_id < all_rates().size();
 }
 
 std::vector<uint8_t> with_crc(std::vector<uint8_t> packet)
@@ -65,11 +76,13 @@ frame_format::header header_for(const burst_code& coding)
 {
     if (const auto* one = std::get_if<code>(&coding))
         return { 1, code_model::of(*one).parameters().burst_id, {}, 0 };
+    const auto& scheme = std::get<packet_code>(coding);
     const auto found =
-        std::find_if(all_rates().begin(), all_rates().end(), [&](const auto& known) {
-            return known.rate() == std::get<packet_code>(coding).rate();
-        });
-    return { 2, static_cast<unsigned>(found - all_rates().begin()), {}, 0 };
+        std::find(all_rates().begin(), all_rates().end(), packet_code(scheme.rate()));
+    return { scheme.checked() ? 3U : 2U,
+             static_cast<unsigned>(found - all_rates().begin()),
+             {},
+             0 };
 }
 
 std::optional<burst_code> named_by(const frame_format::header& fields)
@@ -77,8 +90,8 @@ std::optional<burst_code> named_by(const frame_format::header& fields)
     const int r = fields.code_id / 16, m = fields.code_id % 16;
     if (fields.version == 1 && m >= std::max(r, 1) && m <= code::max_m)
         return code(r, m);
-    if (fields.version == 2 && fields.code_id < all_rates().size())
-        return all_rates()[fields.code_id];
+    if (names_a_rate(fields))
+        return packet_code(all_rates()[fields.code_id].rate(), fields.version == 3);
     return std::nullopt;
 }
 
@@ -97,8 +110,12 @@ std::string describe_code(const frame_format::header& fields)
 
 std::size_t prefixes_of(const frame_format::header& fields)
 {
-    const bool slow = fields.version == 2 && fields.code_id < all_rates().size() &&
-                      all_rates()[fields.code_id].rate() < least_rate_for_one_prefix;
+    const double least_rate =
+        fields.version == 3 && fields.packet_bytes >= long_packet_bytes
+            ? least_long_rate_for_one_prefix
+            : least_rate_for_one_prefix;
+    const bool slow =
+        names_a_rate(fields) && all_rates()[fields.code_id].rate() < least_rate;
     return slow ? frame_format::max_prefixes : 1;
 }
 
@@ -120,9 +137,10 @@ payload::payload(const burst_code& coding, std::size_t packet_bytes)
     for (const auto& [code, words] : d_plan.runs())
         for (std::size_t i = 0; i < words; ++i)
             d_starts.push_back(d_starts.back() + code.k());
-    d_has_parity = std::holds_alternative<packet_code>(coding) &&
-                   d_plan.words() >= least_words_for_parity;
-    if (d_has_parity)
+    if (d_plan.has_parity())
+        d_starts.pop_back();
+    d_adds_parity = header_for(coding).version == 2 && words() >= least_words_for_parity;
+    if (d_adds_parity)
         d_plan.add(code(d_plan.runs().front().code), 1);
 }
 
@@ -143,15 +161,15 @@ std::vector<uint8_t> payload::encode(const std::vector<uint8_t>& packet) const
 {
     auto bits = to_bits(with_crc(packet));
     bits.resize(d_starts.back());
-    if (d_has_parity) {
+    if (d_adds_parity) {
         const auto parity = parity_of(bits);
         bits.insert(bits.end(), parity.begin(), parity.end());
     }
-    return d_plan.encode(bits);
+    return d_plan.encode(std::move(bits));
 }
 
 std::optional<std::vector<uint8_t>>
-payload::checked(const std::vector<uint8_t>& bits) const
+payload::if_crc_passes(const std::vector<uint8_t>& bits) const
 {
     auto bytes = to_bytes(bits);
     bytes.resize(d_packet_bytes + crc_bytes);
@@ -164,7 +182,7 @@ std::optional<std::vector<uint8_t>> payload::parse(plan_decoder::decoded& found)
     std::vector<uint8_t>& bits = found.bits;
     std::vector<uint8_t> errors(bits.begin() + d_starts.back(), bits.end());
     bits.resize(d_starts.back());
-    if (auto packet = checked(bits); packet || !d_has_parity)
+    if (auto packet = if_crc_passes(bits); packet || !d_adds_parity)
         return packet;
 
     // If one word is wrong, the parity shows its errors. It is among the least sure.
@@ -181,7 +199,7 @@ std::optional<std::vector<uint8_t>> payload::parse(plan_decoder::decoded& found)
         const auto first = mended.begin() + d_starts[order[i]],
                    last = mended.begin() + d_starts[order[i] + 1];
         std::transform(first, last, errors.begin(), first, std::bit_xor<>());
-        if (auto packet = checked(mended)) {
+        if (auto packet = if_crc_passes(mended)) {
             bits = std::move(mended);
             return packet;
         }

@@ -9,7 +9,7 @@
 
 namespace gr::reedmuller {
 
-//! A code gives burst format 1, and a packet_code format 2.
+//! A code gives burst format 1, a packet_code format 2, and a checked one format 3.
 using burst_code = std::variant<code, packet_code>;
 
 std::string name_of(const burst_code& coding);
@@ -41,27 +41,27 @@ public:
     const word_plan& plan() const { return d_plan; }
 
     //! Those of the packet and its CRC, without a parity word.
-    std::size_t words() const { return d_plan.words() - d_has_parity; }
+    std::size_t words() const { return d_starts.size() - 1; }
 
     std::vector<uint8_t> encode(const std::vector<uint8_t>& packet) const;
 
     /*!
-     * \brief The packet, if its CRC passes. It mends one wrong word if there is a parity
-     * word.
+     * \brief The packet, if its CRC passes. Any parity word is taken off `found`.
      *
-     * That word is taken off `found`.
+     * In format 2, that word can mend one wrong word here.
      */
     std::optional<std::vector<uint8_t>> parse(plan_decoder::decoded& found) const;
 
 private:
-    std::optional<std::vector<uint8_t>> checked(const std::vector<uint8_t>& bits) const;
+    std::optional<std::vector<uint8_t>>
+    if_crc_passes(const std::vector<uint8_t>& bits) const;
     std::vector<uint8_t> parity_of(const std::vector<uint8_t>& bits) const;
 
     std::size_t d_packet_bytes;
     word_plan d_plan;
-    bool d_has_parity = false;
-    std::vector<std::size_t>
-        d_starts; //!< Of each word's message, and the end of the last.
+    bool d_adds_parity = false; //!< In format 2. In format 3 the plan has its own.
+    //! Where each word's message starts, and where the last ends.
+    std::vector<std::size_t> d_starts;
 };
 
 } // namespace gr::reedmuller

@@ -4,6 +4,7 @@
 
 #include "packets/interleaver.h"
 #include "packets/packet_format.h"
+#include "packets/word_search.h"
 #include "support/require.h"
 
 #include <cmath>
@@ -12,7 +13,7 @@
 
 namespace gr::reedmuller {
 
-packet_code::packet_code(double rate)
+packet_code::packet_code(double rate, bool checked) : d_checked(checked)
 {
     require(rate >= 1 / (max_denominator + 1e-3) && rate <= 1,
             "packet_code: the rate must be between 1/",
@@ -31,7 +32,7 @@ packet_code::packet_code(double rate)
 
 std::string packet_code::name() const
 {
-    return concat("rate,", d_numerator, '/', d_denominator);
+    return concat(d_checked ? "checked," : "rate,", d_numerator, '/', d_denominator);
 }
 
 // Whole bytes, since gr-fec's packed encoder drops any odd bits. Between them, each bit
@@ -84,10 +85,11 @@ std::vector<uint8_t> packet_code::encode(const std::vector<uint8_t>& bytes) cons
 
 packet_code parse_packet_code(const std::string& text)
 {
-    static const std::regex form(R"(rate, ?(\d{0,6})(?:\.(\d{1,17})|/(\d{1,6}))?)");
+    static const std::regex form(
+        R"((?:rate|checked), ?(\d{0,6})(?:\.(\d{1,17})|/(\d{1,6}))?)");
     std::smatch parts;
     require(std::regex_match(text, parts, form),
-            "a packet code is such as rate,1/3 or rate,0.4, not \"",
+            "a packet code is such as checked,1/4 or checked,0.4 or rate,1/3, not \"",
             text,
             '"');
     // Digit by digit, since the locale may have another decimal point.
@@ -95,17 +97,20 @@ packet_code parse_packet_code(const std::string& text)
         return static_cast<double>(std::stoull('0' + parts[i].str()));
     };
     const double above = number(1) + number(2) / std::pow(10, parts[2].length());
-    return packet_code(parts[3].matched ? above / number(3) : above);
+    return packet_code(parts[3].matched ? above / number(3) : above,
+                       text.rfind("checked", 0) == 0);
 }
 
 struct packet_decoder::state {
     packet_code code;
     plan_decoder words;
+    plan_decoder quick_words;
     std::mutex mutex{};
 };
 
 packet_decoder::packet_decoder(const packet_code& code, const decoder_options& options)
-    : d_state(new state{ code, plan_decoder(options) })
+    : d_state(new state{
+          code, plan_decoder(options), plan_decoder(word_search::quick(options)) })
 {
 }
 
@@ -118,19 +123,28 @@ packet_decoder::decode(const float* soft, std::size_t size, const noise_level& n
 {
     require_between(
         "the number of soft values", size, 0, code().coded_bits(packet_format::max_bits));
-    const word_plan plan(code(), code().packet_bits(size));
-    std::vector<float> gathered(size);
-    interleave(size,
-               [&](std::size_t slot, std::size_t bit) { gathered[bit] = soft[slot]; });
+    const std::size_t bits = code().packet_bits(size);
+    const word_plan plan(code(), bits);
+    soft_block words{ std::vector<float>(size), noise };
+    interleave(
+        size, [&](std::size_t slot, std::size_t bit) { words.values[bit] = soft[slot]; });
     const std::lock_guard lock(d_state->mutex);
-    auto found = d_state->words.decode(plan, gathered.data(), noise);
+    plan_decoder::decoded found;
+    if (plan.has_parity()) {
+        word_search search(plan, d_state->quick_words, words);
+        search.retry(d_state->words, words);
+        found = search.found();
+    } else {
+        found = d_state->words.decode(plan, words.values.data(), noise);
+    }
+    found.bits.resize(bits);
     return { std::move(found.bits), found.total };
 }
 
 bool packet_decoder::saw_hard_bits() const
 {
     const std::lock_guard lock(d_state->mutex);
-    return d_state->words.saw_hard_bits();
+    return d_state->words.saw_hard_bits() || d_state->quick_words.saw_hard_bits();
 }
 
 } // namespace gr::reedmuller

@@ -15,8 +15,26 @@ namespace {
 // A plan has up to three codes. Each decoder holds a megabyte or two.
 constexpr std::size_t kept_decoders = 12;
 
-//! How many codewords a packet takes. docs/formats.md fixes it.
-std::size_t words_for(const packet_code& scheme, std::size_t bits)
+struct split {
+    std::size_t words;
+    bool has_parity; //!< One of the words is a parity word.
+};
+
+//! How a packet is split into checked codewords. docs/formats.md fixes it.
+split checked_split(const packet_code& scheme, std::size_t bits)
+{
+    const std::size_t p = scheme.numerator(), q = scheme.denominator();
+    // Words fill a mother code. The limits leave room for rounding and for a parity word.
+    const std::size_t mother = 2 * p <= q ? 2048 : 1024;
+    const std::size_t longest = std::min(
+        std::clamp<std::size_t>(mother * p / q, 325, 896), (max_sized_n - 64) * p / q);
+    const std::size_t words = (bits + longest - 1) / longest;
+    // A parity word pays if it takes no more than a quarter of the packet's redundancy.
+    return { words, words * (q - p) >= 4 * q };
+}
+
+//! The same for sized codewords.
+split sized_split(const packet_code& scheme, std::size_t bits)
 {
     // The sizes of the mothers of 1024 bits that come nearest to the bound. A message
     // that just fits one needs up to 0.4 dB less than a message that just does not.
@@ -29,35 +47,45 @@ std::size_t words_for(const packet_code& scheme, std::size_t bits)
             longest = std::max(longest, size);
     // Less a margin for the rounding of the coded length.
     longest = std::min(longest, (max_sized_n - 64) * p / q);
-    return (bits + longest - 1) / longest;
+    return { (bits + longest - 1) / longest, false };
 }
 
 //! Building a code takes longer than decoding a word of it.
-code cached_sized_code(std::size_t k, std::size_t n)
+code cached_code(bool checked, std::size_t k, std::size_t n)
 {
     thread_local std::list<code> latest;
     const auto found = std::find_if(latest.begin(), latest.end(), [&](const code& code) {
-        return code.k() == k && code.n() == n;
+        return is_checked(code) == checked && code.k() == k && code.n() == n;
     });
     if (found != latest.end())
         return *found;
     if (latest.size() == kept_decoders)
         latest.pop_back();
-    return latest.emplace_front(sized_code(k, n));
+    return latest.emplace_front(checked ? checked_code(k, n) : sized_code(k, n));
 }
 
 } // namespace
 
 word_plan::word_plan(const packet_code& scheme, std::size_t packet_bits)
 {
-    const std::size_t words = words_for(scheme, packet_bits),
-                      coded = scheme.coded_bits(packet_bits);
+    const auto [words, has_parity] =
+        (scheme.checked() ? checked_split : sized_split)(scheme, packet_bits);
+    const std::size_t coded = scheme.coded_bits(packet_bits);
+    if (has_parity) {
+        const std::size_t data_words = words - 1;
+        add(cached_code(true, (packet_bits + data_words - 1) / data_words, coded / words),
+            words);
+        d_has_parity = true;
+        d_coded_bits = coded; // Zeros fill what does not divide.
+        return;
+    }
     for (std::size_t first = 0, end = 0; first < words; first = end) {
         // The first words take the bits that do not divide.
         const bool more_k = first < packet_bits % words, more_n = first < coded % words;
         end = std::min(more_k ? packet_bits % words : words,
                        more_n ? coded % words : words);
-        add(cached_sized_code(packet_bits / words + more_k, coded / words + more_n),
+        add(cached_code(
+                scheme.checked(), packet_bits / words + more_k, coded / words + more_n),
             end - first);
     }
 }
@@ -70,8 +98,13 @@ void word_plan::add(const code& code, std::size_t words)
     d_coded_bits += words * code.n();
 }
 
-std::vector<uint8_t> word_plan::encode(const std::vector<uint8_t>& bits) const
+std::vector<uint8_t> word_plan::encode(std::vector<uint8_t> bits) const
 {
+    bits.resize(d_message_bits);
+    if (d_has_parity) {
+        const auto parity = xor_of_messages(bits, d_runs.front().code.k());
+        std::copy_backward(parity.begin(), parity.end(), bits.end());
+    }
     std::vector<uint8_t> coded(d_coded_bits);
     const uint8_t* in = bits.data();
     uint8_t* out = coded.data();
@@ -81,6 +114,34 @@ std::vector<uint8_t> word_plan::encode(const std::vector<uint8_t>& bits) const
         out += words * code.n();
     }
     return coded;
+}
+
+std::vector<uint8_t> xor_of_messages(const std::vector<uint8_t>& bits, std::size_t k)
+{
+    std::vector<uint8_t> sum(k);
+    for (std::size_t first = 0; first < bits.size(); first += k)
+        std::transform(
+            sum.begin(), sum.end(), &bits[first], sum.begin(), std::bit_xor<>());
+    return sum;
+}
+
+frame_result total_of(const std::vector<frame_result>& results,
+                      double max_error_probability)
+{
+    frame_result total;
+    total.ok = true;
+    total.error_probability = 0;
+    for (const frame_result& result : results) {
+        total.metric += result.metric;
+        total.ok &= result.ok;
+        total.permutations += result.permutations;
+        total.operations += result.operations;
+        total.margin = std::fmin(total.margin, result.margin);
+        total.error_probability +=
+            (1 - total.error_probability) * result.error_probability;
+    }
+    total.ok &= total.error_probability <= max_error_probability;
+    return total;
 }
 
 plan_decoder::plan_decoder(decoder_options options) : d_options(std::move(options))
@@ -132,19 +193,7 @@ plan_decoder::decode(const word_plan& plan, const float* soft, const noise_level
         results += words;
     }
 
-    frame_result& total = found.total;
-    total.ok = true;
-    total.error_probability = 0;
-    for (const frame_result& result : found.results) {
-        total.metric += result.metric;
-        total.ok &= result.ok;
-        total.permutations += result.permutations;
-        total.operations += result.operations;
-        total.margin = std::fmin(total.margin, result.margin);
-        total.error_probability +=
-            (1 - total.error_probability) * result.error_probability;
-    }
-    total.ok &= total.error_probability <= d_options.max_error_probability;
+    found.total = total_of(found.results, max_error_probability());
     return found;
 }
 

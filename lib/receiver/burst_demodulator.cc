@@ -228,8 +228,11 @@ private:
     std::string announce(candidate& one) const
     {
         const header& fields = one.header.fields;
-        if (fields.version != 1 && fields.version != 2)
-            return concat("the burst has frame format ", fields.version, ", not 1 or 2");
+        if (fields.version < 1 || fields.version > latest_version)
+            return concat("the burst has frame format ",
+                          fields.version,
+                          ", not 1 to ",
+                          latest_version);
         std::optional<burst_code> coding = named_by(fields);
         if (d_code && (fields.version == 1 || !d_any_rate)) {
             if (const header ours = header_for(*d_code);

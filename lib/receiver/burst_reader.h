@@ -7,6 +7,7 @@
 #include "receiver/step_log.h"
 #include "receiver/sweep.h"
 #include "receiver/tracker.h"
+#include "receiver/work_budget.h"
 
 #include <gnuradio/reedmuller/burst_demodulator.h>
 
@@ -49,21 +50,24 @@ public:
 private:
     std::vector<complex>
     synchronise(const announced& what, const std::vector<complex>& known, burst& result);
-    void decode(plan_decoder& decoder,
-                const announced& what,
-                tracked clean,
-                bool swapped,
-                burst& result);
+    void decode_whole(const announced& what, const tracker& channel, burst& result);
+    void decode_by_word(const announced& what, const tracker& channel, burst& result);
+    bool
+    accept(const announced& what, plan_decoder::decoded decoded, burst& result) const;
 
     burst_samples& d_samples;
     equaliser& d_equaliser;
     const step_log& d_log;
     sweep_finder d_sweep;
     plan_decoder d_decoder;
-    std::optional<plan_decoder> d_thorough; //!< For a last try.
+    plan_decoder d_quick; //!< For the first stage in format 3.
+    //! For a last try. There is none if the user has said how hard to try.
+    std::optional<plan_decoder> d_thorough;
+    work_budget d_budget; //!< Of format 3.
     std::size_t d_bursts = 0;
-    std::size_t d_rested_at = 0; //!< The burst from which there may be a last try again.
-    bool d_swapped = false;      //!< Whether I and Q were, in the last QPSK packet.
+    std::size_t d_rested_at =
+        0;                  //!< From this burst on, format 2 may have a last try again.
+    bool d_swapped = false; //!< Whether I and Q were swapped in the last QPSK packet.
 };
 
 } // namespace gr::reedmuller

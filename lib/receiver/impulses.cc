@@ -16,17 +16,23 @@ namespace {
 // than half as long.
 constexpr std::size_t piece = 64;
 
-// Real and imaginary parts of Gaussian noise have a median size of 0.67 sigma and a mean
-// of 0.8. This is 4.4 sigma, which 2e-5 of its samples pass.
-constexpr float most_over_median = 6.5F, most_over_mean = 5.5F;
+// In Gaussian noise, the size of a sample has a median of 1.05 sigma, and its two parts
+// have a mean of 0.8 sigma. Both limits are 4.4 sigma, which 2e-5 of the samples pass.
+constexpr float most_over_median = 4.2F, most_over_mean = 5.5F;
 
-float median_size(const float* parts, std::size_t count)
+//! The larger part counts, since the other is 0 in a clean BPSK signal on an axis.
+float size_of(const float* sample)
 {
-    std::array<float, 2 * piece> sizes{};
-    std::transform(
-        parts, parts + count, sizes.begin(), [](float x) { return std::abs(x); });
-    std::nth_element(sizes.begin(), sizes.begin() + count / 2, sizes.begin() + count);
-    return sizes[count / 2];
+    return std::max(std::abs(sample[0]), std::abs(sample[1]));
+}
+
+float median_size(const float* parts)
+{
+    std::array<float, piece> sizes{};
+    for (std::size_t i = 0; i < piece; ++i)
+        sizes[i] = size_of(parts + 2 * i);
+    std::nth_element(sizes.begin(), sizes.begin() + piece / 2, sizes.end());
+    return sizes[piece / 2];
 }
 
 } // namespace
@@ -60,10 +66,9 @@ float blank_impulses(complex* samples, std::size_t count)
             // The means are only a quick test: impulses raise them.
             float limit = 0;
             for (const std::size_t near : { before, i, after })
-                limit = std::max(limit,
-                                 most_over_median * median_size(start(near), 2 * piece));
+                limit = std::max(limit, most_over_median * median_size(start(near)));
             for (std::size_t j = 0; j < 2 * piece; j += 2)
-                if (std::max(std::abs(x[j]), std::abs(x[j + 1])) > limit)
+                if (size_of(x + j) > limit)
                     x[j] = x[j + 1] = 0;
             peak = kernels.peak(x, 2 * piece);
         }

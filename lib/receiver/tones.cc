@@ -60,9 +60,11 @@ void remove_steady_tone(complex* samples,
 {
     // Of a piece's power. A float's rounding hides any variance below it.
     constexpr double resolution = 1e-6;
+    constexpr double least_deviations = 3;
 
     derotate(samples, count, { frequency });
     const volk::vector<float> ones(piece, 1);
+    std::vector<std::pair<double, std::complex<double>>> means; // Each after its weight.
     std::complex<double> total;
     double weights = 0;
     for (std::size_t first = 0; first + piece <= count; first += piece) {
@@ -75,10 +77,17 @@ void remove_steady_tone(complex* samples,
             continue;
         const std::complex<double> mean = sum / static_cast<float>(piece);
         const double weight = 1 / std::max(power - std::norm(mean), resolution * power);
+        means.emplace_back(weight, mean);
         total += weight * mean;
         weights += weight;
     }
-    const complex tone(weights > 0 ? total / weights : 0);
+    double variance = 0; // Of the total.
+    for (const auto& [weight, mean] : means)
+        variance += std::norm(weight * (mean - total / weights));
+    // The data of a burst has a small mean too, and taking that away would add an error.
+    const bool significant =
+        std::norm(total) > least_deviations * least_deviations * variance;
+    const complex tone(significant ? total / weights : 0);
     for (std::size_t i = 0; i < count; ++i)
         samples[i] -= tone;
     derotate(samples, count, { -frequency });

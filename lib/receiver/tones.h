@@ -11,7 +11,8 @@
 namespace gr::reedmuller {
 
 /*!
- * \brief Subtracts a steady tone of a known frequency, in cycles per sample.
+ * \brief Subtracts a steady tone of a known frequency, in cycles per sample, if there is
+ * one.
  *
  * Pieces of `piece` samples count by how quiet they are, so that the mean of a strong
  * burst next door is not taken for the tone.

@@ -9,22 +9,26 @@ namespace gr::reedmuller {
 /*!
  * \brief Protects packets of any length at one rate.
  *
- * A packet is split evenly into sized codewords, and their bits are scattered over it.
- * No two lengths give the same number of coded bits, so a decoder needs no header.
+ * A packet is split evenly into codewords, and their bits are interleaved over it. No two
+ * lengths give the same number of coded bits, so a decoder needs no header.
  */
 class REEDMULLER_API packet_code
 {
 public:
     static constexpr int max_denominator = 28;
 
-    //! Takes the nearest fraction. \throws std::invalid_argument unless 1/28 <= rate
-    //! <= 1.
-    explicit packet_code(double rate);
+    /*!
+     * \param rate is rounded to the nearest fraction with a denominator up to 28.
+     * \param checked use checked codewords, which need less energy than sized ones.
+     * \throws std::invalid_argument unless 1/28 <= rate <= 1.
+     */
+    explicit packet_code(double rate, bool checked = false);
 
+    bool checked() const { return d_checked; }
     int numerator() const { return d_numerator; }
     int denominator() const { return d_denominator; }
     double rate() const { return static_cast<double>(d_numerator) / d_denominator; }
-    std::string name() const; //!< Such as "rate,1/3".
+    std::string name() const; //!< Such as "checked,1/4" or "rate,1/3".
 
     //! For whole bytes, this is the fewest whole bytes that keep to the rate.
     std::size_t coded_bits(std::size_t packet_bits) const;
@@ -41,7 +45,15 @@ public:
 private:
     int d_numerator = 1;
     int d_denominator = 1;
+    bool d_checked;
 };
+
+inline bool operator==(const packet_code& a, const packet_code& b)
+{
+    return a.rate() == b.rate() && a.checked() == b.checked();
+}
+
+inline bool operator!=(const packet_code& a, const packet_code& b) { return !(a == b); }
 
 //! Reads a name() back, or the same with a decimal rate. \throws std::invalid_argument.
 REEDMULLER_API packet_code parse_packet_code(const std::string& text);

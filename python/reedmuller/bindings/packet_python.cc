@@ -42,17 +42,35 @@ result decode(python_packet_decoder& self,
              found.result };
 }
 
+py::object parse_any_code(const std::string& text, bool systematic)
+{
+    const std::string opening = "<code ";
+    const bool printed = text.rfind(opening, 0) == 0 && text.back() == '>';
+    const std::string name =
+        printed ? text.substr(opening.size(), text.size() - opening.size() - 1) : text;
+    // "checked,1/4" has one number, and "checked,128,256" has two.
+    const bool checked_rate =
+        name.rfind("checked,", 0) == 0 && name.find(',') == name.rfind(',');
+    if (checked_rate || name.rfind("rate,", 0) == 0)
+        return py::cast(parse_packet_code(name));
+    return py::cast(parse_code(text, systematic));
+}
+
 } // namespace
 
 void bind_packets(py::module& module)
 {
     py::class_<packet_code>(
         module, "packet_code", "Protects packets of any length at one rate.")
-        .def(py::init<double>(),
+        .def(py::init<double, bool>(),
              "rate"_a,
-             "Takes the nearest fraction with a denominator up to 28.")
+             "checked"_a = false,
+             "Takes the nearest fraction with a denominator up to 28. Checked codewords "
+             "need less energy than sized ones.")
+        .def_property_readonly(
+            "checked", &packet_code::checked, "Whether its codewords are checked.")
         .def_property_readonly("rate", &packet_code::rate, "That fraction.")
-        .def_property_readonly("name", &packet_code::name, "Such as 'rate,1/3'.")
+        .def_property_readonly("name", &packet_code::name, "Such as 'checked,1/4'.")
         .def("coded_bits",
              &packet_code::coded_bits,
              "packet_bits"_a,
@@ -64,9 +82,7 @@ void bind_packets(py::module& module)
              [](const packet_code& self) { return py::hash(py::str(self.name())); })
         .def(
             "__eq__",
-            [](const packet_code& a, const packet_code& b) {
-                return a.rate() == b.rate();
-            },
+            [](const packet_code& a, const packet_code& b) { return a == b; },
             py::is_operator())
         .def(py::pickle([](const packet_code& self) { return self.name(); },
                         [](const std::string& text) { return parse_packet_code(text); }));
@@ -91,17 +107,11 @@ void bind_packets(py::module& module)
 
     module.def(
         "parse_code",
-        [](const std::string& text, bool systematic) -> py::object {
-            const bool printed = text.rfind("<code rate,", 0) == 0 && text.back() == '>';
-            if (printed || text.rfind("rate,", 0) == 0)
-                return py::cast(
-                    parse_packet_code(printed ? text.substr(6, text.size() - 7) : text));
-            return py::cast(parse_code(text, systematic));
-        },
+        &parse_any_code,
         "text"_a,
         "systematic"_a = false,
-        "The code that a command line names, such as '3,8', 'sized,128,432', 'rate,1/3' "
-        "or 'nr,11'. It also reads back what a code prints.");
+        "The code that a command line names, such as 'checked,1/4', 'checked,128,256', "
+        "'3,8' or 'nr,11'. It also reads back what a code prints.");
 }
 
 } // namespace gr::reedmuller::python

@@ -2,6 +2,9 @@
 """The burst link."""
 
 import hashlib
+import os
+import pickle
+import sys
 
 import numpy as np
 import pmt
@@ -159,8 +162,8 @@ class Burst(Case):
     def test_another_code_or_format_is_named(self):
         self.assertIn("RM(3,8), not RM(2,8)",
                       receive(self.send(1)[1][0], reedmuller.code(2, 8))[0].error)
-        future = reference_burst.symbols(CODE, b"", header=reference_burst.header_bits(3, 56, 0, 0))
-        self.assertIn("format 3", receive(reference_burst.samples(future, 4))[0].error)
+        future = reference_burst.symbols(CODE, b"", header=reference_burst.header_bits(4, 56, 0, 0))
+        self.assertIn("format 4", receive(reference_burst.samples(future, 4))[0].error)
 
     def test_the_blocks_carry_packets_to_the_last_of_a_stream(self):
         packets, bursts = self.send(3)
@@ -182,3 +185,79 @@ class Burst(Case):
         top.msg_connect(receiver, "out", out, "store")
         top.run()
         self.assertEqual([bytes(data) for _, data in stored(out)], packets)
+
+    def test_a_burst_pickles_and_prints_itself(self):
+        samples = self.send(1, modulation="qpsk")[1][0]
+        burst, = receive(samples + 0.2 * self.noise(len(samples)))
+        copy = pickle.loads(pickle.dumps(burst))
+        for name in vars(reedmuller.burst):
+            if not name.startswith("_"):
+                self.assertSame(getattr(copy, name), getattr(burst, name))
+        self.assertRegex(repr(copy), r"<burst at sample 20: 32 bytes, qpsk, RM\(3,8\), "
+                                     r"Es/N0 1[01]\.\d dB, ok>")
+        self.assertIn("not RM(2,8)>", repr(receive(samples, reedmuller.code(2, 8))[0]))
+
+    def test_the_class_attributes_are_the_real_limits(self):
+        widest = reedmuller.burst_demodulator.max_search
+        reedmuller.burst_demodulator(sample_rate=4, search=widest)
+        with self.assertRaisesRegex(ValueError, "search"):
+            reedmuller.burst_demodulator(sample_rate=4, search=widest + 1)
+        frequency, power = signal.welch(self.send(1, 4000)[1][0], 4, return_onesided=False)
+        self.assertAlmostEqual(2 * frequency[power > 0.01 * power.max()].max(),
+                               1 + reedmuller.burst_modulator.roll_off, delta=0.05)
+
+    def test_the_log_says_why_a_burst_was_missed_and_is_off_by_default(self):
+        good = self.send(1)[1][0]
+        np.concatenate([good[:600], self.noise(9000), good[:2000], self.noise(9000), good]).tofile(
+            self.folder / "samples")
+        command = (f"{sys.executable} -c 'import numpy; from gnuradio import reedmuller; "
+                   "reedmuller.burst_demodulator().process(numpy.fromfile(\"samples\", \"c8\"))'")
+        quiet = self.call(command)
+        self.assertEqual(quiet.stdout + quiet.stderr, "")
+        done = self.call(command, env={**os.environ, "GR_CONF_LOG_DEBUG_LEVEL": "debug",
+                                       "GR_CONF_LOG_LOG_LEVEL": "debug"})
+        self.assertRegex(done.stdout + done.stderr, "(?s)sample 20: dropped, because no header.*"
+                         "32 bytes in RM.*no packet: the CRC failed.*the packet was received")
+
+    def test_running_blocks_take_a_new_code_and_a_new_offset(self):
+        for sample_rate, up in ((4000, 2), (4000.01, 1)):  # The second is resampled.
+            transmitter = reedmuller.burst_tx(CODE)
+            receiver = reedmuller.burst_rx(sample_rate=sample_rate, symbol_rate=1000)
+            mixer, out, top = blocks.rotator_cc(0), blocks.message_debug(), gr.top_block()
+            top.connect(transmitter, mixer, blocks.add_const_cc(3), receiver)
+            top.msg_connect(receiver, "out", out, "store")
+            top.start()
+            self.addCleanup(top.wait)
+            self.addCleanup(top.stop)
+            steps = ((CODE, 0), (reedmuller.packet_code(1 / 2, checked=True), 400 * up),
+                     (reedmuller.code(2, 6), -700))
+            for code, offset in steps:
+                transmitter.set_code(code)
+                mixer.set_phase_inc(2 * np.pi * offset / sample_rate)
+                receiver.set_offset(offset)
+                for _ in range(3):
+                    post(transmitter, "in", pdu([1, 2, 3]))
+                wait_until(lambda: [m["code"] for m, _ in stored(out)].count(code.name) >= 2)
+            last = {metadata["code"]: metadata for metadata, _ in stored(out)}
+            self.assertEqual([round(m["frequency_offset"], 2) for m in last.values()], [0] * 3)
+            with self.assertRaisesRegex(ValueError, "offset must be between"):
+                receiver.set_offset(2001)
+
+    def test_a_waiting_packet_that_is_too_long_for_a_new_code_is_still_sent(self):
+        transmitter, sink, top = reedmuller.burst_tx(CODE), blocks.vector_sink_c(), gr.top_block()
+        valve = blocks.throttle(8, 2e5)
+        top.connect(transmitter, valve, sink)
+        packets = [self.random.bytes(size) for size in (500, 100, 1)]
+        slow = reedmuller.code(0, 9)  # It takes 60 bytes at most.
+        for packet in packets:
+            post(transmitter, "in", pdu(list(packet)))
+        top.start()
+        wait_until(lambda: len(sink.data()) > 0)
+        transmitter.set_code(slow)
+        valve.set_sample_rate(1e8)
+        wait_until(lambda: len(tags_of(sink, "tx_eob")) == 3)
+        top.stop()
+        top.wait()
+        found = receive(np.array(sink.data()), None)
+        self.assertEqual([burst.packet for burst in found], packets)
+        self.assertEqual([burst.code for burst in found[:2]], [CODE.name] * 2)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The burst formats, written from docs/formats.md, apart from the library's modulator."""
 
+import math
 import zlib
 from fractions import Fraction
 
@@ -71,6 +72,30 @@ def symbols_2(rate, packet, qpsk=False):
     burst = framed(header_bits(2, RATES.index(rate), qpsk, len(packet)),
                    np.concatenate(words_2(rate, packet)), qpsk)
     return np.concatenate([burst[:408]] * (2 if rate < Fraction(1, 5) else 0) + [burst])
+
+
+def checked_packet(bits, rate):
+    """The coded bits of a checked packet code, before they are interleaved."""
+    mother = 2048 if rate <= Fraction(1, 2) else 1024
+    longest = min(max(math.floor(mother * rate), 325), 896, math.floor(4032 * rate))
+    count, coded = math.ceil(len(bits) / longest), 8 * math.ceil(Fraction(len(bits), 8) / rate)
+    if count * (1 - rate) >= 4:
+        messages = np.pad(bits, (0, -len(bits) % (count - 1))).reshape(count - 1, -1)
+        words = [(message, coded // count) for message in (*messages, messages.sum(axis=0) % 2)]
+    else:
+        ends = np.cumsum(reference_codes.shares(len(bits), count))
+        words = zip(np.split(bits, ends[:-1]), reference_codes.shares(coded, count))
+    sent = np.concatenate([reedmuller.checked_code(len(message), n).encode(message)
+                           for message, n in words])
+    return np.pad(sent, (0, coded - len(sent)))
+
+
+def symbols_3(rate, packet, qpsk=False):
+    """Format 3."""
+    burst = framed(header_bits(3, RATES.index(rate), qpsk, len(packet)),
+                   checked_packet(with_crc(packet), rate), qpsk)
+    repeated = rate < Fraction(1, 4 if len(packet) >= 1024 else 5)
+    return np.concatenate([burst[:408]] * (2 if repeated else 0) + [burst])
 
 
 def samples(burst_symbols, sps):

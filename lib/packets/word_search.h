@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "codes/tree_code.h"
+#include "packets/parity_check.h"
+#include "packets/word_plan.h"
+
+#include <gnuradio/reedmuller/noise_estimator.h>
+
+#include <deque>
+#include <numeric>
+
+namespace gr::reedmuller {
+
+/*!
+ * \brief Decodes the checked codewords of one packet from its soft values, in stages.
+ *
+ * Each word gets a few passes first. Only the words that are still open, which means not
+ * sure, are tried again. If the packet has a parity word, the other words help them: this
+ * is iterative decoding of a product code.
+ */
+class word_search
+{
+public:
+    static constexpr double no_limit = std::numeric_limits<double>::infinity();
+
+    //! The options for the first stage. Most words need only a few passes.
+    static decoder_options quick(decoder_options options)
+    {
+        constexpr int passes = 128;
+        options.permutations = std::min(options.permutations.value_or(passes), passes);
+        return options;
+    }
+
+    //! Runs the first stage. The plan must outlive the search.
+    word_search(const word_plan& plan, plan_decoder& quick, const soft_block& soft)
+        : d_found(quick.decode(plan, soft.values.data(), soft.noise)),
+          d_has_parity(plan.has_parity()),
+          d_max_error_probability(quick.max_error_probability())
+    {
+        std::size_t first_bit = 0, first_value = 0;
+        for (const auto& [code, words] : plan.runs())
+            for (std::size_t i = 0; i < words; ++i) {
+                d_words.push_back({ &code, first_bit, first_value });
+                first_bit += code.k();
+                first_value += code.n();
+            }
+        if (d_has_parity)
+            retry(quick, soft);
+    }
+
+    /*!
+     * \brief Tries the open words again, with more passes or with other soft values.
+     * \param work_limit it starts on no further word once work() has grown by so much.
+     */
+    void
+    retry(plan_decoder& decoder, const soft_block& soft, double work_limit = no_limit)
+    {
+        const double last_work = work() + work_limit;
+        if (settled() || work_limit <= 0)
+            return;
+        if (d_has_parity)
+            retry_with_parity(decoder, soft, last_work);
+        else
+            for (const std::size_t word : least_sure(open_words()))
+                if (work() >= last_work ||
+                    !decode(decoder, word, soft, values_of(word, soft), soft.noise))
+                    return; // One open word loses the packet.
+    }
+
+    std::size_t open_words() const
+    {
+        return std::count_if(d_found.results.begin(), d_found.results.end(), is_open);
+    }
+
+    //! Whether a retry has nothing to do.
+    bool settled() const { return open_words() == 0 && parity_holds(); }
+
+    //! The passes so far, each times the length of its mother code. Time follows this.
+    double work() const
+    {
+        double sum = 0;
+        for (std::size_t word = 0; word < d_words.size(); ++word) {
+            const code& code = *d_words[word].code;
+            const tree_code* tree = code_model::of(code).tree();
+            sum += 1.0 * d_found.results[word].permutations *
+                   (tree ? tree->mother().n() : code.n());
+        }
+        return sum;
+    }
+
+    plan_decoder::decoded found() const
+    {
+        plan_decoder::decoded result = d_found;
+        result.total = total_of(result.results, d_max_error_probability);
+        if (!parity_holds()) {
+            result.total.ok = false;
+            result.total.error_probability = 1;
+        }
+        return result;
+    }
+
+private:
+    // A wrong word that counts as sure misleads the others, and a right word that counts
+    // as open only helps them less. So the limit is well under a half.
+    static constexpr float sure_error_probability = 0.02F;
+
+    // Sums of levels above this would overflow.
+    static constexpr float highest_variance = 1e30F;
+
+    // The parity word seldom saves a packet with more open words than this.
+    static constexpr std::size_t most_failures_in_a_row = 8;
+
+    // The sent word is seldom so much less likely than the word that a decoder found. If
+    // mending costs more, several words are wrong.
+    static constexpr float most_mending_nats = 12;
+
+    struct place {
+        const reedmuller::code* code;
+        std::size_t first_bit;
+        std::size_t first_value;
+    };
+
+    static bool is_open(const frame_result& result)
+    {
+        return !(result.error_probability < sure_error_probability);
+    }
+
+    static float metric_of(const std::vector<uint8_t>& codeword, const float* soft)
+    {
+        float metric = 0;
+        for (std::size_t i = 0; i < codeword.size(); ++i)
+            metric += std::fmin(codeword[i] != 0 ? soft[i] : -soft[i], 0.0F);
+        return metric;
+    }
+
+    const float* values_of(std::size_t word, const soft_block& soft) const
+    {
+        return &soft.values[d_words[word].first_value];
+    }
+
+    std::vector<uint8_t> message_of(std::size_t word) const
+    {
+        const auto first = d_found.bits.begin() + d_words[word].first_bit;
+        return { first, first + d_words[word].code->k() };
+    }
+
+    //! The XOR of the messages of all words but `left_out`.
+    std::vector<uint8_t> sum_without(const std::deque<std::size_t>& left_out) const
+    {
+        std::vector<uint8_t> sum = xor_of_messages(d_found.bits, d_words[0].code->k());
+        for (const std::size_t word : left_out)
+            std::transform(sum.begin(),
+                           sum.end(),
+                           &d_found.bits[d_words[word].first_bit],
+                           sum.begin(),
+                           std::bit_xor<>());
+        return sum;
+    }
+
+    bool parity_holds() const
+    {
+        return !d_has_parity ||
+               sum_without({}) == std::vector<uint8_t>(d_words[0].code->k());
+    }
+
+    //! The `count` words that are least sure, with the surest of them first.
+    std::deque<std::size_t> least_sure(std::size_t count) const
+    {
+        std::vector<std::size_t> order(d_words.size());
+        std::iota(order.begin(), order.end(), 0);
+        std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+            const frame_result &first = d_found.results[a], &second = d_found.results[b];
+            return std::pair(first.error_probability, -first.metric) <
+                   std::pair(second.error_probability, -second.metric);
+        });
+        return { order.end() - count, order.end() };
+    }
+
+    //! Decodes one word from `input`. \return whether it is sure now.
+    bool decode(plan_decoder& decoder,
+                std::size_t word,
+                const soft_block& received,
+                const float* input,
+                const noise_level& noise)
+    {
+        const code& code = *d_words[word].code;
+        const frame_result before = d_found.results[word];
+        frame_result& result = d_found.results[word];
+        std::vector<uint8_t> codeword(code.n());
+        decoder.decoder_for(code).decode(input,
+                                         1,
+                                         &d_found.bits[d_words[word].first_bit],
+                                         noise,
+                                         &result,
+                                         codeword.data());
+        result.permutations += before.permutations;
+        result.operations += before.operations;
+        result.metric = metric_of(codeword, values_of(word, received));
+        return !is_open(result);
+    }
+
+    //! Extrinsic values must be in nats, so a level that is not stated is estimated.
+    static noise_level level_of(const soft_block& soft)
+    {
+        constexpr float highest_snr = 100; // A noiseless packet needs a finite scale too.
+        noise_level noise = soft.noise;
+        if (noise.noise_variance == 0 || noise.amplitude == 0 ||
+            noise.uncertainty_db >= noise_level::guess_db)
+            noise = noise_estimator().update(soft.values.data(), soft.values.size());
+        noise.noise_variance = std::max(noise.noise_variance,
+                                        noise.amplitude * noise.amplitude / highest_snr);
+        return noise;
+    }
+
+    //! Tries the open words in turn. Each that becomes sure helps the rest more.
+    void
+    retry_with_parity(plan_decoder& decoder, const soft_block& soft, double last_work)
+    {
+        const code& code = *d_words[0].code;
+        const noise_level noise = level_of(soft);
+        if (!std::isnormal(llr_per_unit(noise)) ||
+            noise.noise_variance > highest_variance)
+            return;
+        std::deque<std::size_t> open = least_sure(open_words());
+        parity_check check(code.n(), noise);
+        check.add_decoded(code.encode(sum_without(open))); // The code is linear.
+        for (const std::size_t word : open)
+            check.add_open(values_of(word, soft));
+
+        std::size_t failures = 0;
+        while (failures < std::min(open.size(), most_failures_in_a_row) &&
+               work() < last_work) {
+            const std::size_t word = open.front();
+            open.pop_front();
+            const auto [input, level] = check.combine(values_of(word, soft));
+            if (decode(decoder, word, soft, input.data(), level)) {
+                check.remove_open(values_of(word, soft));
+                check.add_decoded(code.encode(message_of(word)));
+                failures = 0;
+            } else {
+                open.push_back(word);
+                ++failures;
+            }
+        }
+        if (open.size() <= 1 && !parity_holds())
+            mend_one_word(soft, noise);
+    }
+
+    //! If one word is wrong, the parity shows its errors. They are corrected in the word
+    //! where that costs the least, which is the maximum-likelihood choice.
+    void mend_one_word(const soft_block& soft, const noise_level& noise)
+    {
+        const code& code = *d_words[0].code;
+        const std::vector<uint8_t> errors = sum_without({});
+        const auto mended = [&](std::size_t word) {
+            std::vector<uint8_t> message = message_of(word);
+            std::transform(message.begin(),
+                           message.end(),
+                           errors.begin(),
+                           message.begin(),
+                           std::bit_xor<>());
+            return message;
+        };
+        std::vector<float> metrics, costs;
+        for (std::size_t word = 0; word < d_words.size(); ++word) {
+            metrics.push_back(
+                metric_of(code.encode(mended(word)), values_of(word, soft)));
+            costs.push_back(llr_per_unit(noise) *
+                            (d_found.results[word].metric - metrics.back()));
+        }
+        const std::size_t word =
+            std::min_element(costs.begin(), costs.end()) - costs.begin();
+        if (!(costs[word] < most_mending_nats))
+            return;
+        float odds = 0;
+        for (const float cost : costs)
+            odds += std::exp(costs[word] - cost);
+        const std::vector<uint8_t> message = mended(word);
+        std::copy(message.begin(), message.end(), &d_found.bits[d_words[word].first_bit]);
+        frame_result& result = d_found.results[word];
+        result.metric = metrics[word];
+        result.error_probability = std::fmin(1 - 1 / odds, 1.0F);
+        result.ok = true;
+    }
+
+    plan_decoder::decoded d_found;
+    std::vector<place> d_words;
+    bool d_has_parity;
+    double d_max_error_probability;
+};
+
+} // namespace gr::reedmuller
