@@ -56,24 +56,44 @@ def hertz(value: float, digits: int = 6) -> str:
     return f"{value / 10**power:.{max(digits, 3)}g}" + (f"e{power}" if power else "")
 
 
+def ignore(_: object) -> None:
+    """For a caller that does not want to be told."""
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 packet" or "2 packets"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 class Console:
     """Standard error: lines that stay, and on a terminal a line of progress below them."""
 
     def __init__(self, name: str) -> None:
         self._name = name
-        self._live = sys.stderr.isatty()
+        self._terminal = sys.stderr.isatty()
+        self.shows_progress = self._terminal
         self._shown = 0.0
+        self._inside_line = False  # Whether the cursor stands behind some of the user's text.
 
     def say(self, message: str) -> None:
         """A line that stays."""
-        print("\033[K" * self._live + f"{self._name}: {message}", file=sys.stderr)
+        start = "\n" if self._inside_line else "\033[K" * self._terminal
+        self._inside_line = False
+        print(f"{start}{self._name}: {message}", file=sys.stderr)
 
     def progress(self, text: Callable[[], str]) -> None:
         """Replaces the line of progress, a few times a second at most."""
-        if self._live and time.monotonic() - self._shown > PROGRESS_SECONDS:
+        if (self.shows_progress and not self._inside_line
+                and time.monotonic() - self._shown > PROGRESS_SECONDS):
             self._shown = time.monotonic()
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
             print(f"{text()[:width - 1]}\033[K", end="\r", file=sys.stderr)
+
+    def make_room_for(self, text: bytes) -> None:
+        """Erases the progress before the user's text, and keeps it away until that line ends."""
+        if self._terminal and text:
+            print("\033[K", end="", file=sys.stderr, flush=True)
+            self._inside_line, self._shown = not text.endswith(b"\n"), time.monotonic()
 
 
 def keep_logs_off_standard_output() -> None:

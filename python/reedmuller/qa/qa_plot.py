@@ -56,6 +56,17 @@ class Plot(Case):
                      text.replace("\n", "\r").encode()):
             self.assertEqual([point.numbers for point in result_file.parse(data)], expected)
 
+    def test_a_guessed_encoding_is_announced_and_can_be_overruled(self):
+        text, draw = FORMAT_1.read_text().replace(",default,", ",Опыт,"), "reedmuller-plot a.csv"
+        for encoding, flags, guessed in (("cp1251", "", True), ("gbk", "--encoding gbk", False),
+                                         ("utf-8", "--encoding cp1251", False)):
+            (self.folder / "a.csv").write_text(text, encoding)
+            said = self.call(f"{draw} --output a.svg {flags}").stderr
+            self.assertEqual("a.csv: it is not UTF-8, so its encoding is guessed" in said, guessed)
+            self.assertEqual("Опыт" in (self.folder / "a.svg").read_text(), not guessed)
+        self.assertIn("set font.family", self.call(f"{draw} --output a.png --title 试验").stderr)
+        self.refused(f"{draw} --output a.svg --encoding klingon", "not an encoding")
+
     def test_what_cannot_be_read_is_named(self):
         text = FORMAT_1.read_text()
         for broken, words in ((text.replace("frames,", "x,", 1), "columns frames"),

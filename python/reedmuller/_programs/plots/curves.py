@@ -2,13 +2,14 @@
 """Draws result files."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..program import Failure
+from ..program import Failure, ignore
 from . import bounds, result_file
 from .result_file import Point
 
@@ -18,11 +19,12 @@ QUANTITIES = {"fer": "Frame error rate", "stated_fer": "Frame error rate that th
               "mean_passes": "Mean passes", "gain": "Early-termination gain"}
 
 
-def curves_in(paths: list[str]) -> dict[str, list[Point]]:
+def curves_in(paths: list[str], encoding: str | None = None,
+              say: Callable[[str], object] = ignore) -> dict[str, list[Point]]:
     """The points of the files by the name of their curve, in order of SNR."""
     groups = defaultdict(list)
     for path in paths:
-        for point in result_file.read(path):
+        for point in result_file.read(path, encoding, say):
             texts = point.texts
             channel = "" if texts["channel"] == "awgn" else texts["channel"]
             name = " ".join(filter(None, (texts["code"], texts["label"], channel)))

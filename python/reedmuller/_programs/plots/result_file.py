@@ -7,12 +7,14 @@ import io
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..program import Failure
+from ..program import Failure, ignore
 
 NEWEST_FORMAT = 1
 MAX_BYTES = 64 << 20
+GUESSED_ENCODING = "cp1252"
 REQUIRED = ("ebn0_db", "snr_db", "frames", "frame_errors", "fer", "ber")
 COUNTS = ("format", "n", "k", "frames", "frame_errors", "bit_errors", "ml_errors", "packets",
           "packet_errors", "undetected")
@@ -29,8 +31,11 @@ class Point:
     texts: dict[str, str]
 
 
-def decode(data: bytes) -> str:
-    """The text of a file. Numbers read alike in every code page; only labels may not."""
+def decode(data: bytes, given: str | None, say: Callable[[str], object]) -> str:
+    """The text of a file. Numbers read alike in every code page; only labels may not.
+
+    `given` is the encoding of a file that is not Unicode. Without it, `say` hears of a guess.
+    """
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("this is a workbook or an archive: save it as CSV")
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
@@ -44,7 +49,16 @@ def decode(data: bytes) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        pass
+    try:
+        text = data.decode(given or GUESSED_ENCODING, "strict" if given else "replace")
+    except UnicodeError:
+        raise ValueError(f"it is not in the encoding {given}") from None
+    if not given:
+        say(f"it is not {encoding.removesuffix('-sig').upper()}, so its encoding is guessed to be "
+            f"{GUESSED_ENCODING} (Western European). If a label looks wrong, save the file as "
+            "UTF-8, or give --encoding, such as cp1251 or gbk")
+    return text
 
 
 def column_name(cell: str) -> str:
@@ -114,9 +128,10 @@ def parse_row(cells: dict[str, str]) -> Point:
     return Point(numbers, {name: cells.get(name, "") for name in TEXTS})
 
 
-def parse(data: bytes) -> list[Point]:
+def parse(data: bytes, encoding: str | None = None,
+          say: Callable[[str], object] = ignore) -> list[Point]:
     """The points of a file. Raises ValueError, naming the line, if it will not do."""
-    text = unicodedata.normalize("NFKC", decode(data)).rstrip("\x1a\0")
+    text = unicodedata.normalize("NFKC", decode(data, encoding, say)).rstrip("\x1a\0")
     try:
         names, rows = find_table(re.sub("[\u200b\ufeff]", "", text))
     except csv.Error as error:
@@ -143,13 +158,18 @@ def parse(data: bytes) -> list[Point]:
     return points
 
 
-def read(path: str) -> list[Point]:
+def read(path: str, encoding: str | None = None,
+         say: Callable[[str], object] = ignore) -> list[Point]:
     """The points of a result file."""
     with open(path, "rb") as file:
         data = file.read(MAX_BYTES + 1)
     try:
         if len(data) > MAX_BYTES:
             raise ValueError(f"a result file may have {MAX_BYTES >> 20} MiB at most")
-        return parse(data)
+        remarks: list[str] = []
+        points = parse(data, encoding, remarks.append)
     except ValueError as error:
         raise Failure(f"{path}: {error}") from None
+    for remark in remarks:
+        say(f"{path}: {remark}")
+    return points
