@@ -21,6 +21,9 @@ if __name__ == "__main__":
     radio = soapy.sink(flags.device, "fc32", 1, "", "", [""], [""])
     radio.set_sample_rate(0, flags.rate)
     radio.set_frequency(0, flags.frequency)
+    tuned = radio.get_frequency(0)  # Some drivers hide a refusal, and keep the old frequency.
+    if tuned and abs(tuned - flags.frequency) > max(100, 1e-6 * flags.frequency):
+        parser.error(f"the radio did not take --frequency: it is tuned to {tuned:.0f} Hz")
     span = radio.get_gain_range(0)  # gr-soapy would only log a wrong gain, and keep the old one.
     if not span.minimum() <= flags.gain <= span.maximum():
         parser.error(f"--gain must be between {span.minimum():g} and {span.maximum():g}")

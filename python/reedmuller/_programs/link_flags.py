@@ -3,20 +3,21 @@
 
 import argparse
 
+from .link.waveform import occupied_band
 from .program import Failure, Parser, between
-from .radio.device import Tuning
+from .radio.tuning import Tuning
 from .recordings.formats import FORMATS
 
 DEFAULT_CODE = "3,8"
+RECOMMENDED_CODE = "checked,1/4"
 DEFAULT_RATE = 1e6
 DEFAULT_SPS = 4
 RADIO_FLAGS = ("frequency", "gain", "antenna", "bandwidth", "ppm")
 
 
-def add_link_flags(parser: Parser, default_code: str) -> None:
+def add_link_flags(parser: Parser, code_help: str) -> None:
     """Adds those that describe the signal, and those of the radio."""
-    parser.add_argument("--code", help="rate,1/3 or the like, which needs the least energy; or "
-                        f"r,m, or sized,k,n, or a standard code (default: {default_code})")
+    parser.add_argument("--code", help=code_help)
     pace = parser.add_mutually_exclusive_group()
     pace.add_argument("--sps", type=between(int, 2, 64), metavar="N",
                       help=f"samples per symbol (default: {DEFAULT_SPS})")
@@ -59,6 +60,7 @@ def tuning_from(arguments: argparse.Namespace) -> Tuning | None:
         raise Failure("--device must name a radio, such as driver=hackrf")
     if arguments.frequency is None:
         raise Failure("--device needs --frequency")
-    return Tuning(arguments.device, arguments.frequency - (arguments.offset or 0),
-                  arguments.rate or DEFAULT_RATE, arguments.gain, arguments.antenna,
-                  arguments.bandwidth, arguments.ppm or 0)
+    offset = arguments.offset or 0
+    return Tuning(arguments.device, arguments.frequency - offset, arguments.rate or DEFAULT_RATE,
+                  arguments.gain, arguments.antenna, arguments.bandwidth, arguments.ppm or 0,
+                  occupied_band(symbol_rate_from(arguments), offset))

@@ -12,15 +12,19 @@ from itertools import groupby
 from typing import IO
 
 import numpy as np
+from gnuradio import gr
 
 from .files import is_stream, open_bytes, refuse_overwriting, replacing, unused_name
 from .link import link_file
+from .link.channel import Channel
 from .link.error_counts import ErrorCounts
-from .link.reception import Channel, Reception
+from .link.reception import Reception
 from .link_flags import DEFAULT_SPS, add_link_flags, symbol_rate_from, tuning_from
-from .program import Console, Failure, Parser, between, run
-from .radio.device import RECEIVE, Tuning, open_radio, streaming
+from .program import Console, Failure, Parser, between, counted, run
+from .radio.device import open_radio, streaming
 from .radio.receiver import Receiver
+from .radio.soapy import RECEIVE
+from .radio.tuning import Tuning
 from .recordings import formats
 from .recordings.source import Facts
 
@@ -39,28 +43,30 @@ def facts_from(arguments: argparse.Namespace) -> Facts:
 
 def from_recording(arguments: argparse.Namespace, reception: Reception) -> None:
     """Demodulates every recording of a file, each in the first channel that has packets."""
-    parts = formats.read(arguments.input, arguments.format)
-    for _, sources in groupby(parts, lambda source: source.recording):
-        before = reception.repeats.packets
-        with reception.repeats.recording():
-            for _, runs in groupby(sources, lambda source: source.channel):
-                for source in runs:
-                    channel = Channel(facts_from(arguments) | source.facts | DEFAULTS,
-                                      arguments.search)
-                    if not reception.add_all(channel, source.chunks):
-                        return
-                if reception.repeats.packets > before:  # The other channels are not needed.
-                    break
+    parts = formats.read(arguments.input, arguments.format,
+                         lambda: reception.should_stop(arguments.timeout))
+    for index, (_, sources) in enumerate(groupby(parts, lambda source: source.recording)):
+        if index:
+            reception.end_recording()
+        before = reception.packets
+        for _, runs in groupby(sources, lambda source: source.channel):
+            for source in runs:
+                channel = Channel(facts_from(arguments) | source.facts | DEFAULTS,
+                                  arguments.search, source.real)
+                if not reception.add_all(channel, source.chunks):
+                    return
+            if reception.packets > before:  # The other channels are not needed.
+                break
 
 
 def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Reception,
                console: Console) -> None:
-    """Demodulates up to the end of one transfer."""
+    """Demodulates until one file has arrived, or cannot."""
     with open_radio(tuning, RECEIVE, console.say) as radio:
         facts = replace(facts_from(arguments), sample_rate=radio.sample_rate, sps=None,
                         centre=tuning.centre, symbol_rate=symbol_rate_from(arguments))
-        channel = Channel(facts | DEFAULTS, arguments.search)
-        reception.last_heard = time.monotonic()
+        channel = Channel(facts | DEFAULTS, arguments.search,
+                          gain_is_reduction=radio.gain_is_reduction)
         with streaming(radio), Receiver(radio) as receiver:
             def chunks() -> Iterator[np.ndarray]:
                 warned = False
@@ -69,13 +75,15 @@ def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Recepti
                     if receiver.overflows and not warned:
                         console.say("overflow: samples were lost. Lower --rate or --search")
                         warned = True
-                    if (reception.assembler.finished
-                            or time.monotonic() - reception.last_heard > arguments.timeout):
+                    if reception.should_stop(arguments.timeout):
                         return
 
+            reception.last_heard = time.monotonic()
             reception.add_all(channel, chunks())
         if receiver.overflows:
             console.say(f"overflows: {receiver.overflows}")
+        elif not radio.reports_losses:
+            console.say("this radio's driver does not report lost samples (overflows)")
 
 
 @contextmanager
@@ -106,9 +114,10 @@ def save_counts(path: str, counts: ErrorCounts, console: Console) -> bool:
         console.say(f"nothing for {path}: --csv counts the packets of reedmuller-tx --test")
         return False
     link_file.add(path, counts.bins)
-    console.say(f"{total['packet_errors']} of {total['packets']} test packets lost "
+    console.say(f"{total['packet_errors']} of {counted(total['packets'], 'test packet')} lost "
                 f"({total['undetected']} never detected), {total['frame_errors']} of "
-                f"{total['frames']} codewords wrong, {total['bit_errors']} bit errors")
+                f"{counted(total['frames'], 'codeword')} wrong, "
+                f"{counted(total['bit_errors'], 'bit error')}")
     return True
 
 
@@ -120,22 +129,32 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
     if not tuning:
         refuse_overwriting(formats.files_of(arguments.input, arguments.format),
                            [arguments.output, arguments.csv or arguments.output])
+    if arguments.verbose:  # A logger takes its level when it is made, so this comes first.
+        gr.logging().set_debug_level(gr.log_levels.debug)
+        gr.logging().set_default_level(gr.log_levels.debug)
+        console.shows_progress = False
     counts = ErrorCounts() if arguments.csv else None
     if counts:
         link_file.check(arguments.csv, arguments.output)
 
     with suppress(Incomplete), open_output(arguments.output, console) as output:
-        reception = Reception(output, console, counts)
+        reception = Reception(output, not is_stream(arguments.output), bool(tuning), console,
+                              counts)
         try:
-            if tuning:
-                from_radio(arguments, tuning, reception, console)
-            else:
-                from_recording(arguments, reception)
-            whole = reception.finish()
+            try:
+                if tuning:
+                    from_radio(arguments, tuning, reception, console)
+                else:
+                    from_recording(arguments, reception)
+            except (Failure, ValueError):  # The input failed, but what it gave is kept.
+                reception.close()
+                raise
+            reception.close()
         except BaseException:
-            if counts and reception.assembler.received:
+            if counts and reception.packets:
                 save_counts(arguments.csv, counts, console)
             raise
+        whole = reception.sum_up()
         saved = not counts or save_counts(arguments.csv, counts, console)
         if not whole:
             raise Incomplete
@@ -157,6 +176,10 @@ def main() -> int:
                         help="look this far to each side of the signal's place (default: 120 "
                         "ppm of the frequency, if it is known; at least 5%% of the symbol rate)")
     parser.add_argument("--timeout", type=between(float, 0, math.inf), default=math.inf,
-                        metavar="SECONDS", help="give a radio up after so long without a burst")
-    add_link_flags(parser, "what each header names")
+                        metavar="SECONDS",
+                        help="give up a radio or a pipe after so long without a burst")
+    parser.add_argument("--verbose", action="store_true",
+                        help="log each step of the receiver, to see why a burst was missed")
+    add_link_flags(parser, "only for a code that a burst's header cannot name: checked,k,n or "
+                   "a standard code (default: what each header names)")
     return run(parser, receive)

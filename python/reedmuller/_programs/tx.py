@@ -2,6 +2,7 @@
 """reedmuller-tx."""
 
 import argparse
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
@@ -12,11 +13,12 @@ from gnuradio import reedmuller
 
 from .files import open_bytes, refuse_overwriting
 from .link import reading, repair, transfer
-from .link.waveform import Coding, Waveform
-from .link_flags import (DEFAULT_CODE, DEFAULT_RATE, DEFAULT_SPS, add_link_flags,
-                         symbol_rate_from, tuning_from)
-from .program import Console, Failure, Parser, between, run
-from .radio.device import TRANSMIT, Radio, open_radio, streaming
+from .link.waveform import Coding, Waveform, parse_code
+from .link_flags import (DEFAULT_CODE, DEFAULT_RATE, DEFAULT_SPS, RECOMMENDED_CODE,
+                         add_link_flags, symbol_rate_from, tuning_from)
+from .program import Console, Failure, Parser, between, counted, run
+from .radio.device import Radio, open_radio, streaming
+from .radio.soapy import TRANSMIT
 from .radio.transmitter import Transmitter
 from .recordings import formats
 from .recordings.source import Facts
@@ -43,15 +45,20 @@ class Sending:
 
     def status(self) -> str:
         """The counts so far."""
-        return (f"{self._packets} packets, {self._bytes} bytes of data, "
+        return (f"{counted(self._packets, 'packet')}, {counted(self._bytes, 'byte')} of data, "
                 f"{self._waveform.samples / self._sample_rate:.2f} s of signal")
+
+
+def sends_checksum(arguments: argparse.Namespace, code: Coding) -> bool:
+    """Whether the transfer has version 2. Other codes keep version 1, as they always have."""
+    return not arguments.test and (arguments.repair is not None or code.name.startswith("checked"))
 
 
 def packet_size(arguments: argparse.Namespace, code: Coding) -> int:
     """The bytes of data in each packet."""
     room: int = reedmuller.burst_modulator(code).max_packet_bytes
     most = room - (transfer.HEADER.size if arguments.repair is None else repair.OVERHEAD)
-    if most < (1 if arguments.repair is None else transfer.CHECKSUM_BYTES):
+    if most < (transfer.CHECKSUM_BYTES if sends_checksum(arguments, code) else 1):
         raise Failure(f"a burst of {code.name} has no room for data: choose a higher rate")
     size = arguments.packet_size
     size = min(DEFAULT_PACKET_BYTES, most) if size is None else size
@@ -60,17 +67,18 @@ def packet_size(arguments: argparse.Namespace, code: Coding) -> int:
     return int(size)
 
 
-def packets_from(arguments: argparse.Namespace, size: int,
+def packets_from(arguments: argparse.Namespace, code: Coding,
                  stack: ExitStack) -> Iterator[bytes | None]:
     """For a radio, None says that there is nothing to send yet."""
+    size = packet_size(arguments, code)
     if arguments.test:
         return (transfer.test_packet(number, size, number == arguments.test - 1)
                 for number in range(arguments.test))
     file = stack.enter_context(open_bytes(arguments.input, "rb"))
     pieces = (reading.prompt_pieces if arguments.device else reading.whole_pieces)(file, size)
-    if arguments.repair is None:
-        return transfer.file_packets(pieces)
-    return repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), arguments.repair)
+    version = transfer.CHECKED if sends_checksum(arguments, code) else transfer.PLAIN
+    packets = transfer.file_packets(pieces, version)
+    return repair.with_repairs(packets, arguments.repair) if arguments.repair else packets
 
 
 def to_radio(radio: Radio, packets: Iterable[bytes | None], sending: Sending,
@@ -86,8 +94,15 @@ def to_radio(radio: Radio, packets: Iterable[bytes | None], sending: Sending,
                 transmitter.send(sending.burst(packet))
         transmitter.drain()
     if transmitter.split_bursts:
-        raise Failure(f"the radio ran dry {transmitter.split_bursts} times inside a burst "
-                      f"(underflow), out of {sending.status()}: lower --rate")
+        raise Failure(f"the radio ran dry {counted(transmitter.split_bursts, 'time')} inside a "
+                      f"burst (underflow), out of {sending.status()}: lower --rate")
+    if transmitter.lost_buffers:
+        raise Failure(f"samples were lost {counted(transmitter.lost_buffers, 'time')} on their way "
+                      f"to the radio, out of {sending.status()}: lower --rate, or check its cable")
+    if not radio.reports_losses:
+        console.say(f"gave the radio {sending.status()}; its driver does not report underflows, "
+                    "so it cannot confirm that everything went out")
+        return
     console.say(f"sent {sending.status()}" + (
         f"; underflows between bursts: {transmitter.underflows}" if transmitter.underflows else ""))
 
@@ -103,10 +118,13 @@ def send(arguments: argparse.Namespace, console: Console) -> int:
         refuse_overwriting([arguments.input], formats.files_of(arguments.output, arguments.format))
     facts = Facts(sps=arguments.sps, symbol_rate=arguments.symbol_rate, offset=arguments.offset)
     facts = replace(facts | Facts(sps=DEFAULT_SPS), code=arguments.code or DEFAULT_CODE)
-    code = reedmuller.parse_code(facts.code)
+    code = parse_code(arguments.code or DEFAULT_CODE)
+
+    if not arguments.test and arguments.input == "-" and sys.stdin.isatty():
+        console.shows_progress = False  # It would overwrite what the user types.
 
     with ExitStack() as stack:
-        packets = packets_from(arguments, packet_size(arguments, code), stack)
+        packets = packets_from(arguments, code, stack)
         if tuning:
             radio = stack.enter_context(open_radio(tuning, TRANSMIT, console.say))
             to_radio(radio, packets, Sending(arguments, code, radio.sample_rate, console), console)
@@ -123,7 +141,7 @@ def main() -> int:
     """The program."""
     parser = Parser("reedmuller-tx", "Send a file as Reed-Muller bursts, to a recording or a "
                     "radio. Nothing is transmitted without --device and --frequency. The exit "
-                    "status is 0 only if everything was sent.")
+                    "status is 0 only if everything was sent, as far as the radio can tell.")
     what = parser.add_mutually_exclusive_group()
     what.add_argument("--input", default="-", metavar="FILE",
                       help="what to send (default: standard input)")
@@ -137,5 +155,8 @@ def main() -> int:
                         help=f"data in each packet (default: {DEFAULT_PACKET_BYTES})")
     parser.add_argument("--repair", type=between(float, 0, repair.MOST_PERCENT), metavar="PERCENT",
                         help="add so many repair packets for each 100, and a checksum of the file")
-    add_link_flags(parser, DEFAULT_CODE)
+    add_link_flags(parser, f"use {RECOMMENDED_CODE}, which reaches far and sends a checksum of the "
+                   "file, or a higher rate such as checked,1/2 for more speed; also r,m or "
+                   f"checked,k,n or a standard code (default: {DEFAULT_CODE}, which every release "
+                   "reads)")
     return run(parser, send)

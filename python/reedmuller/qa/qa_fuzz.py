@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Hypothesis against our parsers. FUZZ_EXAMPLES=5000 makes it a long, random search."""
 
-import io
 import json
 import os
 import struct
@@ -11,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, reedmuller
-from gnuradio.reedmuller._programs.link import reading, repair, transfer
+from gnuradio.reedmuller._programs.link import repair
 from gnuradio.reedmuller._programs.plots import result_file
 from gnuradio.reedmuller._programs.program import Failure
 from gnuradio.reedmuller._programs.recordings import formats, sigmf
@@ -19,8 +18,8 @@ from hypothesis import HealthCheck, example, given, settings, strategies as st
 
 import recorders
 import reference_burst
+from listener import Sent, packets_of, plain_packets, receive
 from qa_plot import FORMAT_1
-from qa_repair import packets_of, receive
 from support import Case, pdu, post, wait_until
 
 fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)), database=None,
@@ -153,22 +152,18 @@ class Fuzz(Case):
     @fuzz
     @given(st.binary(max_size=40), st.sets(st.integers(0, 5)), st.binary(max_size=6))
     def test_a_transfer_is_whole_or_reported(self, data, lost, foreign):
-        packets = list(transfer.file_packets(reading.whole_pieces(io.BytesIO(data), 8)))
-        output, reports = io.BytesIO(), []
-        assembler = transfer.Assembler(output.write, reports.append)
+        packets = plain_packets(data)
         arrived = [packet for i, packet in enumerate(packets) if i not in lost]
-        for packet in arrived:
-            assembler.add(packet)
-        assembler.close()
-        self.assertEqual(output.getvalue(), b"".join(packet[5:] for packet in arrived))
-        self.assertEqual(bool(reports) or not arrived, arrived != packets)
-        assembler.add(foreign[:4])
-        self.assertTrue(assembler.damaged)
+        listener = receive([foreign[:4]] + [None if i in lost else packet
+                                            for i, packet in enumerate(packets)])
+        self.assertEqual(listener.result,
+                         (arrived == packets, b"".join(packet[5:] for packet in arrived)))
+        self.assertEqual(bool(listener.reports) or not arrived, arrived != packets)
 
     @fuzz
     @given(st.binary(max_size=60), st.data())
     def test_a_checked_transfer_is_whole_or_reported(self, data, source):
-        packets = list(packets_of(data, 100))
+        packets = packets_of(data, 100)
         few = st.integers(0, 12)
         forged = st.builds(lambda head, share: repair.REPAIR_HEADER.pack(*head) + share, st.tuples(
             st.sampled_from([0x20, 0x21, 0x24, 0x25]), few | st.integers(0, 2**32 - 1),
@@ -177,6 +172,19 @@ class Fuzz(Case):
             at = source.draw(st.integers(0, len(packets)))
             packets[at:at + source.draw(st.integers(0, 3))] = source.draw(st.lists(
                 forged | damaged(packets[at - 1] if packets else b"", 12), max_size=2))
-        output, reports, assembler = receive(packets)
-        if assembler.verified == assembler.finished == 1 and not reports:
-            self.assertEqual(output, data)
+        listener = receive(packets)
+        if listener.delivery.succeeded and listener.output.totals.whole == 1:
+            self.assertTrue(listener.data == data or listener.output.totals.unverified)
+
+    @fuzz
+    @given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 9), st.integers(1, 12),
+                              st.sampled_from([0, 0, 0.1, 3]), st.integers(0, 3)), max_size=8),
+           st.booleans(), st.booleans())
+    def test_no_mix_of_checked_transfers_passes_for_a_file(self, runs, to_file, live):
+        files = [b"A" * 40, b"A" * 16 + b"B" * 24, b"C" * 17]
+        packets = [packet for file, first, count, frequency, pause in runs for packet in (
+            *[None] * pause, *(Sent(packet, frequency) for packet
+                               in packets_of(files[file], 50)[first:first + count]))]
+        succeeded, data = receive(packets, to_file=to_file, live=live).result
+        if succeeded:
+            self.assertRegex(data, b"^(%s)+$" % b"|".join(files))

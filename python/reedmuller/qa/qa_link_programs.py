@@ -3,13 +3,32 @@
 
 import json
 import wave
+from itertools import product
 
 import numpy as np
+import soundfile
+from gnuradio import reedmuller
 from scipy import signal
 
 from support import Case
 
 TX, RX = "reedmuller-tx --input sent", "reedmuller-rx --output received"
+
+
+def screen(shown):
+    """The lines that a terminal is left with."""
+    lines = []
+    for written in shown.split("\n"):
+        line, column = "", 0
+        for letter in written.replace("\033[K", "\0"):
+            if letter == "\r":
+                column = 0
+            elif letter == "\0":
+                line = line[:column]
+            else:
+                line, column = line[:column] + letter + line[column + 1:], column + 1
+        lines.append(line)
+    return lines
 
 
 class LinkPrograms(Case):
@@ -116,6 +135,9 @@ class LinkPrograms(Case):
         clean = np.fromfile(self.folder / "a.cf32", np.complex64)
         noise = self.random.standard_normal(2 * len(clean), np.float32).view(np.complex64)
         noisy = clean + noise
+        spur = np.exp(-0.6j * np.pi * np.arange(len(noise))).astype("c8") / 5
+        narrow = spur * signal.resample(noise[:len(noise) // 100], len(noise)).astype("c8")
+        ours = r"try --offset 2(4[7-9]|5[0-3])e3"
         for data, flags, words in (
             (0 * clean, "", "silence"),
             (noise / 10, "", "only noise, at -17 dB"),
@@ -126,6 +148,10 @@ class LinkPrograms(Case):
             ((noisy.view("f4") * 20).astype("i1"), "--format cu8", "wrong sign convention"),
             ((noisy.view("f4") * 5000).astype("i2"), "", "not floats"),
             (noisy, "", r"try --offset 2(4[7-9]|5[0-3])e3 .* --symbol-rate near (9[2-9]|10[0-8])"),
+            (noisy + spur, "", ours),
+            (noisy + 30 * spur + spur**2, "--symbol-rate 100e3", ours),
+            (noisy + 2 * narrow, "--symbol-rate 100e3", ours),
+            (noise / 1000 + spur, "", "only a carrier, at an offset of -300"),
             (noisy.conj(), "--symbol-rate 100e3 --offset 250e3", "I and Q are swapped"),
         ):
             data.tofile(self.folder / "b.cf32")
@@ -136,7 +162,76 @@ class LinkPrograms(Case):
                                  (f"{RX} --input a.cf32", "4 received, .* 1000 bytes")):
             self.assertRegex(self.call(command).stderr, f"^[^\n\033]*{summary}[^\n\033]*\n$")
             shown = self.call(f"script -qec '{command}' /dev/null").stdout
-            self.assertRegex(shown, f"(?s)(packets|received).*\033\\[K\n.*{summary}")
+            self.assertRegex(shown, f"(?s)(packet|received).*\033\\[K\n.*{summary}")
+
+    def test_progress_never_overwrites_received_text(self):
+        self.call("for word in 'hello\\n' wor 'ld'; do printf $word | reedmuller-tx --output -; "
+                  "head -c 2000000 /dev/zero; done > a.cf32")
+        (self.folder / "slow").write_text("for i in $(seq 0 12); do dd if=a.cf32 bs=500000 skip=$i "
+                                          "count=1 status=none; sleep 0.15; done")
+        for pipe in ("", "| cat"):
+            self.call(f"script -qec 'sh slow | reedmuller-rx --input - {pipe}' /dev/null > shown")
+            shown = (self.folder / "shown").read_bytes().decode()
+            self.assertIn("received, 0 missing (0.0%)\033[K", shown)
+            self.assertEqual(screen(shown)[:2], ["hello", "world"])
+            self.assertRegex(screen(shown)[2], "^reedmuller-rx: 3 received")
+
+    def test_a_timeout_ends_a_pipe_that_goes_on_or_stalls_but_no_file(self):
+        self.samples()
+        for rest in ("cat /dev/zero", "cat fifo"):
+            self.call(f"rm -f fifo received; mkfifo fifo; timeout 60 {RX} --input - --timeout 1 "
+                      f"< <(cat a.cf32; {rest}); status=$?; : <> fifo; exit $status")
+            self.assertEqual(self.received(), self.sent)
+        self.call(f"{RX} --input a.cf32 --timeout 0")
+
+    def test_sound_from_an_ssb_receiver_is_read(self):
+        audio = "--symbol-rate 1200 --offset 1500"
+        self.call(f"printf hello | reedmuller-tx --rate 12e3 {audio} --output a.cf32")
+        sent = np.fromfile(self.folder / "a.cf32", np.complex64)
+        time = np.arange(len(sent)) / 12e3
+        upper, lower = sent.real, (sent.conj() * np.exp(2j * np.pi * 3040 * time)).real
+        # The name sets a search that would reach the signal's mirror image.
+        for name, sound, subtype in (("a.wav", upper, "PCM_16"), ("b.wav", lower, "ULAW"),
+                                     ("c_144.3MHz.wav", upper, "PCM_24")):
+            soundfile.write(self.folder / name, sound / 2 + self.random.normal(0, 0.1, len(sound)),
+                            12000, subtype)
+            done = self.call(f"reedmuller-rx --input {name} {audio}")
+            self.assertEqual(done.stdout, "hello", name)
+        self.assertRegex(self.call("reedmuller-rx --input a.wav --symbol-rate 1200", 1).stderr,
+                         r"try --offset 1\.[45]\d*e3 --search \S+$")
+
+    def test_a_checked_code_sends_a_checksum_that_tells_two_files_apart(self):
+        (self.folder / "other").write_bytes(self.sent[::-1])
+        for code, flag, status, verdict in (("checked,1/4", False, 1, "checksum is wrong"),
+                                            ("checked,128,256", True, 1, "checksum is wrong"),
+                                            ("rate,1/4", False, 0, "not verified")):
+            receive = f"{RX} --code {code}" if flag else RX
+            done = self.call(f"{TX} --code {code} --output a.cf32 && {receive} --input a.cf32")
+            self.assertEqual("checksum right" in done.stderr, code.startswith("checked"))
+            self.assertEqual(self.received(), self.sent)
+            self.call(f"reedmuller-tx --input other --code {code} --output b.cf32")
+            first, second = (np.fromfile(self.folder / name, np.complex64)
+                             for name in ("a.cf32", "b.cf32"))
+            cut = 2 * len(reedmuller.burst_modulator(reedmuller.parse_code(code)).modulate(
+                bytes(261)))
+            np.concatenate([first[:cut], second[cut:]]).tofile(self.folder / "c.cf32")
+            self.assertIn(verdict, self.call(f"{receive} --input c.cf32", status).stderr)
+
+    def test_the_log_of_the_receiver_is_off_unless_asked_for_and_stays_out_of_the_data(self):
+        self.samples()
+        for level, flag in product(("debug", "info"), ("", "--verbose")):
+            done = self.call(f"GR_CONF_LOG_LOG_LEVEL={level} reedmuller-rx --input a.cf32 {flag} "
+                             "| cmp - sent")
+            self.assertEqual("header" in done.stderr, bool(flag), done.stderr)
+
+    def test_advice_names_flags_that_work(self):
+        for program in (f"{TX} --output a.cf32", f"{RX} --input - < /dev/null"):
+            self.refused(f"{program} --code 1/5", "write --code checked,1/5")
+        self.assertIn("use checked,1/4", self.call("reedmuller-tx --help").stdout)
+        self.assertIn("1 packet, 1 byte of",
+                      self.call("printf x | reedmuller-tx --output a.cf32").stderr)
+        self.call(f"{TX} --sps 8 --output a.cf32")
+        self.assertIn("try --sps 8 ", self.call(f"{RX} --input a.cf32", 1).stderr)
 
     def test_nothing_is_transmitted_without_a_device_and_a_frequency(self):
         self.refused(TX, "--output, or --device")

@@ -68,6 +68,14 @@ class MeasuredLink(Case):
         bursts = [modulator.modulate(transfer.test_packet(i, 4, i == 299)) for i in range(300)]
         self.assertAlmostEqual(self.total(self.measure(bursts, -4.5, 1), "packets"), 300, delta=9)
 
+    def test_a_checked_code_is_measured_too(self):
+        self.call("reedmuller-tx --code checked,1/4 --test 5 --output - | "
+                  "reedmuller-rx --input - --csv link.csv")
+        with open(self.folder / "link.csv") as file:
+            rows = list(csv.DictReader(file))
+        self.assertEqual({row["code"] for row in rows}, {"checked,1/4"})
+        self.assertEqual((self.total(rows, "packets"), self.total(rows, "bit_errors")), (5, 0))
+
     def test_a_file_transfer_gives_no_rows(self):
         done = self.call("echo hi | reedmuller-tx --output - | reedmuller-rx --input - --csv a", 1)
         self.assertIn("--test", done.stderr)

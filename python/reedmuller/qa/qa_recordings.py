@@ -80,7 +80,9 @@ class Recordings(Case):
 
     def test_the_file_meta_sink_s_files_are_read(self):
         for name, form in (("a.cfile", {}), ("b", {"shorts": True}),
-                           ("c.dat", {"detached": True, "shorts": True})):
+                           ("c.dat", {"detached": True, "shorts": True}),
+                           ("d", {"shorts": True, "vlen": 1, "segment": 2999}),
+                           ("e", {"shorts": True, "vlen": 1, "detached": True})):
             file_meta_sink(self.folder / name, self.samples, 48e3, **form)
             self.assertEqual(self.check(name).sample_rate, 48e3)
         # Never closed: the last segment has no length.
@@ -122,6 +124,22 @@ class Recordings(Case):
         for name, data in (("a.sigmf", tar(pair)), ("a.sigmf.gz", tar(pair, "gz")),
                            ("A.SIGMF.XZ", tar(pair, "xz")), ("a.sigmf.zip", zipped.getvalue())):
             self.check(self.save(name, data))
+
+    def test_a_dataset_that_was_renamed_when_it_was_packed_is_found(self):
+        pair = {"r.sigmf-meta": sigmf_meta(dataset="capture.cs16"), "r.sigmf-data": self.shorts}
+        self.check(self.save("a.sigmf", tar(pair)))
+        self.check(self.save("b.sigmf", tar(pair | {"r.sigmf-data": b"", "capture.cs16":
+                                                    self.shorts})))
+        self.call("tar xf a.sigmf")
+        self.check("r.sigmf-meta")
+
+    def test_one_real_channel_is_read_as_such(self):
+        values = self.samples.view("f4")
+        self.save("a.sigmf-data", self.shorts)
+        self.check(self.save("a.sigmf-meta", sigmf_meta(datatype="ri16_le")), expected=values)
+        for subtype in ("PCM_U8", "PCM_24", "FLOAT", "ALAW"):
+            soundfile.write(self.folder / "a.wav", values, 8000, subtype)
+            self.check("a.wav", 0.03, values)
 
     def test_each_recording_of_an_archive_counts_but_a_copy_does_not(self):
         self.call(f"{TX} --output a.cs16 && echo ' world' | reedmuller-tx --output b.cf32")

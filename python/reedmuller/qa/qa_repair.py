@@ -2,32 +2,38 @@
 """Transfers of version 2: repair packets, and the checksum of the file."""
 
 import hashlib
-import io
+import json
 import struct
-import tracemalloc
+import sys
+from pathlib import Path
 
 import numpy as np
 from gnuradio import reedmuller
-from gnuradio.reedmuller._programs.link import reading, repair, transfer
 
+from listener import Listener, packets_of, plain_packets, receive
 from support import Case
 
-
-def packets_of(data, percent=25, size=8):
-    pieces = reading.whole_pieces(io.BytesIO(data), size)
-    return repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), percent)
-
-
-def receive(packets):
-    """The output, the complaints and the assembler."""
-    output, reports = io.BytesIO(), []
-    assembler = transfer.Assembler(output.write, reports.append)
-    mender = repair.Mender(assembler)
-    for packet in packets:
-        mender.add(packet)
-    mender.close()
-    assembler.close()
-    return output.getvalue(), reports, assembler
+HERE = Path(__file__).parent
+# Prints the peaks of memory after 3 groups, and after 9.
+LONG_TRANSFER = """
+import json, resource, sys
+from listener import Listener, repair, transfer
+listener = Listener(to_file=sys.argv[1] == "True", file=open("/dev/null", "wb"))
+count, objects, peaks = 9 * repair.GROUP - 1, 0, []
+pieces = ((bytes(600), False) for _ in range(count))
+def note():
+    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    peaks.append({"objects": objects, "kilobytes": kilobytes})
+for i, packet in enumerate(repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), 2)):
+    listener.hear([packet if i % 1000 else None])
+    if i % 20 == 0:
+        objects = max(objects, sys.getallocatedblocks())
+    if i == 3 * repair.GROUP + 500:
+        note()
+note()
+assert (listener.output.totals.size, listener.output.totals.verified) == (600 * count, 1)
+print(json.dumps(peaks))
+"""
 
 
 def times(a, b):
@@ -37,14 +43,14 @@ def times(a, b):
 
 class Repair(Case):
     def check_whole(self, data, packets):
-        output, reports, assembler = receive(packets)
-        self.assertEqual((reports, assembler.verified), ([], 1))
-        self.assertTrue(output == data)
+        listener = receive(packets)
+        self.assertEqual((listener.reports, listener.output.totals.verified), ([], 1))
+        self.assertTrue(listener.data == data)
 
     def test_a_file_survives_a_tenth_of_its_packets_lost(self):
         for count in (15, 160, 205, 300, 1000, 8191, 8192, 13000):
             data = self.random.bytes(8 * count - 3)
-            packets = list(packets_of(data))
+            packets = packets_of(data)
             self.assertAlmostEqual(len(packets), 1.25 * (count + 1), delta=2)
             for run in (1, 20):
                 runs = len(packets) // 10 // run
@@ -59,53 +65,47 @@ class Repair(Case):
 
     def test_repairs_alone_bring_back_a_file_and_an_empty_one(self):
         for data in (b"", self.random.bytes(100)):
-            packets = list(packets_of(data, 100))
+            packets = packets_of(data, 100)
             self.check_whole(data, packets[len(packets) // 2:])
 
     def test_too_much_loss_is_reported_and_the_rest_is_written(self):
         data = self.random.bytes(800)
-        packets = list(packets_of(data, 10))
-        output, reports, assembler = receive(packets[:10] + packets[40:])
-        self.assertEqual(output, data[:80] + data[320:])
-        self.assertRegex(" ".join(reports), "10 to 39 are missing.*checksum is wrong")
-        self.assertEqual(receive(packets[:90] + packets[-1:])[2].finished, 1)
-        self.assertIn("too few", receive(packets + packets[-2:])[1][0])
+        packets = packets_of(data, 10)
+        listener = receive(packets[:10] + packets[40:])
+        self.assertEqual(listener.result, (False, data[:80] + data[320:]))
+        self.assertRegex(" ".join(listener.reports), "10 to 39 are missing.*checksum is wrong")
+        self.assertTrue(Listener(live=True).hear(packets[:90] + [None] * 21 + packets[-1:]
+                                                 ).delivery.done)
+        listener = receive(packets + packets_of(data[::-1], 10)[-2:])
+        self.assertEqual(listener.result, (False, data))
+        self.assertIn("too few", listener.reports[0])
 
     def test_a_packet_of_another_file_fails_the_checksum(self):
-        ours, other = (list(packets_of(self.random.bytes(80))) for _ in range(2))
-        self.assertEqual(receive(ours[:5] + other[5:])[1], ["the file's checksum is wrong"])
+        ours, other = (packets_of(self.random.bytes(80)) for _ in range(2))
+        self.assertEqual(receive(ours[:5] + other[5:]).reports, ["the file's checksum is wrong"])
 
     def test_transfers_of_both_versions_follow_each_other(self):
         files = [self.random.bytes(size) for size in (200, 30, 90, 200)]
-        plain = transfer.file_packets(reading.whole_pieces(io.BytesIO(files[1]), 8))
-        packets = [*list(packets_of(files[0]))[2:], *plain, *list(packets_of(files[2]))[1:-1],
-                   *list(packets_of(files[3]))[3:]]
-        output, reports, assembler = receive(packets)
-        self.assertEqual((output, reports, assembler.verified), (b"".join(files), [], 3))
+        listener = receive([*packets_of(files[0])[2:], *plain_packets(files[1]),
+                            *packets_of(files[2])[1:-1], *packets_of(files[3])[3:]])
+        self.assertEqual((listener.data, listener.reports, listener.output.totals.verified),
+                         (b"".join(files), [], 3))
 
     def test_memory_does_not_grow_with_the_file(self):
-        def peak(count):
-            pieces = ((bytes(16), False) for _ in range(count))
-            assembler = transfer.Assembler(len, self.fail)
-            mender = repair.Mender(assembler)
-            tracemalloc.start()
-            self.addCleanup(tracemalloc.stop)
-            for i, packet in enumerate(
-                    repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), 2)):
-                if i % 1000:
-                    mender.add(packet)
-            self.assertEqual((assembler.written, assembler.verified), (16 * count, 1))
-            return tracemalloc.get_traced_memory()[1]
-
-        small = peak(13000)
-        self.assertLess(peak(130000), 1.5 * small)
+        for to_file in (False, True):
+            # Both peaks are past two groups, and the second has 15 MB of packets more.
+            small, large = json.loads(self.call(
+                f"ASAN_OPTIONS=$ASAN_OPTIONS:quarantine_size_mb=1 PYTHONPATH=$PYTHONPATH:{HERE} "
+                f"{sys.executable} - {to_file}", input=LONG_TRANSFER).stdout)
+            self.assertLess(large["objects"], small["objects"] + 1000)
+            self.assertLess(large["kilobytes"], small["kilobytes"] + 4000)
 
     def test_the_packets_are_as_the_manual_says(self):
         checksum = hashlib.sha256(b"Reed-Muller").digest()[:16]
         first, second = b"\x20\0\x0bReed-Muller" + bytes(5), b"\x21\0\x10" + checksum
         # The line through the two shares, at 0 and 1, gives the next at 2.
         third = bytes(a ^ times(a ^ b, 2) for a, b in zip(first, second))
-        self.assertEqual(list(packets_of(b"Reed-Muller", 50, 256)), [
+        self.assertEqual(packets_of(b"Reed-Muller", 50, 256), [
             b"\x20\0\0\0\0Reed-Muller", b"\x21\0\0\0\1" + checksum,
             struct.pack(">BIHHH", 0x25, 0, 2, 1, 0) + third])
 

@@ -59,13 +59,15 @@ def tar(members, packing=""):
     return file.getvalue()
 
 
-def file_meta_sink(path, samples, rate=1e6, segment=3000, detached=False, shorts=False):
-    """GNU Radio's own block."""
-    source = (blocks.vector_source_s(np.frombuffer(integers(samples, 16), "<i2").tolist(), vlen=2)
+def file_meta_sink(path, samples, rate=1e6, segment=3000, detached=False, shorts=False,
+                   vlen=2):
+    """GNU Radio's own block. With vlen=1, shorts are as Complex To IShort gives them."""
+    source = (blocks.vector_source_s(np.frombuffer(integers(samples, 16), "<i2").tolist(),
+                                     vlen=vlen)
               if shorts else source_of(np.asarray(samples, complex)))
-    sink = blocks.file_meta_sink(4 if shorts else 8, str(path), rate, 1,
-                                 blocks.GR_FILE_SHORT if shorts else blocks.GR_FILE_FLOAT, True,
-                                 segment, pmt.to_pmt({"note": "extra"}), detached)
+    sink = blocks.file_meta_sink(2 * vlen if shorts else 8, str(path), rate, 1,
+                                 blocks.GR_FILE_SHORT if shorts else blocks.GR_FILE_FLOAT,
+                                 vlen == 2, segment, pmt.to_pmt({"note": "extra"}), detached)
     top = gr.top_block()
     top.connect(source, sink)
     top.run()

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Demodulates samples, writes out what arrives, and tells the user how the link is doing."""
+"""Demodulates samples, hands the packets on, and tells the user how the link is doing."""
 
+import math
+import os
+import stat
 import time
 from collections import Counter
 from collections.abc import Iterable
@@ -10,64 +13,33 @@ from typing import IO
 import numpy as np
 from gnuradio import reedmuller
 
-from ..program import Console, Failure
-from ..recordings.source import Facts
+from ..program import Console, counted
+from .channel import Channel
+from .delivery import Delivery
 from .error_counts import ErrorCounts
-from .repair import Mender
-from .repeats import RepeatFilter
-from .survey import Survey
-from .transfer import Assembler
-from .waveform import require_room
+from .file_receiver import FileReceiver, State
+from .output import Output
+from .transfer import HEADER
 
-# A cheap dongle is up to 100 ppm off, and a transmitter 20. Such dongles end at 1.7 GHz,
-# and a wider search than they need would only cost time.
-CRYSTAL_ERROR = 120e-6
-WIDEST_DEFAULT_SEARCH = 200e3
-MOST_SEARCH = 200  # The demodulator's limit, in symbol rates.
-
-
-class Channel:
-    """The demodulator for one run of samples. Without a rate, the unit is the sample rate."""
-
-    def __init__(self, facts: Facts, search: float | None) -> None:
-        if not facts.sample_rate and (facts.symbol_rate or facts.offset or search):
-            raise Failure("--symbol-rate, --offset and --search need --rate, "
-                          "since the recording does not state it")
-        self.sample_rate = facts.sample_rate
-        rate, offset = facts.sample_rate or 1, facts.offset or 0
-        self.symbol_rate = facts.symbol_rate or rate / (facts.sps or 1)
-        self.sps = rate / self.symbol_rate
-        require_room(rate, self.symbol_rate, offset)
-        if search is None:
-            carrier = facts.centre + offset if facts.centre and facts.sample_rate else 0
-            search = min(CRYSTAL_ERROR * abs(carrier), WIDEST_DEFAULT_SEARCH,
-                         MOST_SEARCH * self.symbol_rate)
-        self.demodulator = reedmuller.burst_demodulator(
-            reedmuller.parse_code(facts.code) if facts.code else None, sample_rate=rate,
-            symbol_rate=self.symbol_rate, offset=offset, search=search)
-        self.survey = Survey()
-        self._looked_for = offset / rate, search / rate
-
-    def findings(self) -> str:
-        """What the samples held."""
-        return self.survey.findings(self.sample_rate, self.sps, *self._looked_for)
-
-    def signal(self, burst: reedmuller.burst) -> str:
-        """Its strength, and how far it is from where it was expected."""
-        offset = (f"{burst.frequency_offset * self.symbol_rate:+.0f} Hz" if self.sample_rate
-                  else f"{burst.frequency_offset:+.2%} of the symbol rate")
-        return f", Es/N0 {burst.esn0_db:.1f} dB, offset {offset}"
+# How long a radio waits for repairs or for the next round, if there is no --timeout. Between
+# two rounds, reedmuller-tx sends 5 Mi samples of silence and starts again: about 12 seconds
+# at 500,000 samples a second.
+PAUSE_SECONDS = 15
 
 
 class Reception:
     """All that one run of the receiver gets."""
 
-    def __init__(self, output: IO[bytes], console: Console, counts: ErrorCounts | None) -> None:
-        self.assembler = Assembler(output.write, console.say)
-        self._mender = Mender(self.assembler)
-        self.repeats = RepeatFilter(self._mender.add)
+    def __init__(self, file: IO[bytes], is_file: bool, live: bool, console: Console,
+                 counts: ErrorCounts | None) -> None:
+        """`is_file` says that the output can be written again; `live`, that a radio feeds it."""
+        self._file, self._live, self._console, self._counts = file, live, console, counts
+        self._output = Output(file, is_file, console.say, self._make_room_for)
+        self._delivery = Delivery(self._output, console.say, only_one=live)
+        self._receiver = FileReceiver(self._delivery, console.say)
+        self.packets = 0  # Anybody's.
         self.last_heard = time.monotonic()
-        self._output, self._console, self._counts = output, console, counts
+        self._burst_seconds = 0.0
         self._errors: Counter[str] = Counter()
         self._signal = ""
         self._findings: list[str] = []
@@ -77,50 +49,89 @@ class Reception:
         whole = False
         with suppress(KeyboardInterrupt):
             for chunk in chunks:
-                if not self.repeats.packets:
+                if not self.packets:
                     channel.survey.add(chunk)
                 self._take(channel, channel.demodulator.process(chunk))
                 self._console.progress(self.status)
             whole = True
         self._take(channel, channel.demodulator.flush())
-        if not self.repeats.packets:
+        if not self.packets:
             self._findings.append(channel.findings())
         return whole
 
+    def end_recording(self) -> None:
+        """Says that what follows is another recording of an archive."""
+        self._delivery.end_recording()
+
+    def should_stop(self, timeout: float) -> bool:
+        """Whether there is nothing more to wait for."""
+        if self._live and timeout == math.inf and self._receiver.may_be_over:
+            timeout = PAUSE_SECONDS + 2 * self._burst_seconds
+        return self._receiver.state == State.DONE or time.monotonic() - self.last_heard > timeout
+
     def status(self) -> str:
         """The counts so far, and the signal of the latest burst."""
-        received, missing = self.repeats.packets, self.assembler.missing
-        loss = missing / max(self.assembler.received + missing, 1)
-        repaired = f"{self._mender.repaired} repaired, " if self._mender.repaired else ""
-        return f"{received} received, {repaired}{missing} missing ({loss:.1%}){self._signal}"
+        receiver, totals = self._receiver, self._output.totals
+        loss = totals.missing / max(totals.packets + totals.missing, 1)
+        others = {"repaired": receiver.repaired, "waiting": receiver.unwritten}
+        return (f"{receiver.received} received, "
+                + "".join(f"{count} {name}, " for name, count in others.items() if count)
+                + f"{totals.missing} missing ({loss:.1%}){self._signal}")
 
-    def finish(self) -> bool:
-        """Sums up, and returns whether everything arrived."""
-        assembler = self.assembler
-        self._mender.close()
-        assembler.close()
-        whole = bool(assembler.received) and not assembler.damaged
-        checked = whole and assembler.verified == assembler.finished
-        if self.repeats.packets:
-            self._console.say(f"{self.status()}, {assembler.written} bytes of data"
-                              + ", checksum right" * checked)
+    def close(self) -> None:
+        """Writes out all that still waits."""
+        self._receiver.close()
+
+    def sum_up(self) -> bool:
+        """Returns whether everything arrived."""
+        totals, succeeded = self._output.totals, self._delivery.succeeded
+        if skipped := self._receiver.skipped:
+            reasons = ", ".join(f"{count} {reason}" for reason, count in skipped.items())
+            self._console.say(f"skipped {counted(skipped.total(), 'packet')}: {reasons}")
+        if self.packets:
+            verdict = (", not verified (sent without a checksum)" if totals.unverified else
+                       ", checksum right" if totals.verified else "")
+            unread = f", {counted(self._errors.total(), 'burst')} not read" if self._errors else ""
+            self._console.say(f"{self.status()}{unread}, {counted(totals.size, 'byte')} of data"
+                              + verdict * succeeded)
         elif self._errors:
-            self._console.say(f"no packets found in {self._errors.total()} bursts{self._signal}")
+            self._console.say(f"no packets found in {counted(self._errors.total(), 'burst')}"
+                              + self._signal)
         else:
             self._console.say(f"no packets found: {'; '.join(dict.fromkeys(self._findings))}")
-        return checked or (whole and not self._errors)
+        return succeeded
+
+    def _make_room_for(self, data: bytes) -> None:
+        """Text may reach the terminal directly, or through a pipe such as `| tee`."""
+        if not self._console.shows_progress and not self._file.isatty():
+            return
+        piped = stat.S_ISFIFO(os.fstat(self._file.fileno()).st_mode)
+        # A packet may cut a letter of UTF-8 at each end, which leaves 3 bytes at most.
+        is_text = b"\0" not in data and data.decode(errors="replace").count("\ufffd") <= 6
+        if self._file.isatty() or (piped and is_text):
+            self._console.make_room_for(data)
 
     def _take(self, channel: Channel, bursts: list[reedmuller.burst]) -> None:
         for burst in bursts:
-            self.last_heard = time.monotonic()
-            if len(burst.symbols):
-                self._signal = channel.signal(burst)
-            if self._counts:
-                self._counts.add(burst, burst.offset / channel.sps)
+            if self._receiver.state == State.DONE:
+                return
+            origin = channel.origin(burst)
+            stranger = self._receiver.is_stranger(origin)
+            if self._counts and not stranger:
+                self._counts.add(burst, origin.start)
+            ours = not (stranger or self._receiver.is_elsewhere(origin))
             if burst.packet is not None:
-                self.repeats.add(burst.packet)
-                continue
-            if not self._errors[burst.error]:
-                self._console.say(f"no packet at sample {burst.offset}: {burst.error}")
-            self._errors[burst.error] += 1
-        self._output.flush()
+                self.packets += 1
+                ours &= self._receiver.add(burst.packet, origin)
+            else:
+                if not self._errors[burst.error]:
+                    self._console.say(f"no packet at sample {burst.offset}: {burst.error}")
+                self._errors[burst.error] += 1
+                self._receiver.add_damaged(
+                    np.packbits(burst.bits[:8 * HEADER.size]).tobytes(), origin)
+            # Other traffic must not keep the receiver waiting for a transmitter that is gone.
+            if ours or not self._receiver.received:
+                self.last_heard = time.monotonic()
+                if origin.length:
+                    self._signal = channel.signal(burst)
+                    self._burst_seconds = origin.length / channel.symbol_rate

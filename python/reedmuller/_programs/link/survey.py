@@ -2,8 +2,10 @@
 """Says what samples held, when they held no packet."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from ..program import hertz
+from ..program import counted, hertz
+from .waveform import MOST_SPS
 
 BINS = 4096
 FRAMES = 8  # Of each chunk, so that a live receiver does not notice the work.
@@ -11,6 +13,7 @@ SILENCE_RMS = 1e-6
 STEP_8_BITS = 1 / 127
 CLIPPED_SHARE = 0.05  # Noise that is clipped so often has lost about 0.1 dB.
 DEVIATIONS = 6  # By which a signal must stand out of the spectrum's own ripple.
+CARRIER_BINS = 4  # The main lobe of a Hann window.
 
 
 def strongest_signal(power: np.ndarray, frames: int) -> tuple[float, float] | None:
@@ -38,11 +41,32 @@ def strongest_signal(power: np.ndarray, frames: int) -> tuple[float, float] | No
             float(high - low - 1) / BINS)
 
 
+def likeliest_signal(power: np.ndarray, frames: int, width: float) -> tuple[float, float] | None:
+    """As strongest_signal(), but a narrow one does not hide one of about the expected width.
+
+    A running median removes all that is narrower than half its length, and keeps the edges of
+    the rest. It is tried with lengths that remove a carrier, and a quarter of that width.
+    """
+    found = [signal] if (signal := strongest_signal(power, frames)) else []
+    for half in {CARRIER_BINS, max(int(width * BINS / 4), CARRIER_BINS)} if found else ():
+        windows = sliding_window_view(np.pad(power, half, "wrap"), 2 * half + 1)
+        signal = strongest_signal(np.median(windows, axis=1), frames)
+        if signal and signal[1] * BINS > 3 * half:  # Less may be the foot of what was removed.
+            found.append(signal)
+    found.sort(key=lambda each: abs(np.log((each[1] + 1 / BINS) / width)))
+    return found[0] if found else None
+
+
 class Survey:
     """Gathers levels and a spectrum."""
 
-    def __init__(self) -> None:
+    def __init__(self, real: bool = False, gain_is_reduction: bool = False) -> None:
         self.samples = 0
+        self._real = real
+        self._weaken, self._strengthen = (
+            ("raise --gain, which is a reduction on this radio",
+             "lower --gain, which is a reduction on this radio") if gain_is_reduction
+            else ("lower the gain", "raise the gain"))
         self._looked_at = 0
         self._wild = 0
         self._energy = 0.0
@@ -64,8 +88,9 @@ class Survey:
             wild = ~(np.abs(values) < 1e15)
         values[wild] = 0
         self._wild += int(wild.sum())
-        self._looked_at += values.size
-        self._magnitudes += np.histogram(np.abs(values), [0, 0.25, 0.75, 0.99, 1.01, np.inf])[0]
+        stored = values[:, ::2] if self._real else values
+        self._looked_at += stored.size
+        self._magnitudes += np.histogram(np.abs(stored), [0, 0.25, 0.75, 0.99, 1.01, np.inf])[0]
         frames = values.view(np.complex64).astype(complex)
         frames -= frames.mean(axis=1, keepdims=True)
         self._energy += float(np.sum(np.abs(frames)**2))
@@ -76,7 +101,7 @@ class Survey:
                  search: float) -> str:
         """What is wrong, and what to try. `offset` and `search` are in cycles per sample."""
         if not self._frames:
-            return f"there were only {self.samples} samples" if self.samples else (
+            return f"the input had only {counted(self.samples, 'sample')}" if self.samples else (
                 "there were no samples")
         rms = (2 * self._energy / self._looked_at)**0.5
         low, _, high, clipped, _ = self._magnitudes / self._looked_at
@@ -88,15 +113,17 @@ class Survey:
         if high > 4 * low or (clipped > 0.99 and not high):
             return ("the values crowd at both ends of the scale, as with the wrong sign "
                     "convention: swap --format cs8 and cu8" + (
-                        ", or lower the gain if they are clipped" if clipped > 0.99 else ""))
-        found = [f"{clipped:.0%} of the values are clipped: lower the gain"] * bool(
+                        f", or {self._weaken} if they are clipped" if clipped > 0.99 else ""))
+        found = [f"{clipped:.0%} of the values are clipped: {self._weaken}"] * bool(
             clipped > CLIPPED_SHARE)
         power = np.fft.fftshift(self._power) + self._power.mean() * 1e-6
-        if signal := strongest_signal(power, self._frames):
+        if self._real:  # The lower half only mirrors the upper.
+            power[:BINS // 2] = np.median(power)
+        if signal := likeliest_signal(power, self._frames, 1 / sps):
             found.append(describe_signal(*signal, sample_rate, sps, offset, search))
         elif not found:
             found.append(f"there is only noise, at {20 * np.log10(rms):.0f} dB of full scale" + (
-                ", which is near silence for a radio of 8 bits: raise the gain"
+                f", which is near silence for a radio of 8 bits: {self._strengthen}"
                 if rms < STEP_8_BITS else ""))
         return "; ".join(found)
 
@@ -110,7 +137,7 @@ def describe_signal(centre: float, width: float, sample_rate: float | None, sps:
 
     unit = " Hz" if sample_rate else ""
     seen = f"there is energy at an offset of {amount(centre)}{unit}, {amount(width)}{unit} wide"
-    if width < 4 / BINS and width < 0.5 / sps:
+    if width < CARRIER_BINS / BINS and width < 0.5 / sps:
         return f"there is only a carrier, at an offset of {amount(centre)}{unit}"
     advice = []
     reach = max(search, 0.05 / sps)
@@ -120,7 +147,10 @@ def describe_signal(centre: float, width: float, sample_rate: float | None, sps:
         if abs(centre + offset) < max(reach, width / 4):
             seen += ", on the other side of the centre, as when I and Q are swapped"
     if not 0.8 < width * sps < 1.25:
-        advice.append(f"a --symbol-rate near {amount(width)}" if sample_rate
-                      else f"an --sps near {1 / width:.2g}")
+        whole = round(1 / width)
+        advice.append(f"a --symbol-rate near {amount(width)}" if sample_rate else
+                      f"--sps {whole} (or --rate with a --symbol-rate near {amount(width)})"
+                      if 2 <= whole <= MOST_SPS else
+                      f"--rate with a --symbol-rate near {amount(width)}")
     return seen + (f": try {' and '.join(advice)}" if advice else
                    ": it is too weak or of another kind, or its symbol rate is not exactly ours")

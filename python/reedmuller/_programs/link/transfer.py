@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A file as numbered packets, and back. docs/formats.md describes their header."""
+"""A file as numbered packets. docs/formats.md describes their header."""
 
 import hashlib
 import random
 import struct
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 HEADER = struct.Struct(">BI")
 PLAIN, CHECKED = 0x10, 0x20  # Versions 1 and 2.
@@ -53,61 +53,3 @@ def data_size(packet: bytes) -> int:
     """The bytes of the file, or of the test, that one of our packets holds."""
     has_data = packet[0] in DATA_FLAGS and packet[0] != CHECKED | LAST
     return len(packet) - HEADER.size if has_data else 0
-
-
-class Assembler:
-    """Puts the packets of one transfer after another together, and reports the gaps."""
-
-    def __init__(self, write: Callable[[bytes], object], report: Callable[[str], None]) -> None:
-        self.write, self.report = write, report
-        self.received = 0
-        self.missing = 0
-        self.written = 0
-        self.finished = 0  # Transfers whose end came.
-        self.verified = 0  # Those of them whose checksum was right.
-        self.damaged = False
-        self._expected = 0  # Is 0 between transfers.
-        self._digest = hashlib.sha256()
-
-    def add(self, packet: bytes) -> None:
-        """Takes the next packet that arrived, or was repaired."""
-        if len(packet) < HEADER.size or packet[0] not in DATA_FLAGS:
-            self.complain("skipped a packet that is not from this version of reedmuller-tx")
-            return
-        flags, number = HEADER.unpack_from(packet)
-        if number < self._expected:
-            self.close()
-        if number > self._expected:
-            self.missing += number - self._expected
-            which = (f"packet {self._expected} is" if number == self._expected + 1
-                     else f"packets {self._expected} to {number - 1} are")
-            where = "" if flags & TEST else f", at byte {self.written} of the output"
-            self.complain(f"{which} missing{where}")
-        self._take(flags, packet[HEADER.size:])
-        self.received += 1
-        self._expected = 0 if flags & LAST else number + 1
-        if flags & LAST:
-            self.finished += 1
-            self.close()
-
-    def close(self) -> None:
-        """Says that no more of this transfer will come."""
-        if self._expected:
-            self.complain(f"the end is missing: no packet came after number {self._expected - 1}")
-        self._expected, self._digest = 0, hashlib.sha256()
-
-    def complain(self, message: str) -> None:
-        """Tells the user why the output is not whole."""
-        self.damaged = True
-        self.report(message)
-
-    def _take(self, flags: int, data: bytes) -> None:
-        if flags == CHECKED | LAST:
-            if data == self._digest.digest()[:CHECKSUM_BYTES]:
-                self.verified += 1
-            else:
-                self.complain("the file's checksum is wrong")
-        elif not flags & TEST:
-            self.write(data)
-            self._digest.update(data)
-            self.written += len(data)

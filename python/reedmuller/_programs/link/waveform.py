@@ -2,6 +2,7 @@
 """Packets as samples at any rate and offset."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Union
 
@@ -11,16 +12,29 @@ from gnuradio.reedmuller.reedmuller_python import _resampler
 
 from ..program import Failure, hertz
 
-HALF_WIDTH = 0.675  # Of the pulse's spectrum, in symbol rates.
+HALF_WIDTH = (1 + reedmuller.burst_modulator.roll_off) / 2  # Of the spectrum, in symbol rates.
 MOST_SPS, MOST_RESAMPLED_SPS = 64, 65536
 PIECE_SAMPLES = 1 << 16
 
 Coding = Union[reedmuller.code, reedmuller.packet_code]
 
 
+def parse_code(text: str) -> Coding:
+    """The value of --code."""
+    if re.fullmatch(r"\s*(\d+/\d+|[01]?\.\d+)\s*", text):
+        raise Failure(f"--code {text} is only a rate: write --code checked,{text.strip()}")
+    code: Coding = reedmuller.parse_code(text)
+    return code
+
+
+def occupied_band(symbol_rate: float, offset: float) -> float:
+    """The width in Hz of the narrowest band around the centre that holds the signal."""
+    return 2 * (abs(offset) + HALF_WIDTH * symbol_rate)
+
+
 def require_room(sample_rate: float, symbol_rate: float, offset: float) -> None:
     """Refuses a signal that the samples cannot hold."""
-    least = 2 * max(symbol_rate, abs(offset) + HALF_WIDTH * symbol_rate)
+    least = max(2 * symbol_rate, occupied_band(symbol_rate, offset))
     most = MOST_RESAMPLED_SPS * symbol_rate
     if not least <= sample_rate * (1 + 1e-9) or sample_rate > most:
         raise Failure(f"{hertz(symbol_rate)} symbols a second at --offset {hertz(offset)} need "

@@ -8,11 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .device import OVERFLOW, STALL_SECONDS, TIMEOUT, WAIT_MICROSECONDS, Radio
+from .device import STALL_SECONDS, WAIT_MICROSECONDS, Radio
+from .soapy import CORRUPTION, OVERFLOW, TIME_ERROR, TIMEOUT
 
 CHUNK_SAMPLES = 1 << 17
 CHUNK_SECONDS = 0.05  # Drivers may hand over a few hundred samples at a time.
 QUEUED_CHUNKS = 64
+LOSSES = (OVERFLOW, CORRUPTION, TIME_ERROR)  # The drivers' words for samples that are gone.
 
 
 class Receiver:
@@ -64,8 +66,11 @@ class Receiver:
             status = self._radio.device.readStream(
                 self._radio.stream, [chunk[count:]], len(chunk) - count,
                 timeoutUs=WAIT_MICROSECONDS).ret
-            if status < 0 and status not in (TIMEOUT, OVERFLOW):
+            if status < 0 and status not in (TIMEOUT, *LOSSES):
                 raise RuntimeError(f"it gives no samples, with SoapySDR's error {status}")
-            self.overflows += status == OVERFLOW
+            self.overflows += status in LOSSES
             count += max(status, 0)
+        # A LimeSDR tells of its losses only here.
+        self.overflows += self._radio.device.readStreamStatus(
+            self._radio.stream, timeoutUs=0).ret in LOSSES
         return chunk[:count]

@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Gets bursts on the air whole, through a driver's queue."""
 
+import math
 import time
 from collections.abc import Iterable
 
 import numpy as np
 
-from .device import STALL_SECONDS, TIMEOUT, UNDERFLOW, WAIT_MICROSECONDS, Radio
+from .device import STALL_SECONDS, WAIT_MICROSECONDS, Radio
+from .soapy import CORRUPTION, STREAM_ERROR, TIME_ERROR, TIMEOUT, UNDERFLOW
 
 # Drivers drop their queue when they close, and do not say when it is empty. The longest
 # that we know is a LimeSDR's 4 Mi samples, and the rest is for transfers under way.
@@ -19,6 +21,8 @@ LEAD_BUFFERS = 3
 # The radio is taken to be this much faster than its rate, so that no crystal's error
 # can use the lead up.
 CLOCK_MARGIN = 2e-4
+# A stream's status when samples were lost on the way: UHD's word, Lime's, and the general one.
+LOSSES = (CORRUPTION, TIME_ERROR, STREAM_ERROR)
 
 
 class Transmitter:
@@ -27,7 +31,10 @@ class Transmitter:
     def __init__(self, radio: Radio) -> None:
         self.underflows = 0
         self.split_bursts = 0  # Underflows that may have put a gap into a burst.
+        self.lost_buffers = 0  # Losses that may have taken a part of a burst.
         self._radio = radio
+        self._written = 0
+        self._exposed_until = -math.inf  # A loss that is reported later cannot be in a burst.
         self._buffer = max(radio.device.getStreamMTU(radio.stream), 1)
         self._silence = np.zeros(max(self._buffer, 1 << 14), np.complex64)
         self._lead = max(LEAD_SECONDS, LEAD_BUFFERS * self._buffer / radio.sample_rate)
@@ -40,8 +47,18 @@ class Transmitter:
     def send(self, pieces: Iterable[np.ndarray]) -> None:
         """Queues one burst."""
         for piece in pieces:
+            if not self._radio.reports_losses and self._unsafe <= 0:
+                # A stall between two bursts does not count against the second.
+                self._runs_dry_at = max(self._runs_dry_at, time.monotonic())
             self._unsafe = len(piece) + self._buffer
+            self._exposed_until = math.inf
             self._write(piece)
+        self._exposed_until = self._runs_dry_at + self._lead
+        if not self._radio.reports_losses:
+            # Only full buffers leave. With the burst's end in one, the radio may run dry
+            # while the next packet is made, and nothing is harmed.
+            self._write(self._silence[:-self._written % self._buffer])
+            self._unsafe = 0
 
     def idle(self) -> None:
         """Passes a moment in silence, which also pushes the last burst out."""
@@ -59,10 +76,15 @@ class Transmitter:
         device, stream = self._radio.device, self._radio.stream
         moved = time.monotonic()
         while len(samples):
+            # Where the driver is silent, the clock still shows a long stall.
+            stalled = (not self._radio.reports_losses
+                       and time.monotonic() > self._runs_dry_at + self._lead)
             status = device.writeStream(stream, [samples], len(samples),
                                         timeoutUs=WAIT_MICROSECONDS).ret
             now = time.monotonic()
-            if UNDERFLOW in (status, device.readStreamStatus(stream, timeoutUs=0).ret):
+            event = device.readStreamStatus(stream, timeoutUs=0).ret
+            self.lost_buffers += event in LOSSES and now < self._exposed_until
+            if stalled or UNDERFLOW in (status, event):
                 self.underflows += 1
                 self.split_bursts += self._unsafe > 0
                 self._runs_dry_at = now
@@ -71,6 +93,7 @@ class Transmitter:
                 self._runs_dry_at = max(self._runs_dry_at, now) + seconds
                 samples, moved = samples[status:], now
                 self._unsafe -= status
+                self._written += status
             elif status not in (0, TIMEOUT, UNDERFLOW):
                 raise RuntimeError(f"it refuses samples, with SoapySDR's error {status}")
             elif now - moved > STALL_SECONDS:

@@ -4,13 +4,15 @@
 import gzip
 import lzma
 import math
+import select
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO
 
 PIECE_BYTES = 1 << 19
+POLL_SECONDS = 0.1
 ARCHIVE_ERRORS = (tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, EOFError,
                   gzip.BadGzipFile)
 
@@ -18,8 +20,10 @@ ARCHIVE_ERRORS = (tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.err
 class ByteStream:
     """Can look ahead even where it cannot seek. A cut archive simply ends."""
 
-    def __init__(self, file: IO[bytes]) -> None:
+    def __init__(self, file: IO[bytes], give_up: Callable[[], bool] | None = None) -> None:
+        """A pipe also ends once `give_up` says so, whether or not bytes still come."""
         self.file = file
+        self._give_up = give_up if give_up and not file.seekable() else None
         self.position = 0
         self._ahead = b""
 
@@ -51,6 +55,11 @@ class ByteStream:
             yield piece
 
     def _some(self, count: int) -> bytes:
+        while self._give_up:
+            if self._give_up():
+                return b""
+            if select.select([self.file], [], [], POLL_SECONDS)[0]:
+                break
         try:
             some: bytes = getattr(self.file, "read1", self.file.read)(count)
             return some

@@ -47,7 +47,11 @@ def describe(header: bytes) -> tuple[SampleType, Facts]:
         raise ValueError("its File Meta Sink header is damaged")
     sample_type = SampleType(TYPES[int(kind)])
     if not field(header, "cplx") and size != sample_type.size:
-        raise ValueError("its File Meta Sink header says that the samples are real, not I/Q")
+        if size != sample_type.width:
+            raise ValueError("its File Meta Sink header says that each item is a vector of "
+                             "real numbers, not I/Q")
+        # GNU Radio has no complex integers: it interleaves I and Q in a stream of single ones.
+        sample_type = SampleType(sample_type.code, real="f" in sample_type.code)
     rate, centre = (value if value and 0 < value < 1e15 else None
                     for value in (field(header, "rx_rate"), field(header, "rx_freq")))
     return sample_type, Facts(rate, centre)
@@ -79,7 +83,7 @@ def first_header(stream: ByteStream) -> bytes:
 def read_inline(stream: ByteStream) -> Source:
     """A file that holds its headers."""
     sample_type, facts = describe(first_header(stream))
-    return Source(sample_type.read(segments(stream)), facts)
+    return Source(sample_type.read(segments(stream)), facts, real=sample_type.real)
 
 
 def detached_header(path: str) -> bytes | None:

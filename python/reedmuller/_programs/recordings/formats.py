@@ -2,7 +2,7 @@
 """Tells the kinds of recording apart, and reads and writes them a chunk at a time."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -58,14 +58,18 @@ def open_file(stream: ByteStream, path: str, given: str | None) -> Source:
         return sdriq.read(stream)
     if not given and (header := file_meta.detached_header(path)):
         sample_type, facts = file_meta.describe(header)
-        return Source(sample_type.read(stream.pieces()), facts)
+        return Source(sample_type.read(stream.pieces()), facts, real=sample_type.real)
     if not name:
         raise unknown_format(path)
     return Source(RAW_FORMATS[name].read(stream.pieces()))
 
 
-def read(path: str, given_format: str | None) -> Iterator[Source]:
-    """The parts of a recording. Each must be read before the next is asked for."""
+def read(path: str, given_format: str | None,
+         give_up: Callable[[], bool] | None = None) -> Iterator[Source]:
+    """The parts of a recording. Each must be read before the next is asked for.
+
+    A pipe ends early once `give_up` says so.
+    """
     name, named = format_of(path, given_format), facts_in_name(Path(path).name)
     try:
         if name == "sigmf":
@@ -73,7 +77,7 @@ def read(path: str, given_format: str | None) -> Iterator[Source]:
                 yield replace(source, facts=source.facts | named)
         else:
             with open_bytes(path, "rb") as file:
-                source = open_file(ByteStream(file), path, given_format)
+                source = open_file(ByteStream(file, give_up), path, given_format)
                 yield replace(source, facts=source.facts | named)
     except (ValueError, RuntimeError, KeyError, *ARCHIVE_ERRORS) as error:
         cause = getattr(error, "error_string", error)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Interleaved I/Q samples of any number type, to and from complex64."""
+"""Real or interleaved I/Q samples of any number type, to and from complex64."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -14,11 +14,17 @@ class SampleType:
     code: str  # NumPy's, of a type that holds it.
     bits: int | None = None  # If it uses only the lowest of those.
     packed: bool = False  # Whether the unused bytes are left out.
+    real: bool = False  # Whether there is no Q.
+
+    @property
+    def width(self) -> int:
+        """The bytes of one number."""
+        return self.bits // 8 if self.packed and self.bits else np.dtype(self.code).itemsize
 
     @property
     def size(self) -> int:
-        """The bytes of I and Q together."""
-        return 2 * (self.bits // 8 if self.packed and self.bits else np.dtype(self.code).itemsize)
+        """The bytes of one sample."""
+        return self.width * (1 if self.real else 2)
 
     @property
     def scale(self) -> tuple[float, float]:
@@ -48,14 +54,15 @@ class SampleType:
             with np.errstate(all="ignore"):  # Any bit pattern may be in a recording.
                 values = self._numbers(data[:whole]).astype(np.float32)
                 values = (values - np.float32(zero)) / np.float32(step)
-            yield values.view(np.complex64)[channel::channels]
+                samples = values.astype(np.complex64) if self.real else values.view(np.complex64)
+            yield samples[channel::channels]
             data = data[whole:]
 
     def _numbers(self, data: bytes) -> np.ndarray:
         if not self.packed:
             return np.frombuffer(data, self.code)
-        stored = np.frombuffer(data, np.uint8).reshape(-1, self.size // 2)
-        spare = np.dtype(self.code).itemsize - self.size // 2
+        stored = np.frombuffer(data, np.uint8).reshape(-1, self.width)
+        spare = np.dtype(self.code).itemsize - self.width
         return np.pad(stored, ((0, 0), (spare, 0))).view(self.code).ravel() >> 8 * spare
 
 

@@ -50,7 +50,8 @@ class Metadata:
 
         for rate, run in groupby(zip(self.captures, ends), lambda pair: pair[0].sample_rate):
             yield Source(self.sample_type.read(pieces(run), channel, self.channels),
-                         replace(self.facts, sample_rate=rate), channel=channel)
+                         replace(self.facts, sample_rate=rate), channel=channel,
+                         real=self.sample_type.real)
 
 
 def load(data: bytes, part: str) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -95,12 +96,13 @@ def layout(fields: dict[str, Any]) -> tuple[SampleType, int]:
     channels = count(fields, "core:num_channels", 1)
     if channels > MAX_CHANNELS:
         raise ValueError(f"core:num_channels is {channels}, but may be {MAX_CHANNELS} at most")
-    if match[1] == "r" and channels != 2:
-        raise ValueError(f"core:datatype is {datatype}: real samples are I/Q only in 2 "
-                         f"channels, not {channels}")
+    if match[1] == "r" and channels > 2:
+        raise ValueError(f"core:datatype is {datatype}: real samples are sound in 1 channel or "
+                         f"I/Q in 2, not {channels}")
     order, bits = ">" if match[6] == "_be" else "<", int(match[3] or match[5])
     used = 24 if bits == 32 and fields.get("sdrangel:rx_bits") == 24 else None
-    return (SampleType(f"{order}{match[2] or match[4]}{bits // 8}", used),
+    real = match[1] == "r" and channels == 1
+    return (SampleType(f"{order}{match[2] or match[4]}{bits // 8}", used, real=real),
             1 if match[1] == "r" else channels)
 
 

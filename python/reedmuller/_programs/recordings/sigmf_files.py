@@ -76,8 +76,9 @@ def pairs_in(path: str) -> Iterator[tuple[sigmf.Metadata, str, str]]:
     for base in paths:
         meta = part(base, META)
         metadata = sigmf.parse(on_disk(meta).metadata())
-        yield metadata, meta, (beside(meta, metadata.dataset) if metadata.dataset
-                               else part(base, DATA))
+        names = [beside(meta, metadata.dataset)] if metadata.dataset else []
+        names.append(part(base, DATA))  # Packing an archive gives a dataset this name.
+        yield metadata, meta, next((name for name in names if Path(name).exists()), names[0])
 
 
 def files_of(path: str) -> list[str]:
@@ -126,10 +127,11 @@ def recordings_in(members: dict[str, Member]) -> list[tuple[sigmf.Metadata, Memb
             continue
         try:
             metadata = sigmf.parse(member.metadata())
-            data = (posixpath.join(posixpath.dirname(name), metadata.dataset)
-                    if metadata.dataset else name[:-len(META)] + DATA)
-            if data.lower() not in folded:
-                raise ValueError(f"the archive has no {data}")
+            names = [posixpath.join(posixpath.dirname(name), metadata.dataset)
+                     ] if metadata.dataset else []
+            names.append(name[:-len(META)] + DATA)  # Packing gives a dataset this name.
+            if not (data := next((each for each in names if each.lower() in folded), None)):
+                raise ValueError(f"the archive has no {names[0]}")
             found.append((metadata, members.get(data, folded[data.lower()])))
         except ValueError as error:
             faults.append(f"{name}: {error}")

@@ -48,6 +48,7 @@ class Source:
     facts: Facts = Facts()
     recording: int = 0  # Its place in an archive or a collection.
     channel: int = 0  # Those after 0 are other views of the same time.
+    real: bool = False  # Whether Q is 0 throughout, as with sound.
 
 
 def facts_in_description(text: object) -> Facts:

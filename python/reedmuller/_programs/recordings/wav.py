@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""WAV files with I in the left channel and Q in the right.
+"""WAV files with I in the left channel and Q in the right, or with a real signal in one.
 
 libsndfile believes the lengths in a header, which a recorder that was killed never
 wrote, and which wrap at 4 GiB. So it gets only the encodings that are not plain numbers.
@@ -10,6 +10,7 @@ import os
 import struct
 import wave
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import IO
 
 import numpy as np
@@ -22,10 +23,10 @@ from .source import Facts, Source, facts_in_description
 
 CHUNK = struct.Struct("<4sI")
 INTEGER, FLOAT, EXTENSIBLE = 1, 3, 0xFFFE
-# By encoding, and the bytes of I and Q together.
-TYPES = {(INTEGER, 2): SampleType("u1"), (INTEGER, 4): SampleType("<i2"),
-         (INTEGER, 6): SampleType("<i4", 24, packed=True), (INTEGER, 8): SampleType("<i4"),
-         (FLOAT, 8): SampleType("<f4"), (FLOAT, 16): SampleType("<f8")}
+# By encoding, and the bytes of one number.
+TYPES = {(INTEGER, 1): SampleType("u1"), (INTEGER, 2): SampleType("<i2"),
+         (INTEGER, 3): SampleType("<i4", 24, packed=True), (INTEGER, 4): SampleType("<i4"),
+         (FLOAT, 4): SampleType("<f4"), (FLOAT, 8): SampleType("<f8")}
 MAX_NOTES_BYTES = 1 << 20
 
 
@@ -71,20 +72,21 @@ def read_encoded(file: IO[bytes]) -> Source:
     descriptor = os.dup(file.fileno())
     os.lseek(descriptor, 0, os.SEEK_SET)
     sound = soundfile.SoundFile(descriptor)
-    require_stereo(sound.channels)
+    real = is_real(sound.channels)
 
     def chunks() -> Iterator[np.ndarray]:
         with sound:
-            while len(pairs := sound.read(1 << 16, "float32")):
-                yield pairs.view(np.complex64).ravel()
+            while len(values := sound.read(1 << 16, "float32")):
+                yield values.astype(np.complex64) if real else values.view(np.complex64).ravel()
 
-    return Source(chunks(), Facts(sound.samplerate))
+    return Source(chunks(), Facts(sound.samplerate), real=real)
 
 
-def require_stereo(channels: int) -> None:
-    """One channel is demodulated sound, and no use here."""
-    if channels != 2:
-        raise ValueError(f"an I/Q WAV file has 2 channels, not {channels}")
+def is_real(channels: int) -> bool:
+    """One channel is sound, such as an SSB receiver gives."""
+    if channels not in (1, 2):
+        raise ValueError(f"a WAV file has 1 channel of sound or 2 of I and Q, not {channels}")
+    return channels == 1
 
 
 def read(stream: ByteStream) -> Source:
@@ -94,9 +96,9 @@ def read(stream: ByteStream) -> Source:
     chunks, length = read_header(stream)
     layout = chunks.get(b"fmt ", b"").ljust(26, b"\0")
     encoding, channels, rate, _, size, inner = struct.unpack_from("<HHIIH10xH", layout)
-    require_stereo(channels)
-    sample_type = TYPES.get((inner if encoding == EXTENSIBLE else encoding, size))
-    if not sample_type:
+    real = is_real(channels)
+    sample_type = TYPES.get((inner if encoding == EXTENSIBLE else encoding, size // channels))
+    if not sample_type or size % channels:
         return read_encoded(stream.file)
 
     notes = notes_after(stream, length)
@@ -105,7 +107,8 @@ def read(stream: ByteStream) -> Source:
     centre = 0 if auxi.startswith(b"<") else int.from_bytes(auxi[32:36], "little")
     facts = Facts(rate or None, centre or None) | facts_in_description(
         (notes or b"").decode("latin-1"))
-    return Source(sample_type.read(stream.pieces(math.inf if notes is None else length)), facts)
+    pieces = stream.pieces(math.inf if notes is None else length)
+    return Source(replace(sample_type, real=real).read(pieces), facts, real=real)
 
 
 def write(file: IO[bytes], chunks: Iterable[np.ndarray], sample_rate: float,

@@ -1,16 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// A SoapySDR driver for the tests, as strict as the drivers of the radios that it plays.
-// driver=file,model=pluto,path=NAME transmits into a cf32 file at the pace of its rate,
-// and receives from one. NAME.settings records how it was set. With hiccup=N it overflows
-// or underflows once, after N samples.
+// A SoapySDR driver for the tests, as strict and as silent as the drivers of the radios
+// that it plays. driver=file,model=pluto,path=NAME transmits into a cf32 file at the pace
+// of its rate, and receives from one. NAME.settings records how it was really set.
+//
+// With hiccup=N it overflows or underflows once, after N samples. With lose=N a buffer
+// is lost on its way to the radio. With deaf=gain or deaf=antenna it ignores that
+// setting, and with uncalibrated=1 its calibration fails.
+
+#include "radio_models.h"
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
+#include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Registry.hpp>
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <complex>
 #include <deque>
 #include <fstream>
@@ -24,34 +31,21 @@ namespace {
 using sample = std::complex<float>;
 using steady = std::chrono::steady_clock;
 
-struct model {
-    SoapySDR::RangeList rates;
-    std::vector<std::string> antennas[2]; //!< By direction: transmit, then receive.
-    SoapySDR::Range gain;
-    std::size_t buffer; //!< Only full ones leave.
-    std::size_t queue;  //!< In samples. It is dropped when the stream stops.
-};
+constexpr double never = 1e18;
 
-model model_named(const std::string& name)
+std::string text_of(const SoapySDR::Kwargs& arguments, const std::string& key)
 {
-    SoapySDR::RangeList rates;
-    if (name == "pluto") {
-        for (int mhz = 1; mhz <= 10; ++mhz)
-            rates.emplace_back(mhz * 1e6, mhz * 1e6);
-        return { rates, { { "A" }, { "A_BALANCED" } }, { 0, 89 }, 4096, 4 << 12 };
-    }
-    if (name == "b200") {
-        for (int divisor = 256; divisor >= 1; --divisor)
-            rates.emplace_back(16e6 / divisor, 16e6 / divisor);
-        return { rates, { { "TX/RX" }, { "RX2", "TX/RX" } }, { 0, 76 }, 2040, 32 * 2040 };
-    }
-    if (name == "lime")
-        return { { { 1e5, 61.44e6 } },
-                 { { "BAND1", "BAND2" }, { "LNAW", "LNAH", "LNAL" } },
-                 { -12, 61 },
-                 1020,
-                 4 << 20 };
-    throw std::runtime_error("model must be pluto, b200 or lime");
+    return arguments.count(key) != 0 ? arguments.at(key) : "";
+}
+
+double count_of(const SoapySDR::Kwargs& arguments, const std::string& key)
+{
+    return arguments.count(key) != 0 ? std::stod(arguments.at(key)) : never;
+}
+
+bool holds(const SoapySDR::Range& range, double value)
+{
+    return range.minimum() <= value && value <= range.maximum();
 }
 
 class file_radio : public SoapySDR::Device
@@ -60,13 +54,19 @@ public:
     explicit file_radio(const SoapySDR::Kwargs& arguments)
         : d_path(arguments.at("path")),
           d_model(model_named(arguments.at("model"))),
-          d_hiccup_at(arguments.count("hiccup") != 0 ? std::stod(arguments.at("hiccup"))
-                                                     : 1e18)
+          d_deaf_to(text_of(arguments, "deaf")),
+          d_calibrates(text_of(arguments, "uncalibrated").empty()),
+          d_hiccup_at(count_of(arguments, "hiccup")),
+          d_lose_at(count_of(arguments, "lose"))
     {
         std::cout << "Drivers, like GNU Radio, may log to standard output." << std::endl;
     }
 
-    std::size_t getNumChannels(int) const override { return 1; }
+    std::string getDriverKey() const override { return d_model.driver_key; }
+    std::size_t getNumChannels(int direction) const override
+    {
+        return d_model.antennas[direction].empty() ? 0 : 1;
+    }
     std::vector<std::string> getStreamFormats(int, std::size_t) const override
     {
         return { SOAPY_SDR_CF32 };
@@ -79,46 +79,66 @@ public:
     }
     std::string getAntenna(int direction, std::size_t) const override
     {
-        return d_model.antennas[direction].front();
+        return d_antenna.empty() ? d_model.antennas[direction].front() : d_antenna;
     }
     void setAntenna(int, std::size_t, const std::string& name) override
     {
-        note("antenna", name);
+        if (d_deaf_to != "antenna")
+            note("antenna", d_antenna = name);
     }
 
     SoapySDR::RangeList getSampleRateRange(int, std::size_t) const override
     {
-        return d_model.rates;
+        return d_model.fastest_clock > 0 ? fractions_of(d_clock) : d_model.rates;
     }
     double getSampleRate(int, std::size_t) const override { return d_rate; }
-    void setSampleRate(int, std::size_t, double rate) override
+    void setSampleRate(int direction, std::size_t channel, double rate) override
     {
-        const auto holds = [&](const auto& range) {
-            return range.minimum() <= rate && rate <= range.maximum();
-        };
-        if (std::none_of(d_model.rates.begin(), d_model.rates.end(), holds))
+        if (d_model.fastest_clock > 0 && rate > d_clock)
+            rate = d_clock = std::min(rate, d_model.fastest_clock);
+        const auto rates = getSampleRateRange(direction, channel);
+        if (std::none_of(rates.begin(), rates.end(), [&](const auto& range) {
+                return holds(range, rate);
+            }))
             throw std::runtime_error("no such sample rate");
         note("rate", d_rate = rate);
     }
 
+    std::vector<std::string> listGains(int, std::size_t) const override
+    {
+        return d_model.gain_names;
+    }
     SoapySDR::Range getGainRange(int, std::size_t) const override { return d_model.gain; }
-    void setGain(int, std::size_t, double gain) override { note("gain", gain); }
+    double getGain(int, std::size_t) const override { return d_gain; }
+    void setGain(int, std::size_t, double gain) override
+    {
+        if (d_deaf_to != "gain")
+            note("gain", d_gain = std::trunc(gain));
+    }
+
     SoapySDR::RangeList getBandwidthRange(int, std::size_t) const override
     {
-        return { { 2e5, 56e6 } };
+        return d_model.filters;
     }
+    double getBandwidth(int, std::size_t) const override { return d_bandwidth; }
     void setBandwidth(int, std::size_t, double width) override
     {
-        note("bandwidth", width);
+        for (const auto& filter : d_model.filters)
+            note("bandwidth",
+                 d_bandwidth = std::clamp(width, filter.minimum(), filter.maximum()));
     }
+
     SoapySDR::RangeList getFrequencyRange(int, std::size_t) const override
     {
-        return { { 70e6, 6e9 } };
+        return { listed_frequencies };
     }
+    double getFrequency(int, std::size_t) const override { return d_frequency; }
     void
     setFrequency(int, std::size_t, double frequency, const SoapySDR::Kwargs&) override
     {
-        note("frequency", frequency);
+        if (holds(d_model.tunes, frequency))
+            d_frequency = std::round(frequency / synthesiser_step) * synthesiser_step;
+        note("frequency", d_frequency);
     }
 
     SoapySDR::Stream* setupStream(int direction,
@@ -126,6 +146,7 @@ public:
                                   const std::vector<std::size_t>&,
                                   const SoapySDR::Kwargs&) override
     {
+        d_direction = direction;
         d_file.open(d_path,
                     std::ios::binary |
                         (direction == SOAPY_SDR_TX ? std::ios::out : std::ios::in));
@@ -136,6 +157,8 @@ public:
 
     int activateStream(SoapySDR::Stream*, int, long long, std::size_t) override
     {
+        if (!d_calibrates)
+            SoapySDR::log(SOAPY_SDR_ERROR, "Calibration failed");
         d_start = d_last_call = steady::now();
         return 0;
     }
@@ -171,8 +194,11 @@ public:
 
     int readStreamStatus(SoapySDR::Stream*, std::size_t&, int&, long long&, long) override
     {
-        return std::exchange(d_underflow, false) ? SOAPY_SDR_UNDERFLOW
-                                                 : SOAPY_SDR_TIMEOUT;
+        const report how = d_model.reports[d_direction];
+        const int event = std::exchange(d_event, SOAPY_SDR_TIMEOUT);
+        if (how == report::in_status)
+            return event;
+        return how == report::never ? SOAPY_SDR_TIMEOUT : SOAPY_SDR_NOT_SUPPORTED;
     }
 
     // Like a radio, it does not end: it falls silent.
@@ -188,14 +214,17 @@ public:
             d_start + std::chrono::duration<double>((d_moved + count) / d_rate));
         std::fill_n(static_cast<sample*>(buffers[0]), count, 0);
         d_file.read(static_cast<char*>(buffers[0]), count * sizeof(sample));
-        return hiccups_after(count) ? SOAPY_SDR_OVERFLOW : static_cast<int>(count);
+        if (!hiccups_after(count))
+            return static_cast<int>(count);
+        d_event = SOAPY_SDR_OVERFLOW;
+        return d_model.reports[SOAPY_SDR_RX] == report::in_read ? SOAPY_SDR_OVERFLOW : 0;
     }
 
 private:
     bool hiccups_after(std::size_t count)
     {
         d_moved += count;
-        return d_moved > d_hiccup_at && std::exchange(d_hiccup_at, 1e18) > 0;
+        return d_moved > d_hiccup_at && std::exchange(d_hiccup_at, never) > 0;
     }
 
     // The queues of Pluto and B200 hold milliseconds, which a busy test machine cannot
@@ -217,9 +246,12 @@ private:
             }
             std::fill(buffer.begin(), buffer.end(), 0);
             if (hiccups_after(buffer.size()) || !full) {
-                d_underflow = true;
+                d_event = SOAPY_SDR_UNDERFLOW;
             } else {
-                std::copy_n(d_queue.begin(), buffer.size(), buffer.begin());
+                if (d_moved > d_lose_at && std::exchange(d_lose_at, never) > 0)
+                    d_event = SOAPY_SDR_CORRUPTION;
+                else
+                    std::copy_n(d_queue.begin(), buffer.size(), buffer.begin());
                 d_queue.erase(d_queue.begin(), d_queue.begin() + buffer.size());
             }
             d_file
@@ -238,10 +270,16 @@ private:
 
     const std::string d_path;
     const model d_model;
-    double d_hiccup_at;
-    double d_rate = 1e6;
-    double d_moved = 0; //!< Samples since d_start.
-    bool d_underflow = false;
+    const std::string d_deaf_to;
+    const bool d_calibrates;
+    double d_hiccup_at, d_lose_at;
+    // As the program before this one left the radio.
+    double d_rate = 1e6, d_clock = 16e6, d_frequency = 2.4e9, d_gain = 40;
+    double d_bandwidth = d_model.filters.empty() ? 0 : 18e6;
+    std::string d_antenna;
+    int d_direction = SOAPY_SDR_RX;
+    double d_moved = 0;              //!< Samples since d_start.
+    int d_event = SOAPY_SDR_TIMEOUT; //!< What the stream's status may tell next.
     steady::time_point d_start, d_last_call;
     std::deque<sample> d_queue;
     std::fstream d_file;

@@ -23,7 +23,7 @@
 namespace {
 
 uint32_t rate = 2'048'000, centre = 100'000'000;
-int gain = 0, correction = 0;
+int gain = 0, correction = 0, direct_sampling = 0;
 std::atomic<bool> cancelled = false;
 
 //! The air at this dongle's rate and frequency.
@@ -108,9 +108,14 @@ int rtlsdr_set_sample_rate(rtlsdr_dev_t*, uint32_t value)
     return 0;
 }
 uint32_t rtlsdr_get_sample_rate(rtlsdr_dev_t*) { return rate; }
+int rtlsdr_set_direct_sampling(rtlsdr_dev_t*, int branch)
+{
+    log_setting("rtlsdr.direct_sampling", direct_sampling = branch);
+    return 0;
+}
 int rtlsdr_set_center_freq(rtlsdr_dev_t*, uint32_t value)
 {
-    if (value < 24'000'000 || value > 1'766'000'000)
+    if (direct_sampling == 0 && (value < 24'000'000 || value > 1'766'000'000))
         return -1;
     log_setting("rtlsdr.centre", centre = value);
     return 0;

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sets up the demodulator for one run of samples."""
+
+from itertools import count
+
+from gnuradio import reedmuller
+
+from ..program import Failure
+from ..recordings.source import Facts
+from .origin import Origin
+from .survey import Survey
+from .waveform import parse_code, require_room
+
+# A cheap dongle is up to 100 ppm off, and a transmitter 20. Such dongles end at 1.7 GHz,
+# and a wider search than they need would only cost time.
+CRYSTAL_ERROR = 120e-6
+WIDEST_DEFAULT_SEARCH = 200e3
+
+
+class Channel:
+    """The demodulator for one run of samples. Without a rate, the unit is the sample rate."""
+
+    _serials = count()
+
+    def __init__(self, facts: Facts, search: float | None, real: bool = False,
+                 gain_is_reduction: bool = False) -> None:
+        if not facts.sample_rate and (facts.symbol_rate or facts.offset or search):
+            raise Failure("--symbol-rate, --offset and --search need --rate, "
+                          "since the recording does not state it")
+        self.sample_rate = facts.sample_rate
+        rate, offset = facts.sample_rate or 1, facts.offset or 0
+        self.symbol_rate = facts.symbol_rate or rate / (facts.sps or 1)
+        self.sps = rate / self.symbol_rate
+        require_room(rate, self.symbol_rate, offset)
+        if search is None:
+            carrier = facts.centre + offset if facts.centre and facts.sample_rate else 0
+            search = min(CRYSTAL_ERROR * abs(carrier), WIDEST_DEFAULT_SEARCH,
+                         reedmuller.burst_demodulator.max_search * self.symbol_rate)
+        if real and offset:  # A real signal has a mirror image, which must not be found too.
+            search = min(search, abs(offset))
+        self._serial = next(self._serials)
+        self.demodulator = reedmuller.burst_demodulator(
+            parse_code(facts.code) if facts.code else None, sample_rate=rate,
+            symbol_rate=self.symbol_rate, offset=offset, search=search)
+        self.survey = Survey(real, gain_is_reduction)
+        self._looked_for = (abs(offset) if real else offset) / rate, search / rate
+
+    def findings(self) -> str:
+        """What the samples held."""
+        return self.survey.findings(self.sample_rate, self.sps, *self._looked_for)
+
+    def signal(self, burst: reedmuller.burst) -> str:
+        """Its strength, and how far it is from where it was expected."""
+        offset = (f"{burst.frequency_offset * self.symbol_rate:+.0f} Hz" if self.sample_rate
+                  else f"{burst.frequency_offset:+.2%} of the symbol rate")
+        return f", Es/N0 {burst.esn0_db:.1f} dB, offset {offset}"
+
+    def origin(self, burst: reedmuller.burst) -> Origin:
+        """What tells its transmitter from others."""
+        return Origin(burst.code, burst.modulation, burst.frequency_offset, burst.frequency_drift,
+                      burst.offset / self.sps, len(burst.symbols), self._serial)
