@@ -143,6 +143,13 @@ class Traffic(Case):
                              (packets[:20], State.RECEIVING), (packets[20:21], State.DONE)):
             self.assertEqual(listener.hear(heard).receiver.state, state)
 
+    def test_silence_is_expected_only_after_a_last_packet(self):
+        packets = plain_packets(self.ours)
+        for heard, expected in (([], False), (packets[:9], False), (packets[-1:], True),
+                                (packets[:9] + packets[-1:], True),
+                                (packets[:9] + plain_packets(b"hi"), False)):
+            self.assertEqual(Listener(live=True).hear(heard).receiver.may_be_over, expected)
+
     def test_a_packet_behind_a_gap_is_written_at_once_if_no_repair_can_come(self):
         packets = plain_packets(self.ours)
         self.assertEqual(Listener().hear([packets[0], None, packets[2]]).data,

@@ -78,9 +78,10 @@ class FileReceiver:
     @property
     def may_be_over(self) -> bool:
         """Whether the transmitter has sent a last packet, so that silence would be no surprise."""
-        return (self.state in (State.AWAITING_REPAIRS, State.AWAITING_REPEAT)
-                or any(held.packet.last for held in self._rivals
-                       if self._transfer and self._transfer.lost_before(held.packet) is not None))
+        if self.state == State.WAITING:
+            return any(held.packet.last and isinstance(held.packet, Data) for held in self._held)
+        return self.state != State.RECEIVING or any(
+            rival.packet.last and self._resumes(rival, None) is not None for rival in self._rivals)
 
     @property
     def unwritten(self) -> int:
