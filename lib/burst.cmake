@@ -16,6 +16,7 @@ add_library(
     receiver/front_end.cc
     receiver/header_reader.cc
     receiver/impulses.cc
+    receiver/interference.cc
     receiver/sample_history.cc
     receiver/step_log.cc
     receiver/sweep.cc

@@ -7,11 +7,13 @@
 #include "burst/format.h"
 #include "receiver/echoes.h"
 #include "receiver/impulses.h"
+#include "receiver/interference.h"
 #include "receiver/sweep.h"
 #include "receiver/timing.h"
 #include "receiver/tones.h"
 #include "receiver/tracker.h"
 
+#include <algorithm>
 #include <cmath>
 
 using namespace qa;
@@ -141,7 +143,7 @@ QA_TEST(timing_and_its_drift_are_found)
     const symbol_clock aligned = align_to_known(input, { 201, sps }, prefix);
     CPPUNIT_ASSERT_DOUBLES_EQUAL(200, aligned.first, 0.3);
     CPPUNIT_ASSERT_DOUBLES_EQUAL(
-        period, fit_drift(input, aligned, prefix.size(), burst.sent.size()).period, 2e-5);
+        period, fit_drift(input, aligned, prefix.size(), burst.known).period, 2e-5);
 }
 
 QA_TEST(a_sweep_is_found_and_a_steady_carrier_is_left_alone)
@@ -188,16 +190,38 @@ QA_TEST(the_data_helps_to_follow_the_channel)
     burst_symbols burst(200);
     const signal heard = burst.noisy(burst.sent, 0.6F), truth(200, 1);
     const tracker channel(heard, burst.known);
-    CPPUNIT_ASSERT_LESS(0.4 * error_power(channel.follow_known(4).channel, truth),
+    CPPUNIT_ASSERT_LESS(0.4 * error_power(channel.rough_channel(4), truth),
                         error_power(channel.follow(4, bpsk).channel, truth));
 }
 
-QA_TEST(a_symbol_that_noise_cannot_explain_is_clipped)
+QA_TEST(a_symbol_is_weighed_by_the_noise_around_it)
 {
     burst_symbols burst(100);
     signal heard = burst.noisy(burst.sent, 0.5F);
-    heard[1000] = 9;
-    const signal limited =
-        without_outliers(tracker(heard, burst.known).follow(64, bpsk), bpsk);
-    CPPUNIT_ASSERT_DOUBLES_EQUAL(2, limited[1000].real(), 0.2);
+    const auto weights = [&] {
+        return tracker(heard, burst.known).follow(64, bpsk).weights;
+    };
+    CPPUNIT_ASSERT(weights() == std::vector<float>(heard.size(), 1));
+
+    heard[700] = 9;
+    const signal loud = burst.noisy(burst.sent, 4);
+    std::copy_n(&loud[1000], 100, &heard[1000]);
+    const std::vector<float> found = weights();
+    CPPUNIT_ASSERT_LESS(0.03F, found[700]);
+    for (std::size_t i = 1003; i < 1097; ++i)
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(1 / 64.0, found[i], 0.01);
+    for (const std::size_t i : { 690, 710, 990, 1110 })
+        CPPUNIT_ASSERT_GREATER(0.95F, found[i]);
+}
+
+QA_TEST(the_peak_of_a_fade_is_not_taken_for_interference)
+{
+    burst_symbols burst(200);
+    signal heard = burst.sent;
+    for (std::size_t i = 0; i < heard.size(); ++i)
+        heard[i] *= 1 + 9 * std::exp(-std::pow((i - 1700.0F) / 400, 2.0F));
+    heard = burst.noisy(heard, 0.7F);
+    CPPUNIT_ASSERT_LESS(0.3F, power_weights(heard)[1700]);
+    CPPUNIT_ASSERT_GREATER(0.9F,
+                           tracker(heard, burst.known).follow(4, bpsk).weights[1700]);
 }

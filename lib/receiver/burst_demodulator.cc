@@ -15,6 +15,10 @@ namespace gr::reedmuller {
 
 using namespace frame_format;
 
+// The silence at the end of a burst covers a clock that is this slow. Waiting longer for
+// every burst would hold back the last one of a stream that pauses.
+constexpr double covered_drift = 150e-6;
+
 /*!
  * \brief Turns a stream of samples into bursts, by running the receiver's steps in order.
  *
@@ -69,7 +73,8 @@ private:
     enum class stage {
         header_due,  //!< The header that follows its preamble.
         repeats_due, //!< The other copies of a prefix that may have been repeated.
-        payload_due, //!< The rest of the burst.
+        payload_due, //!< The rest of the burst, if its clock is an ordinary one.
+        tail_due,    //!< The end of a burst whose clock has turned out to be slow.
         done,
     };
 
@@ -77,7 +82,7 @@ private:
     struct candidate {
         detection start;
         stage next = stage::header_due;
-        header_reader::found header{};     //!< Valid in the stage payload_due.
+        header_reader::found header{};     //!< Valid from the stage payload_due on.
         std::optional<announced> layout{}; //!< The same.
     };
 
@@ -108,9 +113,11 @@ private:
 
     double prefix_samples() const { return prefix_symbols * d_samples.period(); }
 
-    bool arrived(const detection& start, std::size_t symbols) const
+    bool arrived(const detection& start,
+                 std::size_t symbols,
+                 double drift = covered_drift) const
     {
-        return d_samples.end_sample(start.time, symbols) <= d_history.end();
+        return d_samples.end_sample(start.time, symbols, drift) <= d_history.end();
     }
 
     //! In samples of the caller's stream.
@@ -128,6 +135,7 @@ private:
         case stage::repeats_due:
             return read_repeats(one, at_end, bursts);
         case stage::payload_due:
+        case stage::tail_due:
             return read_payload(one, at_end, bursts);
         case stage::done:
             break;
@@ -192,12 +200,17 @@ private:
     stage read_payload(const candidate& one, bool at_end, std::vector<burst>& bursts)
     {
         const announced& what = *one.layout;
-        const bool whole = arrived(what.start, what.symbols());
-        if (!whole && !at_end)
+        const bool first_try = one.next == stage::payload_due;
+        if (!at_end && !arrived(what.start,
+                                what.symbols(),
+                                first_try ? covered_drift : symbol_clock::max_drift))
             return one.next;
-        burst result = d_reader.read(what);
+        std::optional<burst> found = d_reader.read(what, first_try && !at_end);
+        if (!found)
+            return stage::tail_due;
+        burst& result = *found;
         result.code = name_of(what.coding);
-        if (!result.error.empty() && !whole)
+        if (!result.error.empty() && !arrived(what.start, what.symbols()))
             result.error = "the stream ended inside the burst";
         if (!result.error.empty() && !named_by(what.fields))
             result.error += concat(": the burst has ",

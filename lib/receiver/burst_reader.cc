@@ -6,6 +6,7 @@
 #include "noise/capacity.h"
 #include "packets/word_search.h"
 #include "receiver/header_reader.h"
+#include "receiver/interference.h"
 #include "receiver/timing.h"
 
 #include <algorithm>
@@ -51,7 +52,7 @@ soft_block demap(const announced& what, tracked clean, bool swapped, burst& resu
     const std::size_t repeated = (prefixes_of(what.fields) - 1) * prefix_symbols;
     result.symbols.assign(clean.symbols.begin() + repeated + prefix_symbols,
                           clean.symbols.end());
-    auto symbols = without_outliers(clean, modulation);
+    auto symbols = clean.weighted();
     symbols.erase(symbols.begin(), symbols.begin() + repeated);
 
     noise_level noise = clean.noise;
@@ -99,9 +100,8 @@ burst_reader::burst_reader(burst_samples& samples,
 {
 }
 
-burst burst_reader::read(const announced& what)
+std::optional<burst> burst_reader::read(const announced& what, bool may_wait)
 {
-    ++d_bursts;
     const auto& fields = what.fields;
     const std::size_t prefixes = prefixes_of(fields);
     // The header has been decoded, so it now counts among the known symbols.
@@ -109,8 +109,11 @@ burst burst_reader::read(const announced& what)
         known_symbols(what.symbols() - (prefixes - 1) * prefix_symbols, fields),
         prefixes);
     burst found;
-    const std::vector<complex> symbols = synchronise(what, known, found);
-    const tracker channel(symbols, known);
+    const auto symbols = synchronise(what, known, may_wait, found);
+    if (!symbols)
+        return std::nullopt;
+    ++d_bursts;
+    const tracker channel(*symbols, known);
     if (fields.version == 3)
         decode_by_word(what, channel, found);
     else
@@ -220,9 +223,11 @@ void burst_reader::decode_by_word(const announced& what,
 }
 
 //! The symbols, with only a slow change of phase and gain left in them.
-std::vector<complex> burst_reader::synchronise(const announced& what,
-                                               const std::vector<complex>& known,
-                                               burst& result)
+std::optional<std::vector<complex>>
+burst_reader::synchronise(const announced& what,
+                          const std::vector<complex>& known,
+                          bool may_wait,
+                          burst& result)
 {
     const modulation_type modulation = what.fields.modulation;
     const std::vector<complex> prefix(
@@ -234,7 +239,9 @@ std::vector<complex> burst_reader::synchronise(const announced& what,
     const multipath channel =
         learn_paths(input, clock, input.symbols(clock, prefix.size()), prefix);
     input.paths = channel.paths;
-    clock = fit_drift(input, clock, prefix.size(), known.size());
+    clock = fit_drift(input, clock, prefix.size(), known);
+    if (may_wait && !d_samples.holds(clock, known.size()))
+        return std::nullopt;
 
     const auto equalised = [&] {
         auto symbols = input.symbols(clock, known.size());
@@ -242,13 +249,13 @@ std::vector<complex> burst_reader::synchronise(const announced& what,
         return symbols;
     };
     auto symbols = equalised();
-    const carrier sweep = d_sweep.find(symbols, known, modulation);
+    const carrier sweep = d_sweep.find(limited(symbols), known, modulation);
     if (sweep.drift != 0) {
         d_samples.remove(sweep, clock);
         symbols = equalised();
     }
     const double residual =
-        residual_frequency(symbols, known, modulation, 0.25 / prefix_symbols);
+        residual_frequency(limited(symbols), known, modulation, 0.25 / prefix_symbols);
     derotate(symbols, { residual });
 
     result.frequency_offset = what.start.frequency + sweep.frequency + residual;

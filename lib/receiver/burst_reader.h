@@ -45,11 +45,14 @@ public:
                  const std::optional<code>& code,
                  const step_log& log);
 
-    burst read(const announced& what);
+    //! \return nothing if it `may_wait` and the burst's slow clock needs more samples.
+    std::optional<burst> read(const announced& what, bool may_wait);
 
 private:
-    std::vector<complex>
-    synchronise(const announced& what, const std::vector<complex>& known, burst& result);
+    std::optional<std::vector<complex>> synchronise(const announced& what,
+                                                    const std::vector<complex>& known,
+                                                    bool may_wait,
+                                                    burst& result);
     void decode_whole(const announced& what, const tracker& channel, burst& result);
     void decode_by_word(const announced& what, const tracker& channel, burst& result);
     bool

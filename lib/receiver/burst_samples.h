@@ -21,12 +21,13 @@ public:
     }
 
     //! The first sample that a burst at this time needs.
-    int64_t first_sample(double time) const { return std::floor(time - margin(0)); }
+    int64_t first_sample(double time) const { return std::floor(time - margin()); }
 
-    //! The sample after the last that its first `symbols` need.
-    int64_t end_sample(double time, std::size_t symbols) const
+    //! The sample after the last that its first `symbols` need, if its clock is slow by
+    //! `drift`.
+    int64_t end_sample(double time, std::size_t symbols, double drift) const
     {
-        return std::ceil(time + symbols * period() + margin(symbols));
+        return std::ceil(time + symbols * period() * (1 + drift) + margin());
     }
 
     double period() const { return d_input.samples_per_symbol(); }
@@ -35,10 +36,12 @@ public:
     symbol_clock fetch(const detection& start, std::size_t symbols)
     {
         const int64_t first = first_sample(start.time);
-        d_carriers = d_input.copy(first,
-                                  end_sample(start.time, symbols) - first,
-                                  { start.frequency, pulse_half_width },
-                                  d_samples);
+        d_carriers =
+            d_input.copy(first,
+                         end_sample(start.time, symbols, symbol_clock::max_drift) - first,
+                         { start.frequency, pulse_half_width },
+                         d_samples);
+        d_arrived = d_input.end() - first;
         const symbol_clock clock{ start.time - first, period() };
         remove({ start.frequency }, clock);
         return clock;
@@ -52,25 +55,32 @@ public:
                  { turn.frequency / clock.period - drift * clock.first, drift });
     }
 
+    //! Whether the last fetch() found all samples that so many symbols of a clock need.
+    bool holds(symbol_clock clock, std::size_t symbols) const
+    {
+        return clock.first + (symbols + max_echo_delay) * clock.period +
+                   d_filter.half_length() <=
+               d_arrived;
+    }
+
     //! With one path. Valid until the next fetch().
     rake filtered() const { return { d_filter, d_samples.data() }; }
 
     std::size_t carriers_removed() const { return d_carriers; }
 
 private:
-    //! For the filter, the echoes, and a clock that may have run late after `symbols`.
-    double margin(std::size_t symbols) const
+    //! For the filter, the echoes, and the corrections of the timing.
+    double margin() const
     {
         // Each of the three timing steps moves the clock by about half a symbol at most.
         constexpr double timing_symbols = 2;
-        return (timing_symbols + max_echo_delay + symbols * symbol_clock::max_drift) *
-                   period() +
-               d_filter.half_length();
+        return (timing_symbols + max_echo_delay) * period() + d_filter.half_length();
     }
 
     cleaner& d_input;
     const matched_filter d_filter;
     std::vector<complex> d_samples;
+    int64_t d_arrived = 0; //!< How many samples the stream had, from the first of those.
     std::size_t d_carriers = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include "receiver/header_reader.h"
 
+#include "receiver/interference.h"
 #include "receiver/timing.h"
 #include "receiver/tracker.h"
 
@@ -41,8 +42,7 @@ multipath learn_paths(const rake& input,
                       std::vector<complex> known)
 {
     const tracker channel(symbols, known);
-    const std::vector<complex> gains =
-        channel.follow_known(channel.windows().front()).channel;
+    const std::vector<complex> gains = channel.rough_channel(channel.windows().front());
     for (std::size_t i = 0; i < known.size(); ++i)
         known[i] *= gains[i / cell_symbols];
     return find_echoes(input, clock, known);
@@ -63,8 +63,8 @@ std::optional<header_reader::found> header_reader::read(const detection& start,
     rake input = d_samples.filtered();
     const symbol_clock clock = align_to_known(input, coarse, preambles);
     auto symbols = input.symbols(clock, known.size());
-    const double residual =
-        residual_frequency(symbols, known, modulation_type::bpsk, 0.5 / preamble_symbols);
+    const double residual = residual_frequency(
+        limited(symbols), known, modulation_type::bpsk, 0.5 / preamble_symbols);
     derotate(symbols, { residual });
 
     auto result = decode(symbols, known);
@@ -96,7 +96,9 @@ header_reader::decode(const std::vector<complex>& symbols,
     const tracker channel(symbols, known);
     std::vector<uint8_t> bits(header_code().k());
     for (const std::size_t window : windows_to_try(channel)) {
-        auto [clean, gains, noise] = channel.follow(window, modulation_type::bpsk);
+        const tracked estimate = channel.follow(window, modulation_type::bpsk);
+        std::vector<complex> clean = estimate.weighted();
+        noise_level noise = estimate.noise;
         const std::size_t prefixes = clean.size() / prefix_symbols;
         for (std::size_t i = prefix_symbols; i < clean.size(); ++i)
             clean[i % prefix_symbols] += clean[i];

@@ -14,8 +14,8 @@ struct path {
 
 //! When the symbols of a burst peak, in samples.
 struct symbol_clock {
-    //! The fastest drift that is searched for: a cheap dongle is 100 ppm off by itself.
-    static constexpr double max_drift = 150e-6;
+    //! The fastest drift that is searched for. Some sound cards are several 100 ppm off.
+    static constexpr double max_drift = 500e-6;
 
     double first;
     double period;

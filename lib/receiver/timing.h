@@ -11,10 +11,17 @@ symbol_clock
 align_to_known(const rake& input, symbol_clock clock, const std::vector<complex>& known);
 
 /*!
- * \brief Fits offset and drift to a whole burst, from the ripple of its power.
- * \param clock as align_to_known() found it from the first `known` symbols.
+ * \brief Fits the clock's offset and drift to a whole burst.
+ *
+ * It uses the ripple of the power at the symbol rate (Oerder and Meyr, 1988). The pilots
+ * decide whether the drift is larger than that of ordinary crystals.
+ *
+ * \param clock as align_to_known() found it from the first `aligned` symbols.
+ * \param known all symbols of the burst, with 0 for data.
  */
-symbol_clock
-fit_drift(const rake& input, symbol_clock clock, std::size_t known, std::size_t symbols);
+symbol_clock fit_drift(const rake& input,
+                       symbol_clock clock,
+                       std::size_t aligned,
+                       const std::vector<complex>& known);
 
 } // namespace gr::reedmuller

@@ -3,6 +3,7 @@
 #include "receiver/tracker.h"
 
 #include "burst/format.h"
+#include "receiver/interference.h"
 #include "receiver/window.h"
 
 #include <algorithm>
@@ -24,8 +25,9 @@ constexpr double narrower_nats = 3;
 // Of expectation maximisation. A fourth changes nothing that can be measured.
 constexpr int data_steps = 3;
 
-// Noise passes this many deviations on 2% of the symbols, and those are right anyway.
-constexpr float outlier_deviations = 2;
+// Noise that is 13 dB under the signal causes no errors. Weighing it down would only
+// erase good symbols, since the decoder resolves a limited range of values.
+constexpr float harmless_noise_share = 0.05F;
 
 constexpr double least_power = 1e-30, highest_snr = 1e6;
 
@@ -36,33 +38,92 @@ float soft_sign(float x)
     return clipped * (27 + square) / (27 + 9 * square);
 }
 
-double mean_power(const std::vector<complex>& channel)
-{
-    double power = least_power;
-    for (const complex gain : channel)
-        power += std::norm(gain) / channel.size();
-    return power;
-}
-
 } // namespace
 
-tracker::tracker(const std::vector<complex>& symbols, const std::vector<complex>& known)
-    : d_symbols(symbols), d_known(known), d_known_energies(symbols.size() / cell_symbols)
+std::vector<complex> tracked::weighted() const
 {
-    d_known_sums.values.resize(symbols.size() / cell_symbols);
-    d_known_sums.weights.resize(symbols.size() / cell_symbols);
-    for (std::size_t i = 0; i < symbols.size(); ++i)
-        if (const float sent = known[i].real(); sent != 0) {
-            d_known_sums.values[i / cell_symbols] += symbols[i] * sent;
-            d_known_energies[i / cell_symbols] += std::norm(symbols[i]);
-            ++d_known_sums.weights[i / cell_symbols];
+    std::vector<complex> result = symbols;
+    for (std::size_t i = 0; i < result.size(); ++i)
+        result[i] *= weights[i];
+    return result;
+}
+
+std::vector<complex> tracker::cell_sums::averaged(std::size_t window) const
+{
+    const auto sums = smooth(values, window);
+    const auto counts = smooth(weights, window);
+    std::vector<complex> channel;
+    channel.reserve(sums.size());
+    for (std::size_t cell = 0; cell < sums.size(); ++cell)
+        channel.emplace_back(sums[cell] / counts[cell]);
+    return channel;
+}
+
+double tracker::weighting::mean_power(const std::vector<complex>& channel) const
+{
+    double power = 0, total = 0;
+    for (std::size_t cell = 0; cell < channel.size(); ++cell) {
+        power += by_cell[cell] * std::norm(channel[cell]);
+        total += by_cell[cell];
+    }
+    return least_power + power / total;
+}
+
+tracker::tracker(const std::vector<complex>& symbols, const std::vector<complex>& known)
+    : d_symbols(symbols), d_known(known), d_by_power(weigh(power_weights(symbols)))
+{
+}
+
+tracker::weighting tracker::weigh(std::vector<float> weights) const
+{
+    const std::size_t cells = d_symbols.size() / cell_symbols;
+    weighting result{ std::move(weights),
+                      std::vector<double>(cells),
+                      { std::vector<std::complex<double>>(cells),
+                        std::vector<double>(cells) } };
+    for (std::size_t cell = 0; cell < cells; ++cell)
+        for (std::size_t i = cell * cell_symbols; i < (cell + 1) * cell_symbols; ++i) {
+            const float weight = result.by_symbol[i];
+            result.by_cell[cell] += weight;
+            if (const float sent = d_known[i].real(); sent != 0) {
+                result.known.values[cell] += d_symbols[i] * (weight * sent);
+                result.known.weights[cell] += weight;
+                result.known_energy += weight * std::norm(d_symbols[i]);
+                ++result.known_count;
+            }
         }
+    return result;
+}
+
+std::vector<complex> tracker::rough_channel(std::size_t window) const
+{
+    return d_by_power.known.averaged(window);
+}
+
+//! The noise of a symbol shows in its distance from the nearest constellation point.
+std::vector<float> tracker::weights_by_noise(std::size_t window,
+                                             modulation_type modulation) const
+{
+    const std::vector<complex> channel = rough_channel(window);
+    const bool qpsk = modulation == modulation_type::qpsk;
+    std::vector<float> errors(d_symbols.size());
+    for (std::size_t cell = 0; cell < channel.size(); ++cell)
+        for (std::size_t i = cell * cell_symbols; i < (cell + 1) * cell_symbols; ++i) {
+            const complex y = d_symbols[i] * std::conj(channel[cell]);
+            const float match = qpsk && d_known[i].real() == 0
+                                    ? bit_amplitude(modulation) *
+                                          (std::abs(y.real()) + std::abs(y.imag()))
+                                    : std::abs(y.real());
+            errors[i] = std::max(
+                std::norm(d_symbols[i]) - 2 * match + std::norm(channel[cell]), 0.0F);
+        }
+    return noise_weights(errors, harmless_noise_share * d_by_power.mean_power(channel));
 }
 
 //! Of each cell's known symbols, from those of the other cells.
 double tracker::prediction_error(std::size_t window) const
 {
-    const auto& [values, weights] = d_known_sums;
+    const auto& [values, weights] = d_by_power.known;
     const auto sums = smooth(values, window);
     const auto counts = smooth(weights, window);
     double error = least_power;
@@ -82,7 +143,7 @@ std::vector<std::size_t> tracker::windows() const
     double least = prediction_error(order[0]);
     for (std::size_t i = 1; i < order.size(); ++i)
         if (const double error = prediction_error(order[i]);
-            d_known_sums.values.size() * std::log(least / error) > narrower_nats) {
+            d_by_power.by_cell.size() * std::log(least / error) > narrower_nats) {
             best = i;
             least = error;
         }
@@ -94,46 +155,42 @@ std::vector<std::size_t> tracker::windows() const
 
 //! The sums of all symbols, with the data at their expected values.
 tracker::cell_sums tracker::correlate_all(const tracked& estimate,
+                                          const weighting& weights,
                                           modulation_type modulation) const
 {
     const bool qpsk = modulation == modulation_type::qpsk;
     const float level = bit_amplitude(modulation);
     const float slope = level * estimate.noise.amplitude / estimate.noise.noise_variance;
-    cell_sums sums = d_known_sums;
+    cell_sums sums{ weights.known.values, weights.by_cell };
     for (std::size_t cell = 0; cell < sums.values.size(); ++cell) {
         complex sum;
         for (std::size_t i = cell * cell_symbols; i < (cell + 1) * cell_symbols; ++i) {
-            const complex y = estimate.symbols[i] * slope;
+            const float weight = weights.by_symbol[i];
+            const complex y = estimate.symbols[i] * (weight * slope);
             const complex expected(soft_sign(y.real()), qpsk ? soft_sign(y.imag()) : 0);
-            sum += d_symbols[i] *
+            sum += weight * d_symbols[i] *
                    std::conj(d_known[i].real() != 0 ? d_known[i] : level * expected);
         }
         sums.values[cell] = sum;
-        sums.weights[cell] = cell_symbols;
     }
     return sums;
 }
 
-tracked tracker::apply(const cell_sums& sums, std::size_t window) const
+tracked tracker::apply(std::vector<complex> channel, const weighting& weights) const
 {
-    const auto values = smooth(sums.values, window);
-    const auto weights = smooth(sums.weights, window);
-    tracked result{ d_symbols, {}, {} };
-    for (std::size_t cell = 0; cell < values.size(); ++cell)
-        result.channel.emplace_back(values[cell] / weights[cell]);
-    const double power = mean_power(result.channel);
+    tracked result{ d_symbols, std::move(channel), {}, {} };
+    const double power = weights.mean_power(result.channel);
 
     // The known symbols are fitted as amplitude times channel, and what is left is noise.
-    double used = 0, energy = 0, correlation = 0, fitted = least_power;
-    for (std::size_t cell = 0; cell < values.size(); ++cell) {
+    const double used = weights.known_count, energy = weights.known_energy;
+    double correlation = 0, fitted = least_power;
+    for (std::size_t cell = 0; cell < result.channel.size(); ++cell) {
         const std::complex<double> gain = result.channel[cell];
         const complex correction(std::conj(gain) / power);
         for (std::size_t i = cell * cell_symbols; i < (cell + 1) * cell_symbols; ++i)
             result.symbols[i] *= correction;
-        used += d_known_sums.weights[cell];
-        energy += d_known_energies[cell];
-        correlation += (std::conj(gain) * d_known_sums.values[cell]).real();
-        fitted += d_known_sums.weights[cell] * std::norm(gain);
+        correlation += (std::conj(gain) * weights.known.values[cell]).real();
+        fitted += weights.known.weights[cell] * std::norm(gain);
     }
     const double amplitude =
         std::clamp(correlation / fitted, 1 / highest_snr, highest_snr);
@@ -152,26 +209,13 @@ tracked tracker::apply(const cell_sums& sums, std::size_t window) const
 
 tracked tracker::follow(std::size_t window, modulation_type modulation) const
 {
-    tracked result = follow_known(window);
+    weighting weights = weigh(weights_by_noise(window, modulation));
+    tracked result = apply(weights.known.averaged(window), weights);
     for (int step = 0; step < data_steps; ++step)
-        result = apply(correlate_all(result, modulation), window);
+        result =
+            apply(correlate_all(result, weights, modulation).averaged(window), weights);
+    result.weights = std::move(weights.by_symbol);
     return result;
-}
-
-std::vector<complex> without_outliers(const tracked& clean, modulation_type modulation)
-{
-    std::vector<complex> symbols = clean.symbols;
-    const double power = mean_power(clean.channel);
-    for (std::size_t cell = 0; cell < clean.channel.size(); ++cell) {
-        const float gain = std::norm(clean.channel[cell]) / power;
-        const float limit =
-            bit_amplitude(modulation) * clean.noise.amplitude * gain +
-            outlier_deviations * std::sqrt(clean.noise.noise_variance * gain);
-        auto* parts = reinterpret_cast<float*>(&symbols[cell * cell_symbols]);
-        for (std::size_t i = 0; i < 2 * cell_symbols; ++i)
-            parts[i] = std::min(std::max(parts[i], -limit), limit);
-    }
-    return symbols;
 }
 
 } // namespace gr::reedmuller

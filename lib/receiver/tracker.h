@@ -14,11 +14,15 @@ struct tracked {
     //! Times the conjugate of the channel, which is scaled to a mean power of 1.
     std::vector<complex> symbols;
     std::vector<complex> channel; //!< By cell, as received.
-    noise_level noise;            //!< Of a BPSK symbol.
+    noise_level noise;            //!< Of a BPSK symbol with the weight 1.
+    std::vector<float> weights;   //!< By symbol: under 1 where there is interference.
+
+    //! Each symbol times its weight, which makes it proportional to its LLR.
+    std::vector<complex> weighted() const;
 };
 
 /*!
- * \brief Estimates the channel's phase and gain along a burst, and the noise level.
+ * \brief Estimates the channel's phase, gain and noise level along a burst.
  *
  * It averages the pilots under a sliding window, and then refines the estimate with soft
  * decisions on the data (expectation maximisation). A window is given in cells to each
@@ -35,28 +39,41 @@ public:
 
     tracked follow(std::size_t window, modulation_type modulation) const;
 
-    //! The same from the known symbols alone.
-    tracked follow_known(std::size_t window) const { return apply(d_known_sums, window); }
+    //! The channel by cell, from the known symbols alone.
+    std::vector<complex> rough_channel(std::size_t window) const;
 
 private:
-    //! What each cell says about the channel, and how many symbols say it.
+    //! What each cell says about the channel, and the weight of the symbols that say it.
     struct cell_sums {
         std::vector<std::complex<double>> values;
         std::vector<double> weights;
+
+        std::vector<complex> averaged(std::size_t window) const;
     };
 
+    //! A weight for each symbol, and the sums that follow from those.
+    struct weighting {
+        std::vector<float> by_symbol;
+        std::vector<double> by_cell;
+        cell_sums known;
+        double known_energy = 0;
+        std::size_t known_count = 0;
+
+        double mean_power(const std::vector<complex>& channel) const;
+    };
+
+    weighting weigh(std::vector<float> weights) const;
+    std::vector<float> weights_by_noise(std::size_t window,
+                                        modulation_type modulation) const;
     double prediction_error(std::size_t window) const;
-    cell_sums correlate_all(const tracked& estimate, modulation_type modulation) const;
-    tracked apply(const cell_sums& sums, std::size_t window) const;
+    cell_sums correlate_all(const tracked& estimate,
+                            const weighting& weights,
+                            modulation_type modulation) const;
+    tracked apply(std::vector<complex> channel, const weighting& weights) const;
 
     const std::vector<complex>& d_symbols;
     const std::vector<complex>& d_known;
-    std::vector<double> d_known_energies;
-    cell_sums d_known_sums;
+    const weighting d_by_power; //!< It serves until there is an estimate of the channel.
 };
-
-//! Limits each symbol to what the noise explains. Any more is interference, not a certain
-//! bit.
-std::vector<complex> without_outliers(const tracked& clean, modulation_type modulation);
 
 } // namespace gr::reedmuller
