@@ -1,6 +1,10 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measures the burst link through channels.channel_model, for docs/link.md."""
+"""Measures the burst link through channels.channel_model, for docs/link.md.
+
+The tables take long. For one cell, give `row` and a case, such as
+`row --code checked,1/5 --bytes 256 --packets 1000`. With --db it measures one point only.
+"""
 
 import argparse
 import subprocess
@@ -20,6 +24,7 @@ SPS = 4
 SIGNAL_POWER = 0.25
 BURSTS_PER_CHANNEL = 10
 ENOUGH_LOST = 50
+TIMED_SYMBOLS = 10**6
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class Case:
     dc_over_rms: float = 0
     phase_noise_degrees: float = 0  # The RMS step of a random walk, for each symbol.
     doppler: float = 0  # Of Rician fading with K = 10, over the symbol rate.
+    clock_ppm: float = 50
 
 
 def run_through(samples: np.ndarray, block: gr.basic_block) -> np.ndarray:
@@ -61,7 +67,7 @@ def impair(samples: np.ndarray, esn0_db: float, case: Case,
     channel = channels.channel_model(
         noise_voltage=gain * np.sqrt(SIGNAL_POWER * SPS / 10**(esn0_db / 10)),
         frequency_offset=random.uniform(-0.05, 0.05) * (10 if case.dongle else 1) / SPS,
-        epsilon=1 + random.choice([-50e-6, 50e-6]),
+        epsilon=1 + random.choice([-1e-6, 1e-6]) * case.clock_ppm,
         taps=[gain * np.exp(2j * np.pi * random.random())],
         noise_seed=seed)
     samples = run_through(samples, channel) + case.dc_over_rms * gain * SIGNAL_POWER**0.5
@@ -124,6 +130,7 @@ def sensitivity(packets: int) -> None:
         ("QPSK, 4095 bytes", Case(packet_bytes=4095, modulation="qpsk"), packets // 20),
         ("through the front end of a dongle", replace(plain, dongle=True), packets),
         ("DC as strong as the signal", replace(plain, dc_over_rms=1), packets),
+        ("a clock 500 ppm off", replace(plain, clock_ppm=500), packets),
         ("phase noise of 1 degree a symbol", replace(plain, phase_noise_degrees=1), packets),
         ("Rician fading, Doppler 1e-4", replace(plain, doppler=1e-4), packets // 2),
     ]:
@@ -134,27 +141,56 @@ def sensitivity(packets: int) -> None:
         print(f"{name}: ideal {ideal:.2f} dB, link {link:.2f} dB", flush=True)
 
 
+def spread_db(case: Case) -> float:
+    """The all-in Eb/N0 less the Es/N0."""
+    modulator = reedmuller.burst_modulator(reedmuller.parse_code(case.code), SPS, case.modulation)
+    symbols = np.sum(np.abs(modulator.modulate(bytes(case.packet_bytes)))**2) / (SIGNAL_POWER * SPS)
+    return float(10 * np.log10(symbols / (8 * case.packet_bytes)))
+
+
 def all_in(case: Case, packets: int) -> str:
-    """The Es/N0 and the all-in Eb/N0 for a packet error rate of 1e-2."""
-    code = reedmuller.parse_code(case.code)
-    samples = reedmuller.burst_modulator(code, SPS, case.modulation).modulate(
-        bytes(case.packet_bytes))
-    symbols = np.sum(np.abs(samples)**2) / (SIGNAL_POWER * SPS)
-    spread_db = 10 * np.log10(symbols / (8 * case.packet_bytes))
-    rate = getattr(code, "rate", 0.6)  # As good a guess for RM(3,8).
+    """The all-in Eb/N0, and in brackets the Es/N0, for a packet error rate of 1e-2."""
+    rate = reedmuller.parse_code(case.code).rate
     guess_db = 0.3 + 4 * rate + (8 + 8 * rate) / case.packet_bytes**0.5 + 0.03 / rate
     esn0_db = esn0_for_one_percent(lambda db: link_error_rate(db, case, packets),
-                                   guess_db - spread_db)
-    return f"{esn0_db + spread_db:.2f} ({esn0_db:.1f})"
+                                   guess_db - spread_db(case))
+    return f"{esn0_db + spread_db(case):.2f} ({esn0_db:.1f})"
 
 
 def energy(packets: int) -> None:
     """Prints the all-in Eb/N0, and in brackets the Es/N0, for 32, 256 and 4095 bytes."""
     sizes = ((32, packets), (256, packets // 4), (4095, packets // 20))
-    for code, count in (("rate,1/5", 3), ("rate,1/4", 2), ("rate,1/3", 3), ("rate,1/2", 2),
-                        ("rate,1/8", 2), ("rate,1/16", 1), ("3,8", 2)):
+    for code, count in (("checked,1/2", 3), ("checked,1/3", 3), ("checked,1/4", 3),
+                        ("checked,1/5", 3), ("checked,1/8", 2), ("checked,1/16", 1),
+                        ("3,8", 2)):
         print(code, *(all_in(Case(size, code=code), many) for size, many in sizes[:count]),
               sep=" | ", flush=True)
+
+
+def row(case: Case, packets: int, ebn0_db: float | None) -> None:
+    """Prints one cell of `energy`, or the loss at one all-in Eb/N0."""
+    if ebn0_db is None:
+        print(case.code, all_in(case, packets), sep=" | ")
+    else:
+        esn0_db = ebn0_db - spread_db(case)
+        print(f"{link_error_rate(esn0_db, case, packets):.2%} lost at Es/N0 {esn0_db:.2f} dB")
+
+
+def packet_code(case: Case, packets: int, ebn0_db: float) -> None:
+    """Prints the loss of a packet code alone, in BPSK with perfect synchronisation."""
+    code = reedmuller.parse_code(case.code)
+    if not isinstance(code, reedmuller.packet_code):
+        raise ValueError(f"{case.code} is not a packet code such as checked,3/4")
+    random, decoder = np.random.default_rng(1), reedmuller.packet_decoder(code)
+    variance = 1 / (2 * code.rate * 10**(ebn0_db / 10))
+    lost = unnoticed = tried = 0
+    while tried < packets and lost < ENOUGH_LOST:
+        packet = random.bytes(case.packet_bytes)
+        found = decoder.decode(random.normal(2.0 * code.encode(packet) - 1, variance**0.5),
+                               variance)
+        wrong = np.packbits(found.bits).tobytes() != packet
+        lost, unnoticed, tried = lost + wrong, unnoticed + (wrong and bool(found.ok)), tried + 1
+    print(f"{lost} of {tried} lost at Eb/N0 {ebn0_db} dB, and {unnoticed} of those were ok")
 
 
 def plot(packets: int) -> None:
@@ -186,28 +222,58 @@ def false_alarms(_: int) -> None:
     print(f"{found} bursts in 1e8 samples of noise")
 
 
-def speed(_: int) -> None:
-    """Prints the samples that one core receives in a second."""
+def receive_timed(case: Case, esn0_db: float, sps: int, search: float) -> str:
+    """The symbols that one core receives in a second, with bursts back to back."""
     random = np.random.default_rng(1)
-    for sps, search in ((2, 0), (4, 0), (8, 0), (4, 0.5), (10, 0.5)):
-        burst = reedmuller.burst_modulator(CODE, sps).modulate(random.bytes(32))
-        sent = np.resize(burst, 4 * 10**6)
-        for name, esn0_db in (("idle", -99), ("busy", -2), ("busy, all CRCs fail", -5)):
-            level = np.float32(np.sqrt(2 * 10**(esn0_db / 10) / (SIGNAL_POWER * sps)))
-            samples = sent * level + noise(len(sent), random)
-            demodulator = reedmuller.burst_demodulator(CODE, sample_rate=sps, symbol_rate=1,
-                                                       search=search)
-            start = time.process_time()
-            demodulator.process(samples)
-            rate = len(samples) / (time.process_time() - start)
-            print(f"{sps} samples a symbol, search {search}, {name}:",
-                  f"{rate / 1e6:.1f} Msamples/s")
+    modulator = reedmuller.burst_modulator(reedmuller.parse_code(case.code), sps, case.modulation)
+    sent = np.resize(modulator.modulate(random.bytes(case.packet_bytes)), TIMED_SYMBOLS * sps)
+    level = np.float32(np.sqrt(2 * 10**(esn0_db / 10) / (SIGNAL_POWER * sps)))
+    samples = sent * level + noise(len(sent), random)
+    demodulator = reedmuller.burst_demodulator(sample_rate=sps, symbol_rate=1, search=search)
+    start = time.process_time()
+    bursts = demodulator.process(samples)
+    rate = TIMED_SYMBOLS / (time.process_time() - start)
+    failed = sum(bool(burst.error) for burst in bursts)
+    return f"{rate / 1e6:.2f} ({failed} of {len(bursts)} failed)"
+
+
+def speed(_: int) -> None:
+    """Prints Msymbols/s: idle, with bursts that arrive, and with bursts that fail."""
+    # The last level is the slowest: too weak to decode, but not plainly so.
+    for case, levels_db, sps, search in (
+            (Case(code="checked,1/4"), (-4, -7.2), 4, 0),
+            (Case(256, code="checked,1/4"), (-4, -6.4), 4, 0),
+            (Case(4095, code="checked,1/4"), (-4, -6.4), 4, 0),
+            (Case(256, "qpsk", "checked,3/4"), (6, 3.6), 4, 0),
+            (Case(256, code="checked,1/4"), (-4, -6.4), 10, 0.5),
+            (Case(), (-2, -5), 4, 0)):
+        print(f"{case.code}, {case.modulation}, {case.packet_bytes} bytes, {sps} samples a symbol, "
+              f"search {search}", *(receive_timed(case, db, sps, search)
+                                    for db in (-99, *levels_db)), sep=" | ", flush=True)
+
+
+def main() -> None:
+    """Runs the measurement that the command line names."""
+    tables = {run.__name__: run for run in (energy, sensitivity, false_alarms, speed, plot)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("measurement", choices=[*tables, "row", "packet_code"])
+    parser.add_argument("--packets", type=int, default=4000, help="the most at each point")
+    one = parser.add_argument_group("for row and packet_code")
+    one.add_argument("--code", default="checked,1/4")
+    one.add_argument("--bytes", type=int, default=32, help="in a packet")
+    one.add_argument("--modulation", choices=("bpsk", "qpsk"), default="bpsk", help="for row")
+    one.add_argument("--db", type=float, help="the Eb/N0, which for row is all-in")
+    arguments = parser.parse_args()
+    case = Case(arguments.bytes, arguments.modulation, arguments.code)
+    if arguments.measurement in tables:
+        tables[arguments.measurement](arguments.packets)
+    elif arguments.measurement == "row":
+        row(case, arguments.packets, arguments.db)
+    elif arguments.db is None:
+        parser.error("packet_code needs --db")
+    else:
+        packet_code(case, arguments.packets, arguments.db)
 
 
 if __name__ == "__main__":
-    measurements = {run.__name__: run for run in (energy, sensitivity, false_alarms, speed, plot)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("measurement", choices=measurements)
-    parser.add_argument("--packets", type=int, default=4000, help="at each Es/N0")
-    arguments = parser.parse_args()
-    measurements[arguments.measurement](arguments.packets)
+    main()

@@ -3,6 +3,7 @@
 #include "receiver/detector.h"
 
 #include "burst/format.h"
+#include "receiver/interference.h"
 
 #include <volk/volk.h>
 
@@ -73,14 +74,15 @@ std::vector<detection> detector::search()
         const int starts =
             std::min<int64_t>(most_starts, symbols - preamble_symbols - pulse_half_span);
         d_block.assign(2 * starts, {});
-        transform();
-        for (int step = -d_highest_step; step <= d_highest_step; ++step) {
-            if (step == -d_highest_step ||
-                (step + steps_per_band / 2) % steps_per_band == 0)
-                measure_energy(steps_per_band *
-                               std::lround((step + 0.5) / steps_per_band));
-            correlate(step);
-        }
+        d_input.copy(d_next - pulse_half_span * d_samples_per_symbol,
+                     block_symbols * d_samples_per_symbol,
+                     { 0, pulse_half_width + d_highest_step * frequency_step },
+                     d_samples);
+        search_block();
+        // Both are tried, since a loud stretch may also be a burst, or lie in another
+        // band.
+        if (weigh_down_loud_stretches())
+            search_block();
 
         for (std::size_t i = 0; i < d_block.size(); ++i) {
             d_block[i].time = d_next + 0.5 * i * d_samples_per_symbol;
@@ -94,13 +96,44 @@ std::vector<detection> detector::search()
     }
 }
 
+//! Raises the scores in d_block to those of d_samples.
+void detector::search_block()
+{
+    transform();
+    for (int step = -d_highest_step; step <= d_highest_step; ++step) {
+        if (step == -d_highest_step || (step + steps_per_band / 2) % steps_per_band == 0)
+            measure_energy(steps_per_band * std::lround((step + 0.5) / steps_per_band));
+        correlate(step);
+    }
+}
+
+//! \return whether d_samples had any.
+bool detector::weigh_down_loud_stretches()
+{
+    std::vector<float> powers(block_symbols);
+    for (int64_t symbol = 0, i = 0; symbol < block_symbols; ++symbol)
+        for (; i < (symbol + 1) * d_samples_per_symbol; ++i)
+            powers[symbol] += std::norm(d_samples[i]);
+    const std::vector<float> weights = power_weights(powers);
+    if (*std::min_element(weights.begin(), weights.end()) == 1)
+        return false;
+    for (int64_t symbol = 0, i = 0; symbol < block_symbols; ++symbol)
+        for (; i < (symbol + 1) * d_samples_per_symbol; ++i)
+            d_samples[i] *= weights[symbol];
+    // The strongest sample had the size 1, and the floor of the energy counts on that.
+    const auto weaker = [](complex a, complex b) { return std::norm(a) < std::norm(b); };
+    const float peak =
+        std::abs(*std::max_element(d_samples.begin(), d_samples.end(), weaker));
+    if (!std::isnormal(peak))
+        return false;
+    for (complex& sample : d_samples)
+        sample /= peak;
+    return true;
+}
+
 void detector::transform()
 {
-    const int64_t size = block_symbols * d_samples_per_symbol;
-    d_input.copy(d_next - pulse_half_span * d_samples_per_symbol,
-                 size,
-                 { 0, pulse_half_width + d_highest_step * frequency_step },
-                 d_samples);
+    const int64_t size = d_samples.size();
     std::copy(d_samples.begin(), d_samples.end(), d_forward.get_inbuf());
     d_forward.execute();
     const complex* bins = d_forward.get_outbuf();

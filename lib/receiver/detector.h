@@ -37,6 +37,8 @@ public:
     double searched_to() const { return d_peak.score > 0 ? d_peak.time : d_next; }
 
 private:
+    void search_block();
+    bool weigh_down_loud_stretches();
     void transform();
     void filter(const volk::vector<complex>& response, int step);
     void measure_energy(int step);

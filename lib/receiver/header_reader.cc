@@ -132,8 +132,8 @@ std::optional<detection> header_reader::first_of_repeats(const detection& one)
             continue;
         complex sum;
         float energy = std::numeric_limits<float>::min();
-        const auto y = d_samples.filtered().symbols(
-            clock, preamble_symbols, prefix * prefix_symbols);
+        const auto y = limited(d_samples.filtered().symbols(
+            clock, preamble_symbols, prefix * prefix_symbols));
         for (std::size_t i = 0; i < preamble_symbols; ++i) {
             sum += y[i] * preamble[i].real();
             energy += std::norm(y[i]);

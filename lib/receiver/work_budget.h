@@ -32,11 +32,11 @@ public:
     double spare() const { return d_left - per_symbol * saved_symbols / 2; }
 
 private:
-    // At 250,000 symbols a second this is under half of a core: measure_link.py speed.
-    static constexpr double per_symbol = 4000;
+    // At 250,000 symbols a second this is about a third of a core: measure_link.py speed.
+    static constexpr double per_symbol = 2500;
 
-    // Spending all that was saved delays the stream by under 0.2 seconds.
-    static constexpr double saved_symbols = 1e5;
+    // Spending all that was saved delays the stream by about 0.2 seconds.
+    static constexpr double saved_symbols = 1.6e5;
 
     double d_left = per_symbol * saved_symbols;
     double d_time = 0;

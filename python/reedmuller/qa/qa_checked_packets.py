@@ -5,11 +5,11 @@ import pickle
 from fractions import Fraction
 
 import numpy as np
-from gnuradio import reedmuller
+from gnuradio import blocks, gr, reedmuller
 
 import reference_burst
 import reference_codes
-from support import Case, exchange, pdu
+from support import Case, exchange, pdu, source_of, stored
 
 
 def checked(rate):
@@ -75,6 +75,15 @@ class CheckedPackets(Case):
             self.assertAlmostEqual(
                 1e6 * found.metric, np.minimum(soft * (2.0 * found.codewords - 1), 0).sum(), 2)
 
+    def test_the_parity_word_mends_a_word_that_is_sure_but_wrong(self):
+        packet = self.random.bytes(1500)
+        soft = 2.0 * reference_burst.checked_packet(bits_of(packet), Fraction(3, 4)) - 1
+        rows = reedmuller.checked_code(800, 1000).encode(np.eye(800, dtype=np.uint8))
+        soft[5000 + np.flatnonzero(rows[rows.sum(axis=1).argmin()])] *= -0.005
+        found = reedmuller.packet_decoder(checked(3 / 4), permutations=1).decode(
+            reference_codes.scattered(soft), 0.2)
+        self.assertSame(found.bits, bits_of(packet))
+
     def test_a_lost_packet_is_not_ok_and_is_given_up_early(self):
         decoder = reedmuller.packet_decoder(checked(3 / 4), permutations=4096)
         found = decoder.decode(self.damaged(list(range(16)))[1], 0.45**2)
@@ -129,3 +138,22 @@ class Format3(Case):
         packets, samples = self.bursts(1 / 2, 100, 3, 7, "qpsk")
         found = receive(np.concatenate([samples.conj(), samples]))
         self.assertEqual([burst.packet for burst in found], 2 * packets)
+
+    def passes_of(self, samples):
+        """By burst. All of them must fail."""
+        receiver, stats, top = reedmuller.burst_rx(None, 2), blocks.message_debug(), gr.top_block()
+        top.connect(source_of(samples), receiver)
+        top.msg_connect(receiver, "stats", stats, "store")
+        top.run()
+        self.assertEqual({burst["ok"] for burst in stored(stats)}, {False})
+        return [burst["permutations"] for burst in stored(stats)]
+
+    def test_a_hopeless_burst_gets_only_the_first_stage(self):
+        self.assertLessEqual(max(self.passes_of(self.bursts(3 / 4, 32, 20, -2)[1])), 128)
+
+    def test_one_hard_burst_gets_a_long_search_but_a_run_of_them_does_not(self):
+        samples = self.bursts(1 / 2, 100, 150, -2.6)[1]
+        passes = self.passes_of(samples)
+        self.assertGreater(max(passes[:5]), 65536)
+        # Each pass is over 1024 bits or more. The budget is 2500 a symbol, and 4e8 at first.
+        self.assertLess(1024 * sum(passes), 1.1 * (2500 * len(samples) / 2 + 4e8))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Burst format 2, and both formats on real channels."""
+"""Burst format 2, and all formats on real channels."""
 
 import hashlib
 import re
@@ -7,12 +7,14 @@ from fractions import Fraction
 
 import numpy as np
 from gnuradio import reedmuller
+from scipy import signal
 
 import reference_burst
 from support import ROOT, Case
 
 SPS, POWER = 4, 0.25
 CODE, THIRD = reedmuller.code(3, 8), reedmuller.packet_code(1 / 3)
+CHECKED = reedmuller.packet_code(1 / 3, checked=True)
 
 
 def receive(samples, code=None, sps=SPS):
@@ -42,6 +44,23 @@ class Link(Case):
 
     def impulses(self, size, share):
         return lambda x: x + size * self.turn() * (self.random.random(len(x)) < share)
+
+    def station(self, symbols, level_db, start, tone=False):
+        """Another transmitter, which is on from that many symbols after the burst's start."""
+        def apply(samples):
+            first, count = np.flatnonzero(samples)[0] + SPS * start, SPS * symbols
+            other = (np.exp(0.3j * np.arange(count)) if tone
+                     else self.random.normal(0, 0.5**0.5, 2 * count).view(complex))
+            return samples + np.pad(other * (POWER * 10**(level_db / 10))**0.5,
+                                    (first, len(samples) - first - count))
+        return apply
+
+    def clock(self, ppm):
+        def apply(samples):
+            fine = signal.resample_poly(samples, 4, 1)
+            times = np.arange(0, len(fine) - 1, 4 * (1 + ppm * 1e-6))
+            return np.interp(times, np.arange(len(fine)), fine)
+        return apply
 
     def drift(self, slope):
         return lambda x: x * np.exp(1j * np.pi * slope * time_of(x)**2)
@@ -132,8 +151,8 @@ class Link(Case):
         self.assertGreaterEqual(len(self.send(0, self.echoes({2: 1, 4: 1, 6: 1, 8: 1}),
                                               code=reedmuller.packet_code(1 / 5))), 48)
 
-    def test_both_formats_survive_real_channels(self):
-        for code in (CODE, THIRD):
+    def test_all_formats_survive_real_channels(self):
+        for code in (CODE, THIRD, CHECKED):
             for name, esn0_db, *steps in [
                 ("a near echo", 0, self.echoes({1.5: 0.7})),
                 ("an equal echo", 1, self.echoes({3: 1})),
@@ -171,3 +190,33 @@ class Link(Case):
             found = [(burst.delay_spread, 1e6 * burst.frequency_drift, burst.carriers_removed)
                      for burst in self.send(6, *steps, size=100, count=9)]
             np.testing.assert_allclose(np.median(found, axis=0), expected, atol=0.3)
+
+    def test_a_short_loud_station_costs_only_the_symbols_that_it_covers(self):
+        for name, *station in [("in the payload", 150, 30, 900), ("just audible", 150, 12, 900),
+                               ("very loud", 150, 60, 900), ("a keyed tone", 150, 30, 900, True),
+                               ("in the header", 60, 30, 200), ("in the preamble", 40, 30, 50)]:
+            with self.subTest(name):
+                found = self.send(-1, self.station(*station), code=THIRD, size=64, count=20)
+                self.assertGreaterEqual(len(found), 19)
+                self.assertAlmostEqual(np.median([b.esn0_db for b in found]), -1, delta=0.7)
+
+    def test_a_clean_burst_reads_as_clean(self):
+        for sps in (2, 4, 8):
+            samples = np.pad(reedmuller.burst_modulator(CODE, sps).modulate(b"hello"), 500)
+            self.assertGreater(receive(samples, sps=sps)[0].esn0_db, 35)
+
+    def test_a_clock_that_is_500_ppm_off_is_followed(self):
+        for rate, size, esn0_db, count in ((1 / 5, 32, -4.8, 25), (1 / 12, 32, -7, 10),
+                                           (1 / 3, 256, -2.3, 5), (1 / 2, 4095, 0, 1)):
+            arrived = [burst for ppm in (-500, 500) for burst in self.send(
+                esn0_db, self.clock(ppm), code=reedmuller.packet_code(rate), size=size,
+                count=count)]
+            self.assertGreaterEqual(len(arrived), 0.96 * 2 * count, (rate, size))
+
+    def test_the_receiver_waits_for_the_end_of_a_slow_burst_and_of_no_other(self):
+        packet = self.random.bytes(4095)  # At rate 1, every last symbol is needed.
+        samples = reedmuller.burst_modulator(reedmuller.packet_code(1)).modulate(packet)
+        self.assertEqual(reedmuller.burst_demodulator().process(samples)[0].packet, packet)
+        samples, demodulator = self.clock(-500)(np.pad(samples, 99)), reedmuller.burst_demodulator()
+        self.assertEqual([burst.packet for chunk in np.array_split(samples, len(samples) // 4)
+                          for burst in demodulator.process(chunk)], [packet])
