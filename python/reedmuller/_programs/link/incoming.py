@@ -10,6 +10,9 @@ from .packet_store import PacketStore
 from .packets import Data, Packet, Repair, lost_between
 from .transfer import CHECKED, CHECKSUM_BYTES, HEADER, LAST, PLAIN, TEST
 
+# By a block's packet numbers and the size of its shares, and then by the place in the block.
+Shares = dict[tuple[tuple[int, ...], int], dict[int, bytes]]
+
 
 class Incoming:
     """Collects the packets of one transfer, restores lost ones with the erasure code, and checks
@@ -27,7 +30,8 @@ class Incoming:
         self.merged = False  # Whether it has packets of several rounds.
         self._data: Data | None = None  # The latest of each sort.
         self._repair: Repair | None = None
-        self._shares: dict[tuple[tuple[int, ...], int], dict[int, bytes]] = defaultdict(dict)
+        self._shares: Shares = defaultdict(dict)  # From repair packets.
+        self._loaded: Shares = {}  # From data packets, until another of those comes.
         self._digest, self._hashed = hashlib.sha256(), 0
 
     @property
@@ -120,8 +124,13 @@ class Incoming:
 
     def _data_shares(self, block: tuple[int, ...], size: int) -> dict[int, bytes]:
         """Those that are there, by their place in the block."""
-        return {place: repair.share_of(packet, size)[:size]
+        if (block, size) not in self._loaded:
+            if sum(map(len, self._loaded.values())) > 2 * repair.GROUP:
+                self._loaded.clear()
+            self._loaded[block, size] = {
+                place: repair.share_of(packet, size)[:size]
                 for place, packet in enumerate(map(self.packets.get, block)) if packet}
+        return self._loaded[block, size]
 
     def _restore(self, packet: Repair) -> None:
         """Keeps a repair share, and decodes its block once that has enough shares."""
@@ -140,6 +149,7 @@ class Incoming:
         if not self.packets.put(number, packet):
             return False
         self.count += 1
+        self._loaded.clear()
         self.highest = max(self.highest, number)
         self.fingerprint ^= int.from_bytes(hashlib.sha256(packet).digest(), "big")
         if packet[0] & LAST:
