@@ -185,18 +185,19 @@ class LinkPrograms(Case):
         self.call(f"{RX} --input a.cf32 --timeout 0")
 
     def test_sound_from_an_ssb_receiver_is_read(self):
-        audio = "--symbol-rate 1200 --offset 1500"
-        self.call(f"printf hello | reedmuller-tx --rate 12e3 {audio} --output a.cf32")
+        audio, text = "--symbol-rate 1200 --offset 1500", "hello" * 50
+        self.call(f"printf {text} | reedmuller-tx --rate 12e3 {audio} --output a.cf32")
         sent = np.fromfile(self.folder / "a.cf32", np.complex64)
         time = np.arange(len(sent)) / 12e3
         upper, lower = sent.real, (sent.conj() * np.exp(2j * np.pi * 3040 * time)).real
+        fast = signal.resample(upper, round(len(upper) * 1.0005))  # A sound card's clock.
         # The name sets a search that would reach the signal's mirror image.
         for name, sound, subtype in (("a.wav", upper, "PCM_16"), ("b.wav", lower, "ULAW"),
-                                     ("c_144.3MHz.wav", upper, "PCM_24")):
+                                     ("c_144.3MHz.wav", fast, "PCM_24")):
             soundfile.write(self.folder / name, sound / 2 + self.random.normal(0, 0.1, len(sound)),
                             12000, subtype)
             done = self.call(f"reedmuller-rx --input {name} {audio}")
-            self.assertEqual(done.stdout, "hello", name)
+            self.assertEqual(done.stdout, text, name)
         self.assertRegex(self.call("reedmuller-rx --input a.wav --symbol-rate 1200", 1).stderr,
                          r"try --offset 1\.[45]\d*e3 --search \S+$")
 

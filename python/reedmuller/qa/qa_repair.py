@@ -14,24 +14,21 @@ from listener import Listener, packets_of, plain_packets, receive
 from support import Case
 
 HERE = Path(__file__).parent
-# Prints the peaks of memory after 3 groups, and after 9.
+# Prints the peaks of memory after a transfer of 3 groups, and after one of 9.
 LONG_TRANSFER = """
 import json, resource, sys
 from listener import Listener, repair, transfer
-listener = Listener(to_file=sys.argv[1] == "True", file=open("/dev/null", "wb"))
-count, objects, peaks = 9 * repair.GROUP - 1, 0, []
-pieces = ((bytes(600), False) for _ in range(count))
-def note():
+objects, peaks = 0, []
+for count in (3 * repair.GROUP - 1, 9 * repair.GROUP - 1):
+    listener = Listener(to_file=sys.argv[1] == "True", file=open("/dev/null", "wb"))
+    packets = transfer.file_packets(((bytes(600), False) for _ in range(count)), transfer.CHECKED)
+    for i, packet in enumerate(repair.with_repairs(packets, 2)):
+        listener.hear([packet if i % 1000 else None])
+        if i % 20 == 0:
+            objects = max(objects, sys.getallocatedblocks())
+    assert (listener.output.totals.size, listener.output.totals.verified) == (600 * count, 1)
     kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peaks.append({"objects": objects, "kilobytes": kilobytes})
-for i, packet in enumerate(repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), 2)):
-    listener.hear([packet if i % 1000 else None])
-    if i % 20 == 0:
-        objects = max(objects, sys.getallocatedblocks())
-    if i == 3 * repair.GROUP + 500:
-        note()
-note()
-assert (listener.output.totals.size, listener.output.totals.verified) == (600 * count, 1)
 print(json.dumps(peaks))
 """
 
@@ -93,7 +90,7 @@ class Repair(Case):
 
     def test_memory_does_not_grow_with_the_file(self):
         for to_file in (False, True):
-            # Both peaks are past two groups, and the second has 15 MB of packets more.
+            # The second transfer has 24,576 packets more, which are 15 MB.
             small, large = json.loads(self.call(
                 f"ASAN_OPTIONS=$ASAN_OPTIONS:quarantine_size_mb=1 PYTHONPATH=$PYTHONPATH:{HERE} "
                 f"{sys.executable} - {to_file}", input=LONG_TRANSFER).stdout)
