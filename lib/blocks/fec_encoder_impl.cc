@@ -8,19 +8,27 @@
 namespace gr::reedmuller {
 namespace {
 
+// gr-fec's packed async encoder makes its buffer from the MTU times rate(), before it
+// sets any frame size, and never checks that a coded packet fits. So until a size is set,
+// rate() errs on the high side.
+
 class fec_encoder_impl final : public fec_encoder
 {
 public:
     fec_encoder_impl(const code& code, int codewords)
-        : fec_encoder("reedmuller_encoder"), d_code(code), d_frame(code, codewords)
+        : fec_encoder("reedmuller_encoder"),
+          d_code(code),
+          d_frame(code, codewords),
+          d_rate(safe_rate(code.n(), code.k()))
     {
     }
 
-    double rate() override { return static_cast<double>(d_code.n()) / d_code.k(); }
+    double rate() override { return d_rate; }
     int get_input_size() override { return d_frame.message_bits(); }
     int get_output_size() override { return d_frame.coded_bits(); }
     bool set_frame_size(unsigned message_bits) override
     {
+        d_rate = static_cast<double>(d_code.n()) / d_code.k();
         return d_frame.resize(message_bits);
     }
 
@@ -38,6 +46,7 @@ public:
 private:
     const code d_code;
     fec_frame d_frame;
+    double d_rate;
     one_warning d_packed{ packed_bytes_warning };
     one_warning d_cut{ "a packet is not whole messages of this code, so only one message "
                        "of it is sent: a packet_code takes any length" };
@@ -53,12 +62,16 @@ public:
 
     double rate() override
     {
-        return static_cast<double>(d_code.denominator()) / d_code.numerator();
+        // Room for rounding up to a whole byte, in any MTU of at least this many bytes.
+        constexpr double least_mtu = 256;
+        const double margin = d_sized || d_code.numerator() == 1 ? 0 : 1 / least_mtu;
+        return static_cast<double>(d_code.denominator()) / d_code.numerator() + margin;
     }
     int get_input_size() override { return d_bits; }
     int get_output_size() override { return d_code.coded_bits(d_bits); }
     bool set_frame_size(unsigned message_bits) override
     {
+        d_sized = true;
         d_bits = std::min<std::size_t>(message_bits, packet_format::max_bits);
         return d_bits == message_bits;
     }
@@ -76,6 +89,7 @@ public:
 private:
     const packet_code d_code;
     std::size_t d_bits;
+    bool d_sized = false;
     one_warning d_packed{ packed_bytes_warning };
     one_warning d_odd{ "a packet is not whole bytes, so gr-fec's decoder cannot tell its "
                        "length at this rate: use the PDU blocks" };

@@ -5,6 +5,9 @@
 #include "packets/packet_format.h"
 #include "support/require.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace gr::reedmuller {
 
 template <class Base, class Input>
@@ -13,6 +16,17 @@ Input first_parameter(void (Base::*)(Input, void*));
 //! What generic_work() reads: void* in GNU Radio 3.10.5, but const void* in 3.10.12.
 template <class Base>
 using fec_input = decltype(first_parameter(&Base::generic_work));
+
+//! out / in. gr-fec truncates a length times this, so that must never be a hair too low.
+inline double safe_rate(std::size_t out, std::size_t in)
+{
+    const double rate = static_cast<double>(out) / in;
+    for (std::size_t words = 1; words * std::min(in, out) <= packet_format::max_bits;
+         ++words)
+        if (words * in * rate < words * out)
+            return std::nextafter(rate, 2 * rate);
+    return rate;
+}
 
 //! The frame of a FECAPI object: a whole number of codewords.
 class fec_frame
@@ -36,6 +50,12 @@ public:
             message_bits % d_k == 0 && codewords >= 1 && codewords <= most();
         d_codewords = fits ? codewords : 1;
         return d_fits = fits;
+    }
+
+    //! As many codewords as these bits fill, which may be none.
+    void resize_within(unsigned message_bits)
+    {
+        d_codewords = std::min(message_bits / d_k, most());
     }
 
     //! Whether the last size that was asked for did.
