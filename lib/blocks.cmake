@@ -1,17 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# The GNU Radio blocks.
+# The GNU Radio blocks, and the sync words of the framer and deframer.
 add_library(
     reedmuller-blocks OBJECT
     blocks/burst_rx_impl.cc
     blocks/burst_tx_impl.cc
     blocks/decoder_fb_impl.cc
     blocks/decoder_pdu_impl.cc
+    blocks/deframer_ff_impl.cc
     blocks/encoder_bb_impl.cc
     blocks/encoder_pdu_impl.cc
     blocks/fec_decoder_impl.cc
     blocks/fec_encoder_impl.cc
     blocks/framed_block.cc
+    blocks/framer_bb_impl.cc
     blocks/metadata.cc
     blocks/noise_estimator_blk_impl.cc
-    blocks/stats_to_streams_impl.cc)
+    blocks/stats_to_streams_impl.cc
+    framing/deframer.cc
+    framing/sync_correlator.cc
+    framing/sync_word.cc)
 target_link_libraries(reedmuller-blocks PUBLIC reedmuller-core gnuradio::gnuradio-fec)

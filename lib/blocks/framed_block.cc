@@ -6,6 +6,13 @@
 
 namespace gr::reedmuller {
 
+void keep_latest(std::vector<gr::tag_t>& tags, const gr::tag_t& tag)
+{
+    const auto same_key = [&](const gr::tag_t& other) { return other.key == tag.key; };
+    tags.erase(std::remove_if(tags.begin(), tags.end(), same_key), tags.end());
+    tags.push_back(tag);
+}
+
 framed_block::framed_block(std::size_t in_size,
                            std::size_t out_size,
                            const std::string& frame_tag)
@@ -67,16 +74,10 @@ int framed_block::general_work(int noutput_items,
     const auto later = [&](const gr::tag_t& tag) { return tag.offset >= consumed; };
     d_tags.erase(std::find_if(d_tags.begin(), d_tags.end(), later), d_tags.end());
     if (frames == 0) {
-        // Only the latest of each key is kept, so that endless fragments fill no memory.
         for (gr::tag_t& tag : d_tags) {
-            const auto same_key = [&](const gr::tag_t& other) {
-                return other.key == tag.key;
-            };
-            d_orphans.erase(std::remove_if(d_orphans.begin(), d_orphans.end(), same_key),
-                            d_orphans.end());
             tag.offset = 0;
             if (tag.key != d_frame_tag)
-                d_orphans.push_back(tag);
+                keep_latest(d_orphans, tag);
         }
     } else {
         d_tags.insert(d_tags.begin(), d_orphans.begin(), d_orphans.end());

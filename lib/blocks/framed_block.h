@@ -6,6 +6,9 @@
 
 namespace gr::reedmuller {
 
+//! Adds a tag in place of any with its key, so that endless dropped items fill no memory.
+void keep_latest(std::vector<gr::tag_t>& tags, const gr::tag_t& tag);
+
 //! A stream block that turns whole frames of one size into frames of another.
 class framed_block : virtual public gr::block
 {

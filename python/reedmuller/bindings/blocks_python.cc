@@ -5,10 +5,12 @@
 
 #include <gnuradio/reedmuller/decoder_fb.h>
 #include <gnuradio/reedmuller/decoder_pdu.h>
+#include <gnuradio/reedmuller/deframer_ff.h>
 #include <gnuradio/reedmuller/encoder_bb.h>
 #include <gnuradio/reedmuller/encoder_pdu.h>
 #include <gnuradio/reedmuller/fec_decoder.h>
 #include <gnuradio/reedmuller/fec_encoder.h>
+#include <gnuradio/reedmuller/framer_bb.h>
 #include <gnuradio/reedmuller/noise_estimator_blk.h>
 #include <gnuradio/reedmuller/stats_to_streams.h>
 
@@ -17,11 +19,58 @@ namespace {
 
 using namespace py::literals;
 
+//! The code of a stream block, else a TypeError that says which block to use.
+code stream_code(const py::object& value)
+{
+    if (py::isinstance<packet_code>(value))
+        throw py::type_error(
+            "a stream block needs a code of one size, such as "
+            "checked_code(k, n): a packet_code goes into encoder_pdu and "
+            "decoder_pdu, or burst_tx and burst_rx");
+    if (!py::isinstance<code>(value))
+        throw py::type_error("code must be a code, such as checked_code(k, n), not " +
+                             std::string(py::repr(value)));
+    return value.cast<code>();
+}
+
+void bind_framing_blocks(py::module& module)
+{
+    block_class<framer_bb>(
+        module, "framer_bb", "Puts a sync word before each codeword of n unpacked bits.")
+        .def(py::init(
+                 [](const py::object& code, const std::string& sync_word, bool packed) {
+                     return framer_bb::make(stream_code(code), sync_word, packed);
+                 }),
+             "code"_a,
+             "sync_word"_a = "",
+             "packed"_a = false,
+             "sync_word is a string of 0s and 1s; '' is the default of 64 bits. packed "
+             "gives bytes, highest bit first.");
+
+    block_class<deframer_ff>(
+        module,
+        "deframer_ff",
+        "Finds each sync word in soft values, and passes on the n values after it.")
+        .def(py::init([](const py::object& code,
+                         const std::string& sync_word,
+                         const std::string& modulation) {
+                 return deframer_ff::make(
+                     stream_code(code), sync_word, modulation_from(modulation));
+             }),
+             "code"_a,
+             "sync_word"_a = "",
+             "modulation"_a = "bpsk",
+             "It corrects the sign, and for 'qpsk' any rotation and swapped I and Q.");
+}
+
 void bind_stream_blocks(py::module& module)
 {
     block_class<encoder_bb>(
         module, "encoder_bb", "Stream encoder: k unpacked bits in, n out.")
-        .def(py::init(&encoder_bb::make), "code"_a);
+        .def(py::init([](const py::object& code) {
+                 return encoder_bb::make(stream_code(code));
+             }),
+             "code"_a);
 
     block_class<decoder_fb>(module,
                             "decoder_fb",
@@ -30,12 +79,12 @@ void bind_stream_blocks(py::module& module)
                             "frame_tag starts a frame. The noise level comes "
                             "from tags, the message port 'noise' or the setters; the "
                             "port 'stats' reports on each frame.")
-        .def(py::init([](const code& code,
+        .def(py::init([](const py::object& code,
                          const std::string& frame_tag,
                          bool result_tags,
                          const py::kwargs& options) {
                  return decoder_fb::make(
-                     code, options_from(options), frame_tag, result_tags);
+                     stream_code(code), options_from(options), frame_tag, result_tags);
              }),
              "code"_a,
              "frame_tag"_a = "",
@@ -177,6 +226,7 @@ void bind_fecapi(py::module& module)
 void bind_blocks(py::module& module)
 {
     bind_stream_blocks(module);
+    bind_framing_blocks(module);
     bind_packet_blocks(module);
     bind_fecapi(module);
 }

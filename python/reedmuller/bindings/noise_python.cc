@@ -41,6 +41,15 @@ void bind_noise(py::module& module)
         .def_readonly("uncertainty_db",
                       &noise_level::uncertainty_db,
                       "The standard deviation of the SNR.")
+        .def(py::pickle(
+            [](const noise_level& self) {
+                return std::tuple(
+                    self.noise_variance, self.amplitude, self.uncertainty_db);
+            },
+            [](const std::tuple<float, float, float>& state) {
+                const auto [noise_variance, amplitude, uncertainty_db] = state;
+                return noise_level{ noise_variance, amplitude, uncertainty_db };
+            }))
         .def("__repr__", [](const noise_level& self) {
             return py::str("<noise_variance {:g}, amplitude {:g}, uncertainty_db {:g}>")
                 .format(self.noise_variance, self.amplitude, self.uncertainty_db);

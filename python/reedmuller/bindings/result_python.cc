@@ -70,6 +70,25 @@ py::object result::make(field which)
     }
 }
 
+namespace {
+
+py::str describe(result& self)
+{
+    const py::array bits = self.get(result::bits);
+    const py::object ok = self.get(result::ok),
+                     probability = self.get(result::error_probability);
+    const py::ssize_t message_bits = bits.shape(bits.ndim() - 1);
+    if (bits.ndim() == 1)
+        return py::str("<result: {} bits, {}, error_probability {:.2g}>")
+            .format(
+                message_bits, py::bool_(ok) ? "ok" : "not ok", py::float_(probability));
+    return py::str("<result: {} frames of {} bits, {} ok, {:.2g} expected to be wrong>")
+        .format(
+            ok.attr("size"), message_bits, ok.attr("sum")(), probability.attr("sum")());
+}
+
+} // namespace
+
 void bind_result(py::module& module)
 {
     py::class_<result> type(
@@ -95,6 +114,7 @@ void bind_result(py::module& module)
     add("error_probability",
         result::error_probability,
         "That the bits are not the ones that were sent.");
+    type.def("__repr__", &describe);
     type.def(py::pickle(
         [](result& self) {
             py::tuple arrays(static_cast<std::size_t>(result::fields));

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """noise_estimator_ff and noise_estimator_cf."""
 
+import pickle
+
 import numpy as np
 from gnuradio import reedmuller
 
@@ -67,3 +69,7 @@ class NoiseBlocks(Case):
             reedmuller.noise_estimator_cf(window=-1)
         with self.assertRaisesRegex(ValueError, "qpsk"):
             reedmuller.noise_estimator_cf(modulation="8psk")
+
+    def test_a_noise_level_pickles(self):
+        level = reedmuller.estimate_noise(self.bpsk(5000, 2, 0.5))
+        self.assertEqual(repr(pickle.loads(pickle.dumps(level))), repr(level))

@@ -11,6 +11,21 @@ CODE = reedmuller.code(3, 7)
 
 
 class StreamBlocks(Case):
+    def test_a_packet_code_is_sent_to_the_right_block(self):
+        for block in (reedmuller.encoder_bb, reedmuller.decoder_fb, reedmuller.framer_bb,
+                      reedmuller.deframer_ff):
+            with self.assertRaisesRegex(TypeError, "encoder_pdu and decoder_pdu"):
+                block(reedmuller.packet_code(0.5))
+
+    def test_results_print_what_was_found(self):
+        _, soft = self.frames(CODE, 3, 0.1)
+        soft[2] = 0
+        decoder = reedmuller.decoder(CODE)
+        self.assertEqual(repr(decoder.decode(soft)),
+                         "<result: 3 frames of 64 bits, 2 ok, 1 expected to be wrong>")
+        self.assertEqual(repr(decoder.decode(soft[2])),
+                         "<result: 64 bits, not ok, error_probability 1>")
+
     def test_last_frame_is_decoded_when_the_stream_ends_for_every_code(self):
         codes = [reedmuller.code(r, m) for m in range(1, 13) for r in range(m + 1)]
         for code in codes + [reedmuller.standard_code("nr", 3, 4096),
