@@ -15,7 +15,7 @@ SPS, SIGNAL_POWER, LONGEST_PACKET = 4, 0.25, 4095
 
 def carry(ports: list[int], esn0_db: float) -> None:
     """A transmitter, a channel and a receiver for each way."""
-    top, scheme = gr.top_block(), reedmuller.packet_code(rate=1 / 3)
+    top, scheme = gr.top_block(), reedmuller.packet_code(rate=1 / 3, checked=True)
     sockets = [network.socket_pdu("UDP_SERVER", "127.0.0.1", str(port), LONGEST_PACKET)
                for port in ports]
     for seed, (near, far) in enumerate((sockets, sockets[::-1]), 1):

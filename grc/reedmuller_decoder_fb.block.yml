@@ -25,7 +25,7 @@ parameters:
     label: Frame Tag
     dtype: string
     default: ''
-    hide: part
+    hide: ${ 'none' if frame_tag else 'part' }
 -   id: result_tags
     label: Result Tags
     dtype: bool
@@ -49,7 +49,8 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(code, reedmuller.code) }
+- ${ "For a packet code, use the Reed-Muller PDU Encoder and PDU Decoder." and not isinstance(code, reedmuller.packet_code) }
+- ${ isinstance(code, (reedmuller.code, reedmuller.packet_code)) }
 - ${ isinstance(options, dict) }
 - ${ noise_variance >= 0 }
 - ${ amplitude > 0 }
@@ -65,7 +66,7 @@ templates:
     - set_amplitude(${amplitude})
 
 documentation: |-
-    Decodes each n soft values, positive for a 1 and at any scale, into k unpacked bits. If only the last bit of every message is wrong, the signs are inverted: multiply the input by -1.
+    Decodes each n soft values, positive for a 1 and at any scale, into k unpacked bits. Put a Reed-Muller Deframer before it, which finds the frames and corrects inverted signs.
 
     Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
 
@@ -73,7 +74,7 @@ documentation: |-
 
     Noise Variance: per real dimension, for a signal of +-Amplitude; 0 is unknown. Knowing it saves time. The tags or messages of a Noise Estimator override both.
 
-    Frame Tag: a tag with this key starts a frame, and drops an unfinished one.
+    Frame Tag: a tag with this key starts a frame, and drops an unfinished one. It aligns frames, but does not drop the noise between them. After a Deframer you do not need it.
 
     Result Tags: puts ok and error_probability on the first bit of each frame.
 

@@ -17,7 +17,8 @@ outputs:
     dtype: byte
 
 asserts:
-- ${ isinstance(code, reedmuller.code) }
+- ${ "For a packet code, use the Reed-Muller PDU Encoder and PDU Decoder." and not isinstance(code, reedmuller.packet_code) }
+- ${ isinstance(code, (reedmuller.code, reedmuller.packet_code)) }
 
 templates:
     imports: from gnuradio import reedmuller

@@ -57,7 +57,7 @@ documentation: |-
 
     Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
 
-    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits, unless the code's Family is Packets.
+    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits, unless the code's Family is Checked packets.
 
     Decoder Options: the id of a Reed-Muller Decoder Options block, or a dict such as {'preset': 'paper'}.
 

@@ -51,6 +51,6 @@ documentation: |-
 
     Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
 
-    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits, unless the code's Family is Packets.
+    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits, unless the code's Family is Checked packets.
 
 file_format: 1

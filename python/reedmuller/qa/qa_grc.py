@@ -95,6 +95,46 @@ class Grc(Case):
             (self.folder / "made.grc").write_text(flowgraph([instance]))
             self.assertIn("Assertion", self.call("grcc -o . made.grc", 1).stdout)
 
+    def test_a_packet_code_in_a_stream_block_names_the_right_block(self):
+        kinds = ("encoder_bb", "decoder_fb", "framer_bb", "deframer_ff")
+        (self.folder / "made.grc").write_text(flowgraph(
+            [(f"reedmuller_{kind}", {"code": "reedmuller.packet_code(0.5)"}) for kind in kinds]))
+        output = self.call("grcc -o . made.grc", 1).stdout
+        for kind in kinds:
+            self.assertRegex(output, rf"{kind}\):\s+Assertion.*use the Reed-Muller PDU Encoder")
+
+    def test_options_leave_the_error_probability_to_the_code_unless_it_was_saved(self):
+        kind = "variable_reedmuller_options"
+        (self.folder / "made.grc").write_text(
+            flowgraph([(kind, {}), (kind, {"max_error_probability": "1"})]))
+        self.call("grcc -o . made.grc")
+        script = ("import made; from gnuradio import reedmuller as rm; top = made.made(); "
+                  "print([rm.decoder(code, **options).options['max_error_probability'] "
+                  "for options in (top.b0, top.b1) "
+                  "for code in (rm.checked_code(64, 128), rm.code(3, 7))])")
+        self.assertEqual(self.python(f'-c "{script}"').strip(), "[0.5, 1.0, 1.0, 1.0]")
+
+    def test_each_modem_works_from_every_starting_phase(self):
+        # About 1.5 dB above the figures of docs/modems.md.
+        for modems, ebn0_db in (("--modem bpsk --modem qpsk", 5), ("--modem gmsk", 11)):
+            lines = self.python(f"{ROOT}/scripts/measure_modems.py {modems} --ebn0 {ebn0_db} "
+                                "--frames 800").splitlines()
+            self.assertEqual(len(lines), 8 * modems.count("--modem"))
+            for line in lines:
+                self.assertRegex(line, r": [01] lost, 0 wrong")
+
+    def test_each_modem_shows_errors_without_the_code_and_none_with_it(self):
+        for name in ("bpsk", "qpsk", "gmsk"):
+            output = self.drive(f"{name}_modem", "top.deframer", "\n".join([
+                "def shown():",
+                "    texts = [label.text() for label in top.findChildren(Qt.QLabel)]",
+                "    return [float(texts[i + 1]) for i, text in enumerate(texts) "
+                "if 'error rate' in text]",
+                "top.throttle.set_sample_rate(1e6)",
+                "wait_for(lambda soft: len(soft) > 200000 and min(shown()) < 1e-4)",
+                "print(*sorted(shown()))"]))
+            self.assertTrue(0.003 < float(output.split()[-1]) < 0.1, output)
+
     def test_the_live_decoder_follows_its_slider(self):
         self.drive("live_decoder", "top.rate", "\n".join([
             "top.set_snr_db(-3)",
@@ -145,8 +185,10 @@ class Grc(Case):
         self.assertTrue((self.folder / "out.png").exists())
 
     def test_long_packets_pass_through_gnu_radios_ofdm_modem(self):
-        self.assertRegex(self.python(EXAMPLES / "ofdm_packets.py"),
-                         r"(1[7-9]|20) of 20 packets arrived\n.* each \d\d+ wrong bits")
+        for flags in ("--ppm 50", "--ppm -50 --rate 1/3 --bytes 1363"):
+            self.assertRegex(self.python(f"{EXAMPLES}/ofdm_packets.py {flags}"),
+                             r"(1[7-9]|20) of 20 packets arrived\n.* each \d\d+ wrong bits")
+        self.refused(f"{sys.executable} {EXAMPLES}/ofdm_packets.py --rate 1/3", "1 to 1363 bytes")
 
     def test_datagrams_cross_the_link_both_ways(self):
         def udp():
