@@ -20,7 +20,7 @@ def stored(sink: blocks.message_debug) -> list[tuple[dict, np.ndarray]]:
 
 def loop(esn0_db: float, picture: str | None) -> None:
     """Prints the statistics, and draws the constellation."""
-    code = reedmuller.code(3, 8)
+    code = reedmuller.packet_code(rate=1 / 3, checked=True)
     sent = np.random.default_rng(1).integers(0, 256, (PACKETS, PACKET_BYTES), np.uint8)
     to_pdus = pdu.tagged_stream_to_pdu(gr.types.byte_t, "length")
     transmitter, receiver = reedmuller.burst_tx(code, SPS), reedmuller.burst_rx(code, SPS)

@@ -25,7 +25,7 @@ def bit_error_rate(encoder: fec.generic_encoder, decoder: fec.generic_decoder) -
 if __name__ == "__main__":
     convolutional = (fec.cc_encoder_make(1024, 7, 2, [109, 79], 0, fec.CC_TERMINATED),
                      fec.cc_decoder.make(1024, 7, 2, [109, 79], 0, 0, fec.CC_TERMINATED))
-    code = reedmuller.code(3, 8)
+    code = reedmuller.checked_code(k=128, n=256)
     reed_muller = (reedmuller.fec_encoder.make(code, codewords=16),
                    reedmuller.fec_decoder.make(code, codewords=16))
     print(f"BER at Eb/N0 {EBN0_DB} dB")

@@ -4,7 +4,7 @@
 
 It runs the flowgraphs themselves, without their windows and with random messages. The column
 "ideal" is the same modem with no offsets, and with the right clock and phase in place of its
-loops. Run it with build/run; the table of docs/modems.md takes about a minute.
+loops. Run it with `build/run python3`; the table of docs/modems.md takes under a minute.
 """
 
 import argparse
@@ -150,6 +150,7 @@ def main() -> None:
         ideal = needed_db(modems[name, True], flags.frames, FIRST_GUESS_DB[name],
                           best_delay(modems[name, True]))
         real = needed_db(modems[name, False], flags.frames, ideal, 0)
+        real, ideal = round(real, 1), round(ideal, 1)
         bits_per_symbol = (2 if name == "qpsk" else 1) * code.k / (code.n + SYNC_BITS)
         print(f"| {name.upper()} | {real:.1f} dB | {ideal:.1f} dB | {real - ideal:.1f} dB | "
               f"{real + 10 * math.log10(bits_per_symbol):.1f} dB |", flush=True)

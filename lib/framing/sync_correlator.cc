@@ -41,14 +41,14 @@ std::vector<sync_match> sync_correlator::find(const float* values, std::size_t c
     for (std::size_t first = 0; first < count; first += batch) {
         // With one more place on each side, for the swaps.
         const std::size_t places = std::min(batch, count - first) + 2;
-        const std::size_t earlier = found.size();
         correlate(values + first - 1, places);
         add_up_energy(places);
-        for (std::size_t place = 1; place + 1 < places; ++place)
-            match_at(place, found);
-        for (std::size_t i = earlier; i < found.size(); ++i)
-            found[i].start += first - 1;
+        for (std::size_t i = 0; i < (d_qpsk ? qpsk_shifts.size() : 1); ++i)
+            add_matches(qpsk_shifts[i], first, found);
     }
+    std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) {
+        return a.start < b.start;
+    });
     return found;
 }
 
@@ -101,22 +101,29 @@ void sync_correlator::add_up_energy(std::size_t places)
     }
 }
 
-void sync_correlator::match_at(std::size_t place, std::vector<sync_match>& found) const
+void sync_correlator::add_matches(const value_shifts& shifts,
+                                  std::size_t first,
+                                  std::vector<sync_match>& found) const
 {
-    for (std::size_t i = 0; i < (d_qpsk ? qpsk_shifts.size() : 1); ++i) {
-        const value_shifts& shifts = qpsk_shifts[i];
-        const std::size_t even_place = place + shifts[0], odd_place = place + shifts[1];
-        double even = d_sums[0][even_place], odd = d_sums[1][odd_place];
-        if (!d_qpsk) // One sign for both.
-            even = odd = (even + odd) / 2;
-        const double sum = std::abs(even) + std::abs(odd);
-        const double most =
-            size() * (d_energies[0][even_place] + d_energies[1][odd_place]);
-        if (sum * sum > d_level * d_level * most)
-            found.push_back({ place,
-                              sum / std::sqrt(most),
-                              shifts,
-                              { even < 0 ? -1.0F : 1.0F, odd < 0 ? -1.0F : 1.0F } });
+    const float *even = &d_sums[0][1 + shifts[0]], *odd = &d_sums[1][1 + shifts[1]];
+    const double *even_energy = &d_energies[0][1 + shifts[0]],
+                 *odd_energy = &d_energies[1][1 + shifts[1]];
+    const std::size_t count = d_sums[0].size() - 2;
+    const double least = d_level * d_level * size();
+    const bool two_signs = d_qpsk;
+    for (std::size_t i = 0; i < count; ++i) {
+        const double sum =
+            two_signs ? std::abs(even[i]) + std::abs(odd[i]) : std::abs(even[i] + odd[i]);
+        const double energy = even_energy[i] + odd_energy[i];
+        if (sum * sum <= least * energy)
+            continue;
+        const auto sign = [&](float half) {
+            return std::copysign(1.0F, two_signs ? half : even[i] + odd[i]);
+        };
+        found.push_back({ first + i,
+                          sum / std::sqrt(size() * energy),
+                          shifts,
+                          { sign(even[i]), sign(odd[i]) } });
     }
 }
 

@@ -46,7 +46,9 @@ public:
 private:
     void correlate(const float* values, std::size_t places);
     void add_up_energy(std::size_t places);
-    void match_at(std::size_t place, std::vector<sync_match>& found) const;
+    void add_matches(const value_shifts& shifts,
+                     std::size_t first,
+                     std::vector<sync_match>& found) const;
 
     const std::vector<uint8_t> d_bits;
     const bool d_qpsk;

@@ -115,7 +115,7 @@ class Grc(Case):
         self.assertEqual(self.python(f'-c "{script}"').strip(), "[0.5, 1.0, 1.0, 1.0]")
 
     def test_each_modem_works_from_every_starting_phase(self):
-        # About 1.5 dB above the figures of docs/modems.md.
+        # At least 1 dB above the figures of docs/modems.md.
         for modems, ebn0_db in (("--modem bpsk --modem qpsk", 5), ("--modem gmsk", 11)):
             lines = self.python(f"{ROOT}/scripts/measure_modems.py {modems} --ebn0 {ebn0_db} "
                                 "--frames 800").splitlines()
@@ -123,7 +123,7 @@ class Grc(Case):
             for line in lines:
                 self.assertRegex(line, r": [01] lost, 0 wrong")
 
-    def test_each_modem_shows_errors_without_the_code_and_none_with_it(self):
+    def test_each_modem_shows_both_error_rates_and_follows_its_slider(self):
         for name in ("bpsk", "qpsk", "gmsk"):
             output = self.drive(f"{name}_modem", "top.deframer", "\n".join([
                 "def shown():",
@@ -132,7 +132,9 @@ class Grc(Case):
                 "if 'error rate' in text]",
                 "top.throttle.set_sample_rate(1e6)",
                 "wait_for(lambda soft: len(soft) > 200000 and min(shown()) < 1e-4)",
-                "print(*sorted(shown()))"]))
+                "print(max(shown()))",
+                "top.set_ebn0_db(top.ebn0_db - 4.5)",
+                "wait_for(lambda soft: min(shown()) > 0.01)"]))
             self.assertTrue(0.003 < float(output.split()[-1]) < 0.1, output)
 
     def test_the_live_decoder_follows_its_slider(self):
@@ -221,8 +223,8 @@ class Grc(Case):
 
     def test_the_first_link_of_the_tutorial_prints_its_packets(self):
         self.call(f"grcc -o . {EXAMPLES}/first_link.grc")
-        self.call(f"{sys.executable} -u first_link.py > log & until grep -q '48 69 21' log; do "
-                  "kill -0 $! || exit 1; sleep 0.1; done; kill $!")
+        self.call(f"QT_QPA_PLATFORM=offscreen {sys.executable} -u first_link.py > log & "
+                  "until grep -q '48 69 21' log; do kill -0 $! || exit 1; sleep 0.1; done; kill $!")
 
     def test_the_headers_of_gr_dtv_are_read(self):
         # The values are those of EN 302 307, table 12, and EN 302 307-2, table 17a.
