@@ -239,7 +239,7 @@ def receive_timed(case: Case, esn0_db: float, sps: int, search: float) -> str:
 
 def speed(_: int) -> None:
     """Prints Msymbols/s: idle, with bursts that arrive, and with bursts that fail."""
-    # The last level is the slowest: too weak to decode, but not plainly so.
+    # The last level is too weak to decode, but not plainly so.
     for case, levels_db, sps, search in (
             (Case(code="checked,1/4"), (-4, -7.2), 4, 0),
             (Case(256, code="checked,1/4"), (-4, -6.4), 4, 0),

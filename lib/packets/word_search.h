@@ -109,8 +109,9 @@ private:
     // Sums of levels above this would overflow.
     static constexpr float highest_variance = 1e30F;
 
-    // The parity word seldom saves a packet with more open words than this.
-    static constexpr std::size_t most_failures_in_a_row = 8;
+    // The parity word seldom saves a packet with more open words than this. So the search
+    // gives up after so many failures in a row.
+    static constexpr std::size_t most_open_words = 8;
 
     // The sent word is seldom so much less likely than the word that a decoder found. If
     // mending costs more, several words are wrong.
@@ -214,24 +215,38 @@ private:
         return noise;
     }
 
-    //! Tries the open words in turn. Each that becomes sure helps the rest more.
     void
     retry_with_parity(plan_decoder& decoder, const soft_block& soft, double last_work)
     {
-        const code& code = *d_words[0].code;
         const noise_level noise = level_of(soft);
         if (!std::isnormal(llr_per_unit(noise)) ||
             noise.noise_variance > highest_variance)
             return;
-        std::deque<std::size_t> open = least_sure(open_words());
+        decode_in_turn(decoder, soft, noise, least_sure(open_words()), last_work);
+        // If the parity still fails, several words that seemed sure are wrong.
+        if (open_words() <= 1 && !parity_holds())
+            decode_in_turn(decoder,
+                           soft,
+                           noise,
+                           least_sure(std::min(most_open_words, d_words.size())),
+                           last_work);
+    }
+
+    //! Tries these words with the help of the others. Each that becomes sure helps more.
+    void decode_in_turn(plan_decoder& decoder,
+                        const soft_block& soft,
+                        const noise_level& noise,
+                        std::deque<std::size_t> open,
+                        double last_work)
+    {
+        const code& code = *d_words[0].code;
         parity_check check(code.n(), noise);
         check.add_decoded(code.encode(sum_without(open))); // The code is linear.
         for (const std::size_t word : open)
             check.add_open(values_of(word, soft));
 
         std::size_t failures = 0;
-        while (failures < std::min(open.size(), most_failures_in_a_row) &&
-               work() < last_work) {
+        while (failures < std::min(open.size(), most_open_words) && work() < last_work) {
             const std::size_t word = open.front();
             open.pop_front();
             const auto [input, level] = check.combine(values_of(word, soft));

@@ -5,7 +5,7 @@ import pickle
 from fractions import Fraction
 
 import numpy as np
-from gnuradio import blocks, gr, reedmuller
+from gnuradio import blocks, fec, gr, reedmuller
 
 import reference_burst
 import reference_codes
@@ -57,6 +57,16 @@ class CheckedPackets(Case):
             self.assertSame(packet, sent)
             self.assertTrue(metadata["ok"])
 
+    def test_the_blocks_of_gr_fec_carry_it(self):
+        code = checked(1 / 3)
+        packets = [self.random.integers(0, 256, size) for size in (1, 41, 1000)]
+        words = exchange(fec.async_encoder(reedmuller.fec_encoder.make(code), True, False, False),
+                         map(pdu, packets), 3)
+        noisy = [pdu(self.random.normal(2.0 * np.unpackbits(word) - 1, 0.7)) for _, word in words]
+        decoder = fec.async_decoder(reedmuller.fec_decoder.make(code), True, False)
+        for (_, packet), sent in zip(exchange(decoder, noisy, 3), packets):
+            self.assertSame(packet, sent)
+
     def damaged(self, weak_words):
         """1500 bytes in 16 words of 1000 bits. No weak word can be decoded alone."""
         packet = self.random.bytes(1500)
@@ -75,14 +85,16 @@ class CheckedPackets(Case):
             self.assertAlmostEqual(
                 1e6 * found.metric, np.minimum(soft * (2.0 * found.codewords - 1), 0).sum(), 2)
 
-    def test_the_parity_word_mends_a_word_that_is_sure_but_wrong(self):
-        packet = self.random.bytes(1500)
-        soft = 2.0 * reference_burst.checked_packet(bits_of(packet), Fraction(3, 4)) - 1
+    def test_the_parity_word_mends_words_that_are_sure_but_wrong(self):
         rows = reedmuller.checked_code(800, 1000).encode(np.eye(800, dtype=np.uint8))
-        soft[5000 + np.flatnonzero(rows[rows.sum(axis=1).argmin()])] *= -0.005
-        found = reedmuller.packet_decoder(checked(3 / 4), permutations=1).decode(
-            reference_codes.scattered(soft), 0.2)
-        self.assertSame(found.bits, bits_of(packet))
+        for wrong_words in ([5], [5, 11]):
+            packet = self.random.bytes(1500)
+            soft = 2.0 * reference_burst.checked_packet(bits_of(packet), Fraction(3, 4)) - 1
+            for word, row in zip(wrong_words, rows[rows.sum(axis=1).argsort()]):
+                soft[1000 * word + np.flatnonzero(row)] *= -0.005
+            found = reedmuller.packet_decoder(checked(3 / 4), permutations=1).decode(
+                reference_codes.scattered(soft), 0.2)
+            self.assertSame(found.bits, bits_of(packet))
 
     def test_a_lost_packet_is_not_ok_and_is_given_up_early(self):
         decoder = reedmuller.packet_decoder(checked(3 / 4), permutations=4096)
