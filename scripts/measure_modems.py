@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
-import yaml
+import yaml  # type: ignore
 from gnuradio import blocks
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
