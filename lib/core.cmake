@@ -25,13 +25,15 @@ set(core_sources
     decoder/conditioner.cc
     decoder/confidence.cc
     decoder/decoder.cc
+    decoder/dither.cc
     decoder/engines.cc
     decoder/ensemble.cc
     decoder/exhaustive.cc
+    decoder/frame_judge.cc
     decoder/option_text.cc
     decoder/presets.cc
+    decoder/sign_check.cc
     decoder/simd_ensemble.cc
-    decoder/stop_rules.cc
     decoder/volk_ensemble.cc
     packets/packet_code.cc
     packets/packet_format.cc

@@ -38,6 +38,9 @@ public:
     std::size_t k() const { return d_k; }
     std::size_t d() const { return d_d; }
 
+    //! Whether it is a whole Reed-Muller code, and not a subcode of one.
+    bool whole() const { return d_rule.blocks.size() == 1; }
+
     bool keeps(std::size_t row) const { return (d_rows[row / 64] >> row % 64 & 1) != 0; }
 
     //! Multiplies a packed word by the whole matrix, which is its own inverse.

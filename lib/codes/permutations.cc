@@ -64,32 +64,34 @@ table random_map(const mother_code& mother, std::mt19937_64& random)
     return tabulate(map, mother.n());
 }
 
-//! Multiplies each block by alpha, in the polynomial basis.
+// A subcode has small blocks, which repeat their permutations soon. Its cycles are two
+// slots of vector lanes long whatever the blocks, and dither tells the repeats apart.
+constexpr std::size_t subcode_cycle = 32;
+
+/*!
+ * \brief Multiplies each block by alpha, in the polynomial basis.
+ *
+ * A block that would only turn in step with those above it leaves its top bit out, and
+ * so gets a period of its own.
+ */
 table times_alpha(const mother_code& mother)
 {
-    linear_map map{};
-    int low = 0;
-    for (const auto& block : mother.rule().blocks) {
-        for (int bit = 0; bit < block.bits; ++bit) {
+    linear_map map = identity();
+    const auto& blocks = mother.rule().blocks;
+    int low = mother.m();
+    std::size_t period = 1;
+    for (auto block = blocks.rbegin(); block != blocks.rend(); ++block) {
+        low -= block->bits;
+        const bool in_step = block->bits > 1 && period % ((1U << block->bits) - 1) == 0;
+        const int bits = block->bits - static_cast<int>(in_step);
+        period = std::lcm(period, (1U << bits) - 1);
+        for (int bit = 0; bit < bits; ++bit) {
             const unsigned shifted = 2U << bit;
-            map[low + bit] =
-                (shifted ^ (shifted >> block.bits) * primitive_polynomials[block.bits])
-                << low;
+            map[low + bit] = (shifted ^ (shifted >> bits) * primitive_polynomials[bits])
+                             << low;
         }
-        low += block.bits;
     }
     return tabulate(map, mother.n());
-}
-
-//! One turn of the block that the tree splits first. Short turns are taken several times
-//! over, while the other blocks still give new passes, so that a cycle fills its vectors.
-std::size_t passes_in_cycle(const mother_code& mother)
-{
-    constexpr std::size_t enough = 45;
-    std::size_t order = 1, turn = 1;
-    for (const auto& block : mother.rule().blocks)
-        order = std::lcm(order, turn = (std::size_t{ 1 } << block.bits) - 1);
-    return std::min(order, (enough + turn - 1) / turn * turn);
 }
 
 } // namespace
@@ -154,7 +156,7 @@ void permutation_set::make_cycles(const mother_code& mother,
 {
     std::mt19937_64 random(seed);
     const std::size_t n = mother.n();
-    d_cycle_length = passes_in_cycle(mother);
+    d_cycle_length = mother.whole() ? n - 1 : subcode_cycle;
 
     // In the polynomial basis, neighbouring passes would share most of their tree.
     const table basis = random_map(mother, random), next = times_alpha(mother);

@@ -61,7 +61,8 @@ public:
         };
         for (std::size_t i = 0; i < k; ++i)
             set(i, message[i]);
-        const unsigned check = layout().check_bits > 0 ? check_of(message) : 0;
+        const unsigned check =
+            layout().check_bits > 0 ? layout().syndrome(message, k) : 0;
         for (std::size_t bit = 0; bit < layout().check_bits; ++bit)
             set(k + bit, check >> bit);
         mother().complete(packed);
@@ -75,18 +76,19 @@ public:
     {
         unpack_bits(packed_rows, parameters().k, message);
     }
-
-private:
-    uint16_t check_of(const uint8_t* message) const
-    {
-        uint16_t check = 0;
-        for (std::size_t i = 0; i < parameters().k; ++i)
-            check ^= layout().check_keys[i] & -(message[i] & 1);
-        return check;
-    }
 };
 
 } // namespace
+
+row_rule listed_rule::rule() const
+{
+    row_rule result{ {}, least };
+    std::copy_if(std::begin(blocks),
+                 std::end(blocks),
+                 std::back_inserter(result.blocks),
+                 [](const auto& block) { return block.bits > 0; });
+    return result;
+}
 
 void require_size(const std::string& function, int k, int n)
 {

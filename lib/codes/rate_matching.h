@@ -10,8 +10,13 @@ namespace gr::reedmuller {
 constexpr std::size_t max_sized_k = 1024;
 constexpr std::size_t max_sized_n = 4096;
 
-//! The decoder adds up a check in two bytes.
-constexpr std::size_t max_check_bits = 16;
+//! A row_rule as a table holds it. Blocks of no bits are not there.
+struct listed_rule {
+    int least;
+    row_rule::block blocks[4];
+
+    row_rule rule() const;
+};
 
 //! \throws std::invalid_argument, which names `function`, if the size is out of range.
 void require_size(const std::string& function, int k, int n);
@@ -23,7 +28,8 @@ row_rule sized_mother(std::size_t k, std::size_t n);
  * \brief Fits a mother code to a size, by shortening, puncturing and repeating it.
  *
  * \param parameters the name, n, k and burst id. The rest is filled in.
- * \param check_bits these follow the message. The mother must have rows for both.
+ * \param check_bits up to 16, which follow the message. The mother must have rows for
+ * both.
  */
 code rate_matched(code_parameters parameters,
                   const row_rule& mother,

@@ -8,22 +8,7 @@
 namespace gr::reedmuller {
 namespace {
 
-struct mother_row {
-    int least;
-    row_rule::block blocks[3];
-};
-
 #include "codes/sized_table.inc"
-
-row_rule rule_of(const mother_row& row)
-{
-    row_rule rule{ {}, row.least };
-    std::copy_if(std::begin(row.blocks),
-                 std::end(row.blocks),
-                 std::back_inserter(rule.blocks),
-                 [](const auto& block) { return block.bits > 0; });
-    return rule;
-}
 
 } // namespace
 
@@ -36,7 +21,7 @@ row_rule sized_mother(std::size_t k, std::size_t n)
     for (std::size_t i = 1; i < band.size(); i += 2) {
         const int limit =
             band[i + 1] > 0 ? band[i + 1] : static_cast<int>(n) + band[i + 1];
-        if (row_rule rule = rule_of(mothers[band[i]]);
+        if (row_rule rule = mothers[band[i]].rule();
             static_cast<int>(k) <= limit && k <= mother_code(rule).k())
             return rule;
     }

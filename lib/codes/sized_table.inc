@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// From scripts/calibrate.py sizes. docs/formats.md says how it is read.
+// A stored format, which must never change. docs/formats.md says how it is read.
 
 // The least sum, then the bits and the weight of each block.
-constexpr mother_row mothers[] = {
+constexpr listed_rule mothers[] = {
     { 1, { { 1, 1 } } }, // 0: (2, 1)
     { 1, { { 2, 1 } } }, // 1: (4, 3)
     { 0, { { 2, 1 } } }, // 2: (4, 4)

@@ -21,6 +21,15 @@ struct row_layout {
     std::size_t check_bits = 0;
     //! For the first rows. In a codeword, those of the rows that are 1 add up to 0.
     std::vector<uint16_t> check_keys{};
+
+    //! The sum of the check keys of so many unpacked bits.
+    uint16_t syndrome(const uint8_t* bits, std::size_t rows) const
+    {
+        uint16_t sum = 0;
+        for (std::size_t row = 0; row < rows; ++row)
+            sum ^= check_keys[row] & -(bits[row] & 1);
+        return sum;
+    }
 };
 
 //! A code that is decoded on the tree of a mother code.

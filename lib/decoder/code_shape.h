@@ -5,51 +5,67 @@
 #include "codes/tree_code.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::reedmuller {
 
-//! The sizes of a code as an engine sees it: after repeated bits have been added up.
+//! The sizes of a code as an engine sees it, which is after repeated bits have been added
+//! up. The presets, the stop rules and the error probability all ask this.
 struct code_shape {
     std::size_t n;    //!< As received.
     std::size_t sent; //!< Bit i is a repeat of bit i - sent.
     std::size_t k;
     std::size_t least_distance;
     float usual_distance; //!< Of the nearest words, on average.
+    bool checked;         //!< It is from checked_code().
 
-    // Of its mother. A code without a tree is its own.
-    float mother_distance = usual_distance;
-    float shortened_share = 0; //!< Of the mother's message.
-    bool subcode = false;      //!< It is not a whole Reed-Muller code.
-    bool first_order = false;  //!< It lies within RM(1, m).
-    //! It is long and of middle rate: most errors are words that no pass has found.
-    bool beyond_passes = false;
+    const mother_code* mother = nullptr; //!< Null if the engine uses no tree.
+    std::size_t shortened = 0;
+    std::size_t punctured = 0;
+    std::size_t check_bits = 0;
 
     //! For an engine that adds up nothing.
     static code_shape whole(const code& code)
     {
-        return { code.n(), code.n(), code.k(), code.d(), std::max<float>(code.d(), 1) };
+        return {
+            code.n(),        code.n(), code.k(), code.d(), std::max<float>(code.d(), 1),
+            is_checked(code)
+        };
     }
 
     //! For an engine that works on the code's tree, if it has one.
     static code_shape folded(const code& code)
     {
-        const tree_code* tree = code_model::of(code).tree();
-        if (tree == nullptr)
-            return whole(code);
-        const mother_code& mother = tree->mother();
-        const auto& [positions, sent, known, check_bits, keys] = tree->layout();
-        const std::size_t d = mother.d(), erased = positions.size() - sent - known;
-        return { code.n(),
-                 sent,
-                 code.k(),
-                 d - std::min(erased, d - 1),
-                 std::max(static_cast<float>(d * sent) / (sent + erased), 1.0F),
-                 static_cast<float>(d),
-                 static_cast<float>(known) / mother.k(),
-                 mother.rule().blocks.size() > 1,
-                 mother.n() > 4 && 2 * d >= mother.n(),
-                 mother.n() > 256 && d >= 16 && 8 * d <= mother.n() };
+        code_shape shape = whole(code);
+        if (const tree_code* tree = code_model::of(code).tree()) {
+            const row_layout& layout = tree->layout();
+            const std::size_t d = tree->mother().d();
+            shape.mother = &tree->mother();
+            shape.sent = layout.sent;
+            shape.shortened = layout.known;
+            shape.punctured = shape.mother->n() - layout.sent - layout.known;
+            shape.check_bits = layout.check_bits;
+            shape.least_distance = d - std::min(shape.punctured, d - 1);
+            shape.usual_distance = std::max(static_cast<float>(d * shape.sent) /
+                                                (shape.sent + shape.punctured),
+                                            1.0F);
+        }
+        return shape;
     }
+
+    //! Whether every position of a whole Reed-Muller code is sent, and nothing is
+    //! checked.
+    bool plain() const
+    {
+        return mother != nullptr && mother->whole() && sent == mother->n() &&
+               check_bits == 0;
+    }
+
+    //! Whether the mother is too long for plain passes to reach maximum likelihood.
+    bool is_long() const { return mother != nullptr && mother->n() > 256; }
+
+    //! About where a code of this rate starts to work: 3 dB above Shannon's limit.
+    double working_snr() const { return 2 * (std::exp2(2.0 * k / sent) - 1); }
 };
 
 } // namespace gr::reedmuller

@@ -21,6 +21,10 @@ constexpr float infinity = std::numeric_limits<float>::infinity();
 // after a chain of min-sums.
 constexpr float deciding_steps = 2 * faint_steps;
 
+// The upper quartile of |y| over its mean. It is 1.44 for noise, and falls to 1 with the
+// SNR. The ranking rounds down by a tenth.
+constexpr float upper_over_mean = 1.15F;
+
 // Sums of floats this far apart, and their inverses, stay finite and normal.
 constexpr float least_mean = 1e-15F, most_mean = 1e15F;
 
@@ -28,17 +32,17 @@ constexpr float least_mean = 1e-15F, most_mean = 1e15F;
 // sums that hold a few of them still resolve ordinary samples.
 constexpr float largest_finite = 4096, certain = 65536;
 
-//! About what the mean becomes on a Gaussian channel where the code starts to work. The
-//! deciding sample is the median up to rate 1/2, and a quarter of the mean near rate 1.
-float steps_of_mean(const code_shape& shape)
-{
-    const float past_half_rate = std::max(2.0F * shape.k / shape.sent - 1, 0.0F);
-    return deciding_steps * (1 + 2 * past_half_rate * past_half_rate);
-}
-
 std::size_t round_up(std::size_t size, std::size_t multiple)
 {
     return (size + multiple - 1) / multiple * multiple;
+}
+
+//! Whether all values that are not 0 are one positive number.
+bool is_on_or_off(const float* soft, std::size_t n)
+{
+    const float on = *std::find_if(soft, soft + n, [](float x) { return x != 0; });
+    return on > 0 &&
+           std::all_of(soft, soft + n, [=](float x) { return x == 0 || x == on; });
 }
 
 float from_bits(uint32_t bits)
@@ -50,10 +54,25 @@ float from_bits(uint32_t bits)
 
 } // namespace
 
+// The deciding sample is the median up to rate 1/2, and a quarter of the mean near
+// rate 1.
+float typical_steps(const code_shape& shape)
+{
+    const float past_half_rate = std::max(2.0F * shape.k / shape.sent - 1, 0.0F);
+    return deciding_steps * (1 + 2 * past_half_rate * past_half_rate);
+}
+
+float working_nats_per_step(const code_shape& shape)
+{
+    // sqrt(snr + 2 / pi) is about the mean of |y|, in deviations of the noise.
+    const double snr = shape.working_snr();
+    return 2 * std::sqrt(snr * (snr + 2 / M_PI)) / typical_steps(shape);
+}
+
 conditioner::conditioner(const code_shape& shape, const vector_kernels& kernels)
     : d_shape(shape),
       d_kernels(kernels),
-      d_typical_steps(steps_of_mean(shape)),
+      d_typical_steps(typical_steps(shape)),
       d_padded(round_up(shape.n, slot_lanes)),
       d_folded(round_up(shape.sent, slot_lanes)),
       d_tamed(d_folded.size())
@@ -105,8 +124,7 @@ void conditioner::clean(const float* soft, int8_t* steps, clean_frame& frame)
     const std::size_t zeros = found.zeros - (padded_size() - d_shape.n);
     frame.hard_bits =
         zeros >= std::min<float>(d_shape.usual_distance, d_shape.n / 4.0F) &&
-        zeros < d_shape.n &&
-        std::all_of(soft, soft + d_shape.n, [](float x) { return x >= 0; });
+        zeros + 1 < d_shape.n && is_on_or_off(soft, d_shape.n);
     float mean = frame.mean;
     if (d_shape.sent < d_shape.n) {
         const float before = found.sum;
@@ -116,6 +134,7 @@ void conditioner::clean(const float* soft, int8_t* steps, clean_frame& frame)
     }
 
     frame.samples = y;
+    frame.step_share = 1;
     frame.steps = steps;
     std::fill(steps + size, steps + steps_size(), 0);
     frame.erased = found.zeros - (size - d_shape.sent);
@@ -131,6 +150,21 @@ void conditioner::clean(const float* soft, int8_t* steps, clean_frame& frame)
     rescale(y, frame);
 }
 
+//! About the smallest |y| but for rank - 1 others, of a frame of the size of d_tamed.
+float conditioner::magnitude_of_rank(const float* y, std::size_t rank) const
+{
+    // Positive floats sort as their bits do, so a rank is found bit by bit. The exponent
+    // and two bits more are close enough.
+    constexpr uint32_t close_enough = 8;
+    uint32_t bits = 0;
+    for (uint32_t bit = 1U << 30; bit > std::min(bits, 1U << 23) / close_enough; bit /= 2)
+        if (const float trial = from_bits(bits | bit);
+            trial < infinity &&
+            d_kernels.frame.count_below(y, d_tamed.size(), trial) < rank)
+            bits |= bit;
+    return from_bits(bits);
+}
+
 //! Scales by rank, among the samples that are neither erased nor certain.
 void conditioner::rescale(const float* y, clean_frame& frame)
 {
@@ -141,20 +175,10 @@ void conditioner::rescale(const float* y, clean_frame& frame)
     const std::size_t zeros = count_below(from_bits(1)),
                       finite = count_below(infinity) - zeros;
 
-    // Positive floats sort as their bits do, so a rank is found bit by bit. The exponent
-    // and two bits more are close enough.
-    constexpr uint32_t close_enough = 8;
-    float deciding = 1;
-    if (finite > 0) {
-        const std::size_t rank = zeros + deciding_rank(finite);
-        uint32_t bits = 0;
-        for (uint32_t bit = 1U << 30; bit > std::min(bits, 1U << 23) / close_enough;
-             bit /= 2)
-            if (const float trial = from_bits(bits | bit);
-                trial < infinity && count_below(trial) < rank)
-                bits |= bit;
-        deciding = from_bits(bits);
-    }
+    const std::size_t upper_rank = finite - finite / 4;
+    const float deciding =
+        finite > 0 ? magnitude_of_rank(y, zeros + deciding_rank(finite)) : 1;
+    const float upper = finite > 0 ? magnitude_of_rank(y, zeros + upper_rank) : 1;
 
     d_kernels.frame.tame(y, size, deciding, largest_finite, certain, d_tamed.data());
     d_kernels.steps.quantise(d_tamed.data(), size, -deciding_steps, true, frame.steps);
@@ -162,6 +186,9 @@ void conditioner::rescale(const float* y, clean_frame& frame)
         size - d_kernels.frame.count_below(d_tamed.data(), size, certain);
     frame.samples = d_tamed.data();
     frame.gain = deciding_steps;
+    // The upper quartile stands in for the mean, which an impulse may have spoilt.
+    frame.step_share = std::min(
+        deciding / upper * upper_over_mean * d_typical_steps / deciding_steps, 1.0F);
     frame.unit = std::max(deciding / deciding_steps, from_bits(1));
     frame.erased = d_shape.sent - finite - infinities;
     frame.has_infinity = infinities > 0;

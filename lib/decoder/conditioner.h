@@ -13,9 +13,12 @@ namespace gr::reedmuller {
 //! Repeated bits are added up. The decoder's own unit is the "step" of 8 bits.
 struct clean_frame {
     const float* samples;
-    int8_t* steps;   //!< The same rounded, and positive for a 0.
-    float gain;      //!< The steps in a sample of 1.
-    float unit;      //!< What a step stands for, in the caller's units.
+    int8_t* steps; //!< The same rounded, and positive for a 0.
+    float gain;    //!< The steps in a sample of 1.
+    float unit;    //!< What a step stands for, in the caller's units.
+    //! What a step is worth beside a usual one. It is less if the weak samples set the
+    //! scale.
+    float step_share;
     float mean;      //!< Of |y| as received. Not finite if a sample is not.
     float base_cost; //!< What repeats that disagree cost any word, in the caller's units.
     std::size_t erased;
@@ -24,14 +27,22 @@ struct clean_frame {
                     //!< erasure.
 };
 
-//! Finds the scale of a frame from its own samples, whatever they hold.
+//! The steps that the mean |y| becomes on a Gaussian channel.
+float typical_steps(const code_shape& shape);
+
+//! The LLR of one step, for a Gaussian frame at the code's working SNR.
+float working_nats_per_step(const code_shape& shape);
+
+/*!
+ * \brief Turns a frame of floats into 8-bit steps, whatever its samples hold.
+ *
+ * It adds up repeated bits, and takes its scale from the frame alone: from the mean of
+ * |y|, or from an order statistic where the mean would round the weak samples away.
+ */
 class conditioner
 {
 public:
     conditioner(const code_shape& shape, const vector_kernels& kernels);
-
-    //! The steps that a typical sample becomes.
-    float typical_steps() const { return d_typical_steps; }
 
     //! The room that the steps of a frame need.
     std::size_t steps_size() const;
@@ -45,6 +56,7 @@ public:
 
 private:
     std::size_t deciding_rank(std::size_t samples) const;
+    float magnitude_of_rank(const float* y, std::size_t rank) const;
     const float* fold(const float* padded);
     void rescale(const float* y, clean_frame& frame);
 

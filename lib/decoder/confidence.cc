@@ -2,125 +2,128 @@
 
 #include "decoder/confidence.h"
 
-#include "support/rough_math.h"
+#include <numeric>
 
 namespace gr::reedmuller {
 namespace {
 
-#include "decoder/confidence_weights.inc"
-
-// Of the expected count of wrong bits in a word, by a line through simulated frames.
-constexpr float wrong_bits_per_doubt = 0.8F, wrong_bits_per_cost = 0.37F;
-
-// Where the terms bend, and about the least that doubt can resolve.
-constexpr float sure_nats = 8, clear_lead_nats = 10, least_nats = 0.005F;
-constexpr float least_usual_nats = 1e-5F;
-
 // Exact odds would leave a third of the errors of many codes below a probability of 0.1,
 // where users set their limit. So odds from about there up are overstated, by what keeps
 // all within twice the errors that are made. See scripts/measure_confidence.py.
-constexpr float caution = 0.45F, cautious_odds = 0.07F;
+constexpr float caution = 0.35F, cautious_odds = 0.07F;
 
-constexpr std::size_t code_terms = 7; //!< The first, which no frame changes.
+// Behind a close decision lie further words, the more so the less plausible the word is.
+// Their odds fitted best as those of the decision times the root of those for a random
+// code. The first share of that counts for all of them, and the second for those past a
+// rival that is known. Both keep Gaussian frames within twice their errors, by
+// scripts/measure_confidence.py.
+constexpr float near_tie_share = 0.55F, past_rival_share = 0.25F;
 
-// Past this, no frame of the fit has been.
-constexpr float most_nats = 1e4F;
+// With no noise level, a frame of n values may hold no signal with about these odds over
+// n. This is the least that covers half of the errors of the shortest codes on noise.
+constexpr float no_signal_samples = 2;
 
-//! Codes whose errors come about in the same way share their weights.
-std::size_t family_of(const code_shape& shape, bool exhaustive)
+// Odds below this are their own probability, to a part in a thousand.
+constexpr float negligible_odds = 1e-4F;
+
+// The place in the weights of the first term that no frame changes.
+constexpr std::size_t first_code_term = 5;
+
+//! No estimate is good for more than 30 nats either way, and products of two stay normal
+//! floats.
+float odds_of(float nats) { return rough_exp(std::max(-30.0F, std::min(30.0F, nats))); }
+
+//! How many message bits one pass has to guess, if this share of the positions is erased.
+//! It is Arikan's recursion for the erasure channel.
+float guesses(const mother_code& mother, float erased_share)
 {
-    if (exhaustive || shape.k == 1)
+    std::vector<float> erased(mother.n(), erased_share);
+    for (std::size_t half = mother.n() / 2; half > 0; half /= 2)
+        for (std::size_t row = 0; row < mother.n(); row += 2 * half) {
+            const float share = erased[row];
+            erased[row] = share * (2 - share);
+            erased[row + half] = share > 1e-15F ? share * share : 0;
+        }
+    float sum = 0;
+    for (std::size_t row = 0; row < mother.n(); ++row)
+        sum += mother.keeps(row) ? erased[row] : 0;
+    return sum;
+}
+
+//! The nats that a channel may leave unknown before one pass has to guess a few bits.
+float pass_limit(const code_shape& shape)
+{
+    if (shape.mother == nullptr)
         return 0;
-    if (shape.first_order)
-        return 1;
-    if (shape.beyond_passes)
-        return shape.subcode ? 2 : 3;
-    // Then by distance: 1, 2, 4, 8, 16 and more.
-    return 4 + std::min<int>(rough_log2(shape.mother_distance), 5);
+    float share = 0.5F;
+    for (int halving = 2; halving < 14; ++halving)
+        share += std::ldexp(guesses(*shape.mother, share) < M_E ? 1.0F : -1.0F, -halving);
+    return ln2 * std::max(share * shape.mother->n() - shape.punctured, 0.0F);
 }
 
 } // namespace
 
-confidence::confidence(const code_shape& shape, bool exhaustive)
-    : d_shape(shape),
-      d_family(family_of(shape, exhaustive)),
+confidence::confidence(const code_shape& shape, bool exact, float haste)
+    : d_per_nat(1 / (haste - weights[0])),
+      d_exact(exact),
+      d_two_words(shape.k <= 1),
+      d_per_sample(no_signal_samples / shape.sent),
       d_redundancy((shape.sent - shape.k) * ln2),
+      d_own_chance(odds_of(-d_redundancy)),
+      d_check_nats(shape.check_bits * ln2),
+      d_mother_root(std::sqrt((shape.sent - shape.k - shape.check_bits) * ln2)),
+      d_pass_root(std::sqrt(pass_limit(shape))),
       d_code_terms{ 1,
-                    rough_log2(shape.usual_distance),
-                    rough_log2(d_redundancy + 1),
-                    rough_log2(shape.k + 1),
-                    shape.shortened_share,
-                    1 - shape.usual_distance / shape.mother_distance,
-                    static_cast<float>(shape.subcode) }
+                    d_check_nats,
+                    d_mother_root - d_pass_root,
+                    std::log(d_redundancy + 1),
+                    static_cast<float>(shape.mother != nullptr && !shape.mother->whole()),
+                    std::log(shape.usual_distance) }
 {
-    for (std::size_t i = 0; i < code_terms; ++i)
-        d_code_nats += weights[d_family][i] * d_code_terms[i];
-}
-
-[[gnu::always_inline]] inline confidence::term_list
-confidence::inline_terms(const evidence& seen) const
-{
-    const float doubt = std::max(0.0F, std::min(most_nats, seen.doubt)) + least_nats,
-                cost = std::min(most_nats, seen.cost);
-    const float random_code_odds = d_redundancy - doubt - cost;
-    // A word is mistaken for a nearest one if as many bits as their distance are wrong.
-    const float nearness =
-        rough_log2((wrong_bits_per_doubt * doubt + wrong_bits_per_cost * cost) /
-                   d_shape.usual_distance);
-    const term_list& code = d_code_terms;
-    return { code[0],
-             code[1],
-             code[2],
-             code[3],
-             code[4],
-             code[5],
-             code[6],
-             std::min(random_code_odds, 0.0F),
-             std::max(0.0F, std::min(sure_nats, random_code_odds)),
-             std::max(random_code_odds - sure_nats, 0.0F),
-             nearness,
-             std::min(nearness, 0.0F) * std::min(d_shape.usual_distance, 2 * sure_nats),
-             rough_log2(doubt),
-             rough_log2(cost + 1),
-             rough_log2(std::max(seen.usual_doubt, 0.0F) + least_usual_nats),
-             std::min(clear_lead_nats, seen.lead),
-             rough_log2(seen.passes),
-             rough_log2(seen.returns),
-             seen.passes == 1 ? 1.0F : 0.0F,
-             seen.returns == 1 ? 1.0F : 0.0F };
+    d_code_nats = std::inner_product(
+        d_code_terms.begin(), d_code_terms.end(), &weights[first_code_term], 0.0F);
 }
 
 confidence::term_list confidence::terms_of(const evidence& seen) const
 {
-    return inline_terms(seen);
+    term_list terms{ ln2 * rough_log2(seen.passes) };
+    const auto of_frame = frame_terms(seen, root_of_unknown(seen));
+    std::copy(of_frame.begin(), of_frame.end(), &terms[1]);
+    std::copy(d_code_terms.begin(), d_code_terms.end(), &terms[first_code_term]);
+    return terms;
 }
 
-// Field by field and for a fixed count, so that the compiler puts a frame in each lane.
-confidence::probabilities confidence::error_probabilities(const frames& seen) const
+float confidence::fall_from(float headroom, float unknown_nats) const
 {
-    probabilities doubt, usual_doubt, cost, lead, passes, returns, out;
-    for (std::size_t i = 0; i < at_once; ++i) {
-        doubt[i] = seen[i].doubt;
-        usual_doubt[i] = seen[i].usual_doubt;
-        cost[i] = seen[i].cost;
-        lead[i] = seen[i].lead;
-        passes[i] = seen[i].passes;
-        returns[i] = seen[i].returns;
+    return weights[1] * (std::sqrt(d_redundancy) - headroom - std::sqrt(unknown_nats));
+}
+
+float confidence::error_probability(const evidence& seen, bool guessed) const
+{
+    // Against a random code the odds are 2^(k - n) over the word's likelihood (Yuan,
+    // Duffy and Medard). That counts the word itself, which the second term takes out.
+    const float by_chance = std::max(odds_of(-plausibility(seen)) - d_own_chance, 0.0F);
+    const float near_tie = odds_of(-seen.margin - d_check_nats);
+    const float behind_tie = near_tie * std::sqrt(by_chance);
+    const float root = root_of_unknown(seen);
+    const float rival =
+        d_exact ? near_tie
+                : odds_of(std::max(-seen.lead, tie_nats(seen, root) - seen.least_margin));
+    float odds = rival + (d_two_words ? 0 : past_rival_share * behind_tie);
+    if (!d_exact) {
+        const float unseen =
+            unseen_nats(seen, root) + weights[0] * ln2 * rough_log2(seen.passes);
+        odds = std::max(odds, near_tie_share * behind_tie) + odds_of(unseen);
     }
-    const term_list& row = weights[d_family];
-#pragma GCC unroll 1
-    for (std::size_t i = 0; i < at_once; ++i) {
-        const term_list terms = inline_terms(
-            { doubt[i], usual_doubt[i], cost[i], lead[i], passes[i], returns[i] });
-        float nats = d_code_nats;
-#pragma GCC unroll 16
-        for (std::size_t term = code_terms; term < terms.size(); ++term)
-            nats += row[term] * terms[term];
-        float odds = rough_exp(nats) + rough_exp(-lead[i]);
-        odds *= 1 + caution * std::min(odds * (1 / cautious_odds), 1.0F);
-        out[i] = odds / (1 + odds);
-    }
-    return out;
+    // With no noise level, the frame may also hold far less signal than its scale
+    // assumes. The fewer its samples, the less they can show that.
+    odds += guessed ? by_chance * d_per_sample : 0;
+    if (odds < negligible_odds)
+        return odds; // Most frames end here, and save a division.
+    // A word with one near rival tends to have more, which the last term stands for.
+    odds *=
+        1 + caution * std::min(odds * (1 / cautious_odds), 1.0F) + std::min(odds, 1.0F);
+    return odds / (1 + odds);
 }
 
 } // namespace gr::reedmuller

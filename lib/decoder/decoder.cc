@@ -4,7 +4,8 @@
 
 #include "decoder/engines.h"
 #include "decoder/presets.h"
-#include "decoder/stop_rules.h"
+#include "kernels/vector_kernels.h"
+#include "noise/threshold.h"
 #include "noise/validity.h"
 #include "support/require.h"
 
@@ -18,14 +19,16 @@ namespace gr::reedmuller {
 // In frames. Starting a thread takes about as long as decoding so many.
 constexpr std::size_t least_share = 128, least_thorough_share = 2;
 
+//! Checks the noise levels of a batch, and shares its frames out among an engine for each
+//! thread.
 class decoder::impl
 {
 public:
     impl(const reedmuller::code& code, const decoder_options& given)
         : code(code),
           options(resolve_options(code, given)),
-          rules(code_shape::whole(code), options, dispatch_kernels()),
-          make_engine(choose_engine(code, options, weights_for(code, options)))
+          threshold(code.n(), options),
+          make_engine(choose_engine(code, options, tuning_for(code, options)))
     {
         d_engines.push_back(make_engine());
     }
@@ -69,7 +72,7 @@ public:
 
     const reedmuller::code code;
     const decoder_options options;
-    const stop_rules rules;
+    const level_threshold threshold;
 
 private:
     const engine_maker make_engine;
@@ -113,7 +116,7 @@ void decoder::decode(const float* soft,
 float decoder::threshold(const noise_level& noise) const
 {
     check_noise_level(noise);
-    return 0 - d_impl->rules.terms(noise).threshold_cost;
+    return 0 - d_impl->threshold.cost(noise);
 }
 
 bool decoder::saw_hard_bits() const { return d_impl->saw_hard_bits(); }

@@ -14,10 +14,11 @@ struct batch {
     std::size_t frames;
     uint8_t* bits;
     const noise_level* noise;
-    std::size_t noise_stride; //!< 0 if all frames share one level, else 1.
-    frame_result* results;    //!< May be null.
-    uint8_t* codewords;       //!< May be null.
-    evidence* seen = nullptr; //!< What the results rest on, for calibration. May be null.
+    std::size_t noise_stride;          //!< 0 if all frames share one level, else 1.
+    frame_result* results;             //!< May be null.
+    uint8_t* codewords;                //!< May be null.
+    evidence* seen = nullptr;          //!< What the results rest on. May be null.
+    uint32_t most_passes = UINT32_MAX; //!< A further limit beside that of the options.
 
     batch slice(const code& code, std::size_t first, std::size_t count) const
     {
@@ -28,11 +29,13 @@ struct batch {
                  noise_stride,
                  results ? results + first : nullptr,
                  codewords ? codewords + first * code.n() : nullptr,
-                 seen ? seen + first : nullptr };
+                 seen ? seen + first : nullptr,
+                 most_passes };
     }
 };
 
-//! A way to decode, with the working memory of one thread.
+//! Turns batches of frames into messages and results. Each subclass is a way to decode,
+//! and each object holds the working memory of one thread.
 class engine
 {
 public:

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "decoder/engine.h"
-#include "decoder/stop_weights.h"
+#include "decoder/tuning.h"
 
 #include <functional>
 
@@ -14,6 +14,6 @@ using engine_maker = std::function<std::unique_ptr<engine>()>;
 
 engine_maker choose_engine(const code& code,
                            const decoder_options& options,
-                           const stop_weights& weights);
+                           const decoder_tuning& tuning);
 
 } // namespace gr::reedmuller

@@ -3,26 +3,36 @@
 #pragma once
 
 #include "codes/permutations.h"
+#include "decoder/dither.h"
 #include "decoder/engine.h"
-#include "decoder/stop_rules.h"
+#include "decoder/frame_judge.h"
+#include "decoder/tuning.h"
 #include "support/scratch.h"
 
 namespace gr::reedmuller {
 
 //! What the engines of one decoder share.
 struct ensemble_plan {
+    ensemble_plan(const reedmuller::code& code,
+                  const decoder_options& options,
+                  const decoder_tuning& tuning);
+
     reedmuller::code code;
     const tree_code& model; //!< The code's own.
     decoder_options options;
+    code_shape shape;
     permutation_set permutations;
-    stop_weights weights;
+    reedmuller::dither dither;
+    uint8_t correction; //!< Of min-sum, in steps.
+    decoder_tuning tuning;
 };
 
 /*!
- * \brief Permutation decoding, but for the passes themselves.
+ * \brief Automorphism ensemble decoding: successive cancellation of many permutations of
+ * a frame, of which the likeliest word wins.
  *
- * It prepares the frames, deals their passes out to lanes and reports the winners.
- * A subclass runs the passes. Frames and words are kept by row: see row_layout.
+ * This class prepares the frames, deals their passes out to lanes and reports the
+ * winners. A subclass runs the passes. Frames and words are kept by row: see row_layout.
  */
 class ensemble : public engine
 {
@@ -35,9 +45,6 @@ protected:
     ensemble(std::shared_ptr<const ensemble_plan> plan,
              leaves plain_leaves,
              std::size_t capacity);
-
-    //! What a word pays for a 1 where the code has a 0, in steps: 1024 typical samples.
-    static constexpr float known_cost = 24 << 10;
 
     struct frame_state {
         reedmuller::search search;
@@ -79,29 +86,21 @@ protected:
     const row_layout& d_layout;
     const permutation_set& d_permutations;
     const std::size_t d_n; //!< The mother's.
-    const stop_weights d_weights;
     const code_tree d_tree;
     const vector_kernels& d_kernels;
+    frame_judge d_judge;
     scratch<frame_state> d_frames;
     std::vector<std::size_t> d_open; //!< The frames that are still being searched.
 
 private:
     void prepare(const batch& frames, std::size_t first, std::size_t end);
     void deliver(const batch& frames, std::size_t frame);
-    void report(const batch& frames, std::size_t first, std::size_t end);
-    evidence evidence_of(std::size_t frame);
-    float refereed(const batch& frames, std::size_t frame);
-    float total_steps(std::size_t frame);
+    void report(const batch& frames, std::size_t frame);
     const uint8_t* repeated(const uint8_t* word);
 
     const std::size_t d_capacity;
-    const code_shape d_shape;
+    const code_shape& d_shape;
     conditioner d_conditioner;
-    stop_rules d_rules;
-    const confidence d_confidence;
-    //! A first-order code has one pass, which sees no rival. This weighs its unsure
-    //! frames.
-    std::unique_ptr<engine> d_referee;
     std::vector<slot> d_slots;
     std::vector<std::size_t> d_dealt; //!< For each open frame, the next pass to deal.
     const std::size_t d_steps_stride;

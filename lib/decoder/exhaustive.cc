@@ -21,13 +21,13 @@ code_shape allowed_shape(const code& code, const decoder_options& options)
 
 } // namespace
 
-exhaustive::exhaustive(const code& code, const decoder_options& options)
+exhaustive::exhaustive(const code& code,
+                       const decoder_options& options,
+                       const decoder_tuning& tuning)
     : d_code(code),
       d_kernels(dispatch_kernels()),
-      d_max_error_probability(options.max_error_probability),
       d_conditioner(code_shape::whole(code), d_kernels),
-      d_rules(code_shape::whole(code), options, d_kernels),
-      d_confidence(allowed_shape(code, options), true),
+      d_judge(allowed_shape(code, options), options, true, tuning),
       d_cosets(std::max((std::size_t{ 1 } << code.k()) / coset_table::bins, slot_lanes)),
       d_steps(d_conditioner.steps_size()),
       d_word(d_conditioner.padded_size()),
@@ -107,30 +107,24 @@ void exhaustive::report(const batch& frame,
     const float cost = d_kernels.frame.disagreement(
         d_conditioner.pad(frame.soft), d_word.size(), d_packed_word.data());
 
-    frame_result& result = *frame.results = {};
-    result.metric = 0 - cost;
-    result.permutations = 1;
+    frame_outlook outlook{};
+    search search;
+    d_judge.set_limits(
+        frame.soft, clean, d_conditioner, *frame.noise, search.limits, outlook);
+    search.limits.cut_cost = stop_limits::infinity;
+    search.restart();
     // A sample that disagrees takes twice its size from a correlation.
     const float lead_steps = (found.best - found.second) / 2 * clean.gain;
-    result.margin = lead_steps * clean.unit;
+    search.offer({ cost / clean.unit, lead_steps, false, false }, d_judge.odds());
 
-    stop_limits limits{};
-    frame_outlook outlook{};
-    d_rules.set_limits(frame.soft, clean, d_conditioner, *frame.noise, limits, outlook);
-    const float nats = limits.nats_per_step;
-    const evidence seen{ outlook.doubt,
-                         outlook.usual_doubt,
-                         nats * cost / clean.unit,
-                         nats * lead_steps,
-                         1,
-                         1 };
+    frame_result& result = *frame.results = {};
+    result.margin = lead_steps * clean.unit;
+    const evidence seen = d_judge.conclude(
+        { outlook, search, clean.steps, frame.soft, cost }, d_conditioner, result);
     if (frame.seen)
         *frame.seen = seen;
-    if (outlook.usable)
-        result.error_probability = d_confidence.error_probabilities({ seen })[0];
     // With no distance, as after too much truncation, messages share their codewords.
-    result.ok = outlook.usable && d_code.d() > 0 && cost <= outlook.threshold_cost &&
-                result.error_probability <= d_max_error_probability;
+    result.ok &= d_code.d() > 0;
 }
 
 } // namespace gr::reedmuller

@@ -4,15 +4,19 @@
 
 #include "codes/linear_code.h"
 #include "decoder/engine.h"
-#include "decoder/stop_rules.h"
+#include "decoder/frame_judge.h"
 
 namespace gr::reedmuller {
 
-//! Exact maximum likelihood over all the messages of a short code, or the allowed ones.
+//! Exact maximum likelihood for a short code. It correlates a frame with the codeword of
+//! every message, or of every allowed one, by a Hadamard transform over each coset of a
+//! subcode.
 class exhaustive final : public engine
 {
 public:
-    exhaustive(const code& code, const decoder_options& options);
+    exhaustive(const code& code,
+               const decoder_options& options,
+               const decoder_tuning& tuning);
 
     std::size_t capacity() const override { return 1024; }
     void decode(const batch& frames) override;
@@ -23,10 +27,8 @@ private:
 
     const code d_code;
     const vector_kernels& d_kernels;
-    const float d_max_error_probability;
     conditioner d_conditioner;
-    stop_rules d_rules;
-    const confidence d_confidence;
+    frame_judge d_judge;
     const std::size_t d_cosets;
     std::vector<uint16_t> d_positions;
     std::vector<uint16_t> d_bin_ends;

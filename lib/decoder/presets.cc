@@ -5,6 +5,7 @@
 #include "codes/code_tree.h"
 #include "codes/linear_code.h"
 #include "codes/tree_code.h"
+#include "decoder/code_shape.h"
 #include "noise/threshold.h"
 #include "support/require.h"
 
@@ -22,86 +23,105 @@ struct effort {
 
 // From scripts/calibrate.py presets.
 constexpr struct {
-    int r, m, permutations, acceptance_level;
+    int r, m, permutations;
+    double acceptance_level;
 } calibrated[] = {
-    { 2, 4, 16, 3 },      { 2, 5, 32, 3 },     { 3, 5, 16, 3 },     { 2, 6, 32, 9 },
-    { 3, 6, 64, 11 },     { 4, 6, 32, 3 },     { 2, 7, 128, 13 },   { 3, 7, 256, 22 },
-    { 4, 7, 128, 17 },    { 5, 7, 64, 6 },     { 2, 8, 256, 19 },   { 3, 8, 1024, 31 },
-    { 4, 8, 2048, 35 },   { 5, 8, 1024, 25 },  { 6, 8, 128, 8 },    { 2, 9, 1024, 30 },
-    { 3, 9, 1024, 48 },   { 4, 9, 1024, 56 },  { 5, 9, 1024, 44 },  { 6, 9, 1024, 28 },
-    { 7, 9, 128, 14 },    { 2, 10, 1024, 32 }, { 3, 10, 1024, 76 }, { 4, 10, 1024, 116 },
-    { 5, 10, 1024, 100 }, { 6, 10, 1024, 56 }, { 7, 10, 1024, 32 }, { 8, 10, 128, 14 },
+    { 2, 4, 16, 7 },      { 2, 5, 32, 7 },      { 3, 5, 16, 7 },
+    { 2, 6, 32, 7 },      { 3, 6, 64, 7 },      { 4, 6, 32, 7 },
+    { 2, 7, 128, 8 },     { 3, 7, 256, 7 },     { 4, 7, 256, 7 },
+    { 5, 7, 32, 7 },      { 2, 8, 256, 8 },     { 3, 8, 1024, 7.5 },
+    { 4, 8, 2048, 7 },    { 5, 8, 1024, 7 },    { 6, 8, 128, 7 },
+    { 2, 9, 1024, 8.5 },  { 3, 9, 1024, 3 },    { 4, 9, 1024, 0.5 },
+    { 5, 9, 1024, 0.5 },  { 6, 9, 1024, 4.5 },  { 7, 9, 128, 7 },
+    { 2, 10, 1024, 11 },  { 3, 10, 1024, 0.5 }, { 4, 10, 1024, 0.5 },
+    { 5, 10, 1024, 0.5 }, { 6, 10, 1024, 0.5 }, { 7, 10, 1024, 1.5 },
+    { 8, 10, 256, 7 },
 };
 
-// No log-odds reach it, so only a proof of maximum likelihood or the repeats end a
+// For the codes without a row. From scripts/calibrate.py levels.
+constexpr double common_level = 6.5;
+// That is enough for three sizes in four. One more nat keeps the rest near maximum
+// likelihood.
+constexpr double unchecked_level = common_level + 1;
+// Most errors of a checked code are frames whose word no pass finds, so it gains little
+// by waiting. It gives up some of that level for speed.
+constexpr double checked_level = common_level - 1.5;
+
+// Twice the passes save about a quarter of the errors, at any count, and add a fifth to
+// the mean time. So these are a choice: the longest search takes about 5 ms, and a short
+// mother, which is nearer to maximum likelihood, stops sooner.
+constexpr int most_default_passes = 8192, passes_per_position = 16;
+// Passes gain the longest Reed-Muller codes little, so they get those of their
+// neighbours.
+constexpr int longest_plain_passes = 1024;
+
+// No odds reach it, so only a proof of maximum likelihood or the repetitions end a
 // search.
 constexpr double proof_only = 10000;
 
-// Codes without a row get what fits the rows: passes by the mother's length, and a level
-// that grows as the spread of the sent word's log-odds does. From scripts/calibrate.py
-// sized.
-constexpr int sized_permutations[] = { 1, 1, 1, 8, 32, 64, 128, 512, 2048, 4096, 4096 };
-constexpr double level_per_root_bit = 3.6;
-constexpr double wary_level_per_root_bit = 1.5;
-
 constexpr int repetitions = 8;       // The paper's.
 constexpr int thorough_factor = 256; // It takes the long codes to the most passes.
+// That factor leaves a long code about a twentieth of its errors, which is 3 nats.
+constexpr double thorough_nats = 3;
 
-//! A subcode has the distance of a higher rate, and so has a code that is mostly
-//! shortened.
-bool has_near_words(const code& code)
+// Where a straight line through ln(1 + exp(-x)) reaches 0, if it starts from ln 2 with a
+// slope of a quarter. The correction makes a pass about 15% slower, which short codes do
+// not win back.
+constexpr float correction_nats = 2.8F;
+
+// In deviations of the noise, for a mother of 256 bits. A longer one has more decisions
+// to upset, so it gets less. scripts/calibrate.py dither shows that the optimum is flat.
+constexpr float dither_at_256 = 0.35F;
+
+// In theory this is 1. In trials of RM(3,8) and of checked codes, a half did as well at
+// 1e-3, and better at 1e-2. Other codes have near words that turn up late, and lose by
+// any haste.
+constexpr float haste = 0.5F;
+
+// With no noise level, the acceptance level cannot rise with the SNR. It is raised by the
+// first of these instead, and to at least the second, which suits a frame error rate of
+// 1e-4.
+constexpr double blind_margin = 2.5, least_blind_level = 8.5;
+
+//! Whether the first pass is maximum likelihood.
+bool needs_one_pass(const code_shape& shape, bool fast_nodes)
 {
-    const tree_code* tree = code_model::of(code).tree();
-    return tree != nullptr && (tree->mother().rule().blocks.size() > 1 ||
-                               2 * tree->layout().known > code.k());
+    return shape.mother == nullptr ||
+           (shape.check_bits == 0 &&
+            make_tree(*shape.mother, fast_nodes ? leaves::fast : leaves::trivial)[root] !=
+                node::split);
 }
 
-//! Whether plain passes fall short of maximum likelihood.
-bool is_long(const code& code)
+effort default_effort(const code_shape& shape, bool fast_nodes)
 {
-    const tree_code* tree = code_model::of(code).tree();
-    return tree != nullptr && tree->mother().n() > 256;
-}
-
-effort default_effort(const code& code, bool fast_nodes)
-{
-    const tree_code* tree = code_model::of(code).tree();
-    if (tree == nullptr ||
-        make_tree(tree->mother(), fast_nodes ? leaves::fast : leaves::trivial)[root] !=
-            node::split)
-        return { 1, 0, 0 }; // The first pass is maximum likelihood.
+    if (needs_one_pass(shape, fast_nodes))
+        return { 1, 0, 0 };
+    if (!fast_nodes)
+        return { 1024, repetitions, proof_only }; // The odds were fitted with fast nodes.
+    if (!shape.plain())
+        return { std::min<int>(passes_per_position * shape.mother->n(),
+                               most_default_passes),
+                 repetitions,
+                 shape.check_bits > 0 ? checked_level : unchecked_level };
     for (const auto& row : calibrated)
-        if (fast_nodes && row.r == code.r() && row.m == code.m())
-            return { row.permutations,
-                     repetitions,
-                     static_cast<double>(row.acceptance_level) };
-    const std::size_t m = tree->mother().m();
-    if (!fast_nodes || m >= std::size(sized_permutations))
-        return { 1024, repetitions, proof_only };
-    const double spread =
-        std::sqrt(std::min(code.k(), tree->layout().sent - code.k()) + 1);
-    const double level =
-        spread * (has_near_words(code) ? wary_level_per_root_bit : level_per_root_bit);
-    return { sized_permutations[m], repetitions, std::round(level) };
+        if (row.m == shape.mother->m() && row.m - row.r == shape.mother->rule().least)
+            return { row.permutations, repetitions, row.acceptance_level };
+    return { longest_plain_passes, repetitions, proof_only };
 }
 
-effort preset_effort(const code& code, const decoder_options& options)
+effort preset_effort(const code_shape& shape, const decoder_options& options)
 {
     if (options.preset == preset_type::paper)
         return { 256, repetitions, 0 };
-    effort result = default_effort(code, *options.fast_nodes);
+    effort result = default_effort(shape, *options.fast_nodes);
     if (options.preset == preset_type::thorough && result.permutations > 1) {
         result.permutations = std::min(thorough_factor * result.permutations,
                                        decoder_options::max_permutations);
-        if (!is_long(code)) {
-            result.repetitions *= 2;
-            result.acceptance_level = proof_only;
-        } else if (!has_near_words(code)) {
-            result.acceptance_level =
-                std::max(result.acceptance_level, long_search_level);
-        } else {
-            result.acceptance_level *= 2;
-        }
+        result.repetitions *= shape.is_long() ? 1 : 2;
+        result.acceptance_level =
+            shape.is_long()
+                ? std::min(result.acceptance_level + thorough_nats, proof_only)
+                : proof_only;
     }
     return result;
 }
@@ -142,12 +162,27 @@ void check(const decoder_options& options)
 
 } // namespace
 
-stop_weights weights_for(const code& code, const decoder_options& options)
+decoder_tuning tuning_for(const code& code, const decoder_options& options)
 {
-    if (has_near_words(code))
-        return wary_weights;
-    return is_long(code) && options.preset == preset_type::thorough ? long_search_weights
-                                                                    : stop_weights();
+    decoder_tuning tuning;
+    const code_shape shape = code_shape::folded(code);
+    if (options.preset == preset_type::paper ||
+        needs_one_pass(shape, *options.fast_nodes))
+        return tuning;
+    const int m = shape.mother->m();
+    // A second-order code has only one min-sum before each leaf, which leaves little to
+    // correct.
+    const bool pays =
+        shape.plain() ? shape.is_long() && shape.least_distance < shape.sent / 4 : m >= 8;
+    tuning.correction_nats = pays ? correction_nats : 0;
+    // A whole Reed-Muller code has permutations enough, and loses by dither.
+    tuning.dither =
+        shape.plain() ? 0 : dither_at_256 * std::exp2((8 - std::max(m, 6)) / 4.0F);
+    tuning.haste = shape.plain() || shape.check_bits > 0 ? haste : 0;
+    tuning.full_dither_pass = most_default_passes;
+    tuning.blind_margin =
+        std::max(blind_margin, least_blind_level - *options.acceptance_level);
+    return tuning;
 }
 
 decoder_options resolve_options(const code& code, decoder_options options)
@@ -160,7 +195,7 @@ decoder_options resolve_options(const code& code, decoder_options options)
     fill(options.branch_and_bound, paper || options.engine == engine_type::volk);
     fill(options.threshold_probability, paper ? 5e-4 : 1e-6);
 
-    const effort preset = preset_effort(code, options);
+    const effort preset = preset_effort(code_shape::folded(code), options);
     fill(options.permutations, preset.permutations);
     // Whoever turns repetition handling off expects every pass to run.
     fill(options.acceptance_level,

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "decoder/stop_weights.h"
+#include "decoder/tuning.h"
 
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/decoder_options.h>
@@ -15,7 +15,7 @@ namespace gr::reedmuller {
  */
 decoder_options resolve_options(const code& code, decoder_options options);
 
-//! Those that go with the presets' acceptance level for a code.
-stop_weights weights_for(const code& code, const decoder_options& options);
+//! The numbers that go with a code and its resolved options.
+decoder_tuning tuning_for(const code& code, const decoder_options& options);
 
 } // namespace gr::reedmuller

@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "decoder/stop_weights.h"
-#include "support/rough_math.h"
+#include "decoder/confidence.h"
 
 #include <limits>
 
@@ -15,16 +14,23 @@ struct stop_limits {
 
     uint32_t passes;
     uint32_t repetitions;
-    float threshold_cost;          //!< The sent word is unlikely to cost more.
-    float cut_cost;                //!< A pass that costs more returns nothing.
-    float proof_cost = -infinity;  //!< A word that costs no more is maximum likelihood.
-    float missing_nats = infinity; //!< What a word of no cost lacks to be accepted.
-    float most_pass_credit = 0;    //!< The most of that which passes alone can make up.
-    float nats_per_step = 0;
+    float cut_cost;      //!< A pass that costs more returns nothing.
+    float proof_cost;    //!< A word that costs less is maximum likelihood.
+    float wanted_nats;   //!< How unlikely a better word must be; infinity is never.
+    float nats_per_step; //!< The scale of the frame's LLRs.
+    float doubt;         //!< As in `evidence`, at that scale.
+};
+
+//! What one pass has found.
+struct pass_outcome {
+    float cost;
+    float margin;
+    bool broken; //!< The word fails the check, or has a 1 where the code is shortened.
+    bool repeat; //!< It is the best word so far.
 };
 
 /*!
- * \brief The state of one frame's search through the passes.
+ * \brief One frame's search through the passes: its best word so far, and when to stop.
  *
  * Engines run passes in whatever grouping suits their lanes, but offer them here in
  * order and drop those after the stop. So the grouping never shows in the result.
@@ -38,78 +44,81 @@ public:
     void restart()
     {
         d_best_cost = limits.cut_cost;
-        d_rival_cost = stop_limits::infinity;
+        d_rival_cost = d_broken_cost = stop_limits::infinity;
+        d_margin = 0;
         d_returns = d_passes = 0;
-        d_accepted = d_done = false;
+        d_last_pass = limits.passes;
     }
 
-    /*!
-     * \brief Takes the outcome of the next pass. It has no branch: they would follow the
-     * noise. \param repeat whether it returned the best word so far. \return whether its
-     * word is the new best.
-     */
-    bool offer(float cost, bool repeat, const stop_weights& weights)
+    //! Takes the next pass. Returns whether its word is now the one to deliver.
+    bool offer(const pass_outcome& pass, const confidence& odds)
     {
-        const bool first = d_returns == 0;
-        repeat &= !first;
-        const bool cheapest = (cost < d_best_cost) | (first & (cost == d_best_cost));
-        const bool better = cheapest & !repeat;
-        const float rivals[] = { std::max(cost, d_best_cost), stop_limits::infinity };
-        d_rival_cost = std::min(d_rival_cost, rivals[first | repeat]);
-        d_best_cost = std::min(cost, d_best_cost);
-        d_returns = d_returns * !better + (better | repeat);
         ++d_passes;
-
-        const auto returns = static_cast<float>(d_returns),
-                   passes = static_cast<float>(d_passes);
-        const float missing = limits.missing_nats + limits.nats_per_step * d_best_cost;
-        const float credit = weights.per_return * (returns - 1) +
-                             std::min(weights.per_pass_doubling * rough_log2(passes),
-                                      limits.most_pass_credit);
-        // A word past the threshold is wrong, or the noise level is: ask more of it.
-        const int32_t needed = limits.repetitions
-                               << doubtful_doublings *
-                                      (d_best_cost > limits.threshold_cost);
-        d_accepted = found() & ((missing < credit) | (d_returns >= needed) |
-                                (d_best_cost <= limits.proof_cost));
-        d_done = d_accepted | (d_passes >= static_cast<int32_t>(limits.passes));
-        return better;
+        if (pass.broken) {
+            const bool cheapest = pass.cost < d_broken_cost;
+            d_broken_cost = std::min(d_broken_cost, pass.cost);
+            if (cheapest & found() & (pass.cost < d_best_cost))
+                plan_stop(odds);
+            return cheapest & !found();
+        }
+        const bool repeat = pass.repeat & found();
+        if (!repeat && (found() ? pass.cost >= d_best_cost : pass.cost > d_best_cost)) {
+            d_rival_cost = std::min(d_rival_cost, pass.cost);
+            return false;
+        }
+        if (!repeat) {
+            d_rival_cost = found() ? d_best_cost : d_rival_cost;
+            d_margin = d_least_margin = pass.margin;
+            d_returns = 0;
+        }
+        d_best_cost = std::min(d_best_cost, pass.cost);
+        d_margin = std::max(d_margin, pass.margin);
+        d_least_margin = std::min(d_least_margin, pass.margin);
+        ++d_returns;
+        plan_stop(odds);
+        return !repeat;
     }
 
-    /*!
-     * \brief Takes `count` passes at once, if none is as good as the best word and none
-     * would end the search.
-     * \param least_cost that of the cheapest.
-     */
-    bool pass_over(std::size_t count, float least_cost, const stop_weights& weights)
-    {
-        search after = *this;
-        after.d_passes += static_cast<int32_t>(count) - 1;
-        after.offer(least_cost, false, weights);
-        const bool taken = least_cost > d_best_cost && !after.done();
-        if (taken)
-            *this = after;
-        return taken;
-    }
-
-    bool done() const { return d_done; }
-    bool accepted() const { return d_accepted; } //!< Done, but not for want of passes.
-    bool found() const { return d_returns > 0; }
+    bool done() const { return d_passes >= d_last_pass; }
+    bool found() const { return d_returns > 0; } //!< Some word was not broken.
+    bool broken() const { return !found() && d_broken_cost < stop_limits::infinity; }
     uint32_t passes() const { return d_passes; }
-    uint32_t returns() const { return d_returns; }
     float best_cost() const { return d_best_cost; }
-    float rival_cost() const { return d_rival_cost; } //!< Of the best other word.
+
+    //! What speaks for the best word, if the frame has this scale and this doubt.
+    evidence seen(float nats_per_step, float doubt) const
+    {
+        return { doubt,
+                 nats_per_step * d_best_cost,
+                 nats_per_step * d_margin,
+                 nats_per_step * d_least_margin,
+                 nats_per_step * (d_rival_cost - d_best_cost),
+                 nats_per_step * (d_broken_cost - d_best_cost),
+                 static_cast<float>(d_returns),
+                 static_cast<float>(d_passes) };
+    }
 
 private:
-    //! Fourfold is enough for a stale noise level to add under 25% errors.
-    static constexpr int doubtful_doublings = 2;
+    //! Finds the pass at which the search ends, unless the best word changes or returns.
+    void plan_stop(const confidence& odds)
+    {
+        const bool proven =
+            (d_returns >= limits.repetitions) | (d_best_cost < limits.proof_cost);
+        const float needed = odds.passes_needed(seen(limits.nats_per_step, limits.doubt),
+                                                limits.wanted_nats);
+        d_last_pass =
+            proven ? 0
+                   : static_cast<uint32_t>(std::min<float>(limits.passes, needed + 1));
+    }
 
     float d_best_cost = 0;
-    float d_rival_cost = 0;
-    int32_t d_returns = 0;
-    int32_t d_passes = 0;
-    bool d_accepted = false;
-    bool d_done = false;
+    float d_rival_cost = 0;  //!< Of the best other word.
+    float d_broken_cost = 0; //!< Of the best broken word.
+    float d_margin = 0;      //!< The largest of the passes that returned the best word.
+    float d_least_margin = 0;
+    uint32_t d_returns = 0;
+    uint32_t d_passes = 0;
+    uint32_t d_last_pass = 0;
 };
 
 } // namespace gr::reedmuller

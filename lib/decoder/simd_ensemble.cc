@@ -3,7 +3,6 @@
 #include "decoder/simd_ensemble.h"
 
 #include "decoder/volk_ensemble.h"
-#include "support/split_mix.h"
 
 #include <algorithm>
 #include <cmath>
@@ -23,9 +22,32 @@ constexpr std::size_t regroup_divisor = 3;
 // Nearly all groups end before this pass.
 constexpr std::size_t kept_tables = 32;
 
-// From here on, few rounds hold a word as good as the best. Telling the others apart
-// would take an eighth of their time.
-constexpr std::size_t late_pass = 512;
+// A single pass takes about as long as this many lanes of a round.
+constexpr std::size_t lanes_of_a_single_pass = 8;
+
+//! out[i] = from[places[i]]. Reading four places at once saves a third of the loads.
+void gather(const int8_t* from, const uint16_t* places, std::size_t count, int8_t* out)
+{
+    std::size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        uint64_t four = 0;
+        std::memcpy(&four, places + i, sizeof four);
+        for (std::size_t j = 0; j < 4; ++j)
+            out[i + j] = from[static_cast<uint16_t>(four >> 16 * j)];
+    }
+    for (; i < count; ++i)
+        out[i] = from[places[i]];
+}
+
+//! Whether single passes decide as the lanes do.
+bool suits_single_passes(const code_tree& tree, std::size_t at, std::size_t size)
+{
+    if (tree[at] == node::split)
+        return suits_single_passes(tree, 2 * at, size / 2) &&
+               suits_single_passes(tree, 2 * at + 1, size / 2);
+    return size <= longest_single_sum ||
+           (tree[at] != node::repetition && tree[at] != node::first_order);
+}
 
 } // namespace
 
@@ -43,17 +65,15 @@ simd_ensemble::simd_ensemble(const std::shared_ptr<const ensemble_plan>& plan)
       d_sample_rows(d_padded * d_lane.lanes),
       d_soft(2 * d_n * d_lane.lanes),
       d_word((d_n + 1) * d_lane.lanes),
-      d_scratch(d_n * d_lane.lanes),
+      d_scratch(std::max<std::size_t>(d_n * d_lane.lanes, 4 * longest_single_sum)),
       d_new_words(d_word_rows * d_lane.lanes),
       d_best_words(d_word_rows * d_lane.lanes),
       d_discard(d_word_rows),
-      d_work{ d_tree.data(),
-              plan->model.mother().m(),
-              d_soft.data(),
-              d_word.data(),
-              d_scratch.data() },
+      d_work{ d_tree.data(), plan->model.mother().m(), d_soft.data(),
+              d_word.data(), d_scratch.data(),         plan->correction },
       d_rings(capacity() * d_permutations.ring().size()),
-      d_keys(d_padded),
+      d_keys(d_layout, d_padded, d_permutations),
+      d_has_single_passes(d_n >= slot_lanes && suits_single_passes(d_tree, root, d_n)),
       d_tables(2 * d_padded * (kept_tables + 1)),
       d_best_hashes(capacity())
 {
@@ -67,11 +87,7 @@ simd_ensemble::simd_ensemble(const std::shared_ptr<const ensemble_plan>& plan)
                    known = !sent && row < d_layout.sent + d_layout.known;
         d_blank[row] = known ? INT8_MAX : 0;
         std::fill_n(&d_sample_rows[row * d_lane.lanes], d_lane.lanes, d_blank[row]);
-        const uint8_t key = sent ? split_mix(row) & ~known_mark : known ? known_mark : 0;
-        d_keys[row] = key * 0x01010101U;
     }
-    for (const uint16_t row : d_permutations.ring())
-        d_key_ring.push_back(static_cast<int8_t>(d_keys[row]));
 }
 
 void simd_ensemble::decode(const batch& frames)
@@ -105,6 +121,13 @@ void simd_ensemble::run()
     const bool alone = d_open.size() == 1;
     d_in_step.swap(d_open);
     for (std::size_t pass = 0; !d_in_step.empty();) {
+        if (singles_pay(d_in_step.size(), pass)) {
+            for (const std::size_t frame : d_in_step)
+                run_single(frame, pass);
+            close_finished(d_in_step);
+            ++pass;
+            continue;
+        }
         if (const std::size_t rest = d_in_step.size() % lanes; slots_pay(rest, pass)) {
             d_open.insert(d_open.end(), d_in_step.end() - rest, d_in_step.end());
             d_in_step.resize(d_in_step.size() - rest);
@@ -123,6 +146,13 @@ void simd_ensemble::run()
         run_slots(d_narrow_lane);
     while (!d_open.empty())
         run_slots(d_lane);
+}
+
+// Most frames end within their first passes, and so never need a whole round.
+bool simd_ensemble::singles_pay(std::size_t frames, std::size_t pass) const
+{
+    return d_has_single_passes && pass < dither::first_pass &&
+           frames * lanes_of_a_single_pass < d_lane.lanes;
 }
 
 // A group wastes its empty lanes. A slot wastes its lanes after the stop, which matters
@@ -148,9 +178,33 @@ shared_pass simd_ensemble::prepare(std::size_t pass)
             inputs[rows[x]] = x;
         d_passes_in_tables = std::min(pass + 1, kept_tables);
     }
-    return {
-        d_sample_rows.data(), d_keys.data(), d_layout.sent + d_layout.known, rows, inputs
-    };
+    return { d_sample_rows.data(),
+             d_keys.spread_hash.data(),
+             d_layout.sent + d_layout.known,
+             rows,
+             inputs,
+             d_plan->dither.of(pass),
+             d_keys.spread_check.data(),
+             d_layout.check_keys.size() };
+}
+
+void simd_ensemble::run_single(std::size_t frame, std::size_t pass)
+{
+    const shared_pass tables = prepare(pass);
+    const int8_t* y = steps(frame);
+    int8_t *soft = d_work.soft, *word = d_work.word, *bits = d_work.soft;
+    gather(y, tables.rows, d_n, soft);
+    d_scores.margins[0] = d_kernels.single.run(d_work);
+    gather(word, tables.inputs, d_n, bits);
+    d_kernels.single.score({ y,
+                             bits,
+                             d_keys.hash.data(),
+                             tables.scored,
+                             d_layout.check_keys.data(),
+                             tables.checked },
+                           d_scores);
+    if (offer(frame, 0))
+        keep_word(frame, bits);
 }
 
 //! Runs the passes from `pass` up to `end` with a frame in each lane.
@@ -197,10 +251,8 @@ void simd_ensemble::run_group(const std::size_t* frames,
 
 void simd_ensemble::make_ring(std::size_t frame)
 {
-    const int8_t* y = steps(frame);
-    int8_t* out = ring(frame);
-    for (const uint16_t row : d_permutations.ring())
-        *out++ = y[row];
+    const std::vector<uint16_t>& rows = d_permutations.ring();
+    gather(steps(frame), rows.data(), rows.size(), ring(frame));
 }
 
 void simd_ensemble::run_slots(const lane_kernels& kernels)
@@ -209,30 +261,27 @@ void simd_ensemble::run_slots(const lane_kernels& kernels)
     const auto& slots = deal(kernels.lanes / slot_lanes, slot_lanes, length);
 
     slot_passes passes{};
-    const bool late = d_layout.known == 0 &&
-                      std::all_of(slots.begin(), slots.end(), [](const slot& slot) {
-                          return slot.first_pass >= late_pass;
-                      });
-    passes.wanted_cost = late ? 0 : UINT32_MAX;
-    for (std::size_t s = 0; s < slot_passes::most; ++s) {
-        const slot& source = slots[std::min(s, slots.size() - 1)];
-        passes.samples[s] = ring(source.frame) + source.first_pass % length;
-        passes.keys[s] = &d_key_ring[source.first_pass % length];
-        passes.offsets[s] = d_permutations.offsets(source.first_pass / length);
-        if (late) // 2^31 is more than any word costs.
-            passes.wanted_cost = std::max<uint32_t>(
-                passes.wanted_cost,
-                std::min(d_frames[source.frame].search.best_cost(), 0x1p31F));
+    passes.checked = d_layout.check_bits > 0;
+    // Any word may be a rival, and only its hash tells whether it breaks a known row.
+    passes.wanted_cost = d_layout.known == 0 ? 0 : UINT32_MAX;
+    for (std::size_t s = 0; s < kernels.lanes / slot_lanes; ++s) {
+        const auto [frame, first_pass, count] = slots[std::min(s, slots.size() - 1)];
+        const std::size_t place = first_pass % length;
+        passes.samples[s] = ring(frame) + place;
+        for (std::size_t plane = 0; plane < slot_passes::key_planes; ++plane)
+            passes.keys[plane][s] = &d_keys.rings[plane][place];
+        passes.offsets[s] = d_permutations.offsets(first_pass / length);
+        const pass_dither dither = d_plan->dither.of(first_pass);
+        passes.dither_noise[s] = dither.noise;
+        passes.dither_limits[s] = dither.limits;
+        // 2^31 is more than any word costs.
+        passes.wanted_cost = std::max<uint32_t>(
+            passes.wanted_cost, std::min(d_frames[frame].search.best_cost(), 0x1p31F));
     }
     kernels.run_slots(d_work, passes, d_scores);
 
     for (std::size_t s = 0; s < slots.size(); ++s) {
         const auto [frame, first_pass, count] = slots[s];
-        const uint32_t* costs = &d_scores.costs[s * slot_lanes];
-        if (search& search = d_frames[frame].search;
-            late && !search.done() &&
-            search.pass_over(count, *std::min_element(costs, costs + count), d_weights))
-            continue;
         std::size_t best = count;
         for (std::size_t i = 0; i < count && !d_frames[frame].search.done(); ++i)
             best = offer(frame, s * slot_lanes + i) ? i : best;
@@ -248,12 +297,13 @@ void simd_ensemble::run_slots(const lane_kernels& kernels)
 inline bool simd_ensemble::offer(std::size_t frame, std::size_t lane)
 {
     search& search = d_frames[frame].search;
-    const int8_t hash = d_scores.hashes[lane], best_hash = d_best_hashes[frame];
-    const float cost = static_cast<int32_t>(d_scores.costs[lane]) +
-                       (hash < 0 ? static_cast<int32_t>(known_cost) : 0);
-    const bool better =
-        search.offer(cost, (cost == search.best_cost()) & (hash == best_hash), d_weights);
-    d_best_hashes[frame] = best_hash ^ ((hash ^ best_hash) & -static_cast<int>(better));
+    const int8_t hash = d_scores.hashes[lane];
+    const float cost = static_cast<int32_t>(d_scores.costs[lane]);
+    const bool repeat = (cost == search.best_cost()) & (hash == d_best_hashes[frame]);
+    const bool better = search.offer(
+        { cost, static_cast<float>(d_scores.margins[lane]), hash < 0, repeat },
+        d_judge.odds());
+    d_best_hashes[frame] = better ? hash : d_best_hashes[frame];
     return better;
 }
 
@@ -266,12 +316,17 @@ void simd_ensemble::take_word(std::size_t frame,
     const std::size_t n = d_n, length = d_permutations.cycle_length();
     const uint16_t *places = d_permutations.offsets(pass / length),
                    *rows = &d_permutations.ring()[pass % length];
-    auto* bits = reinterpret_cast<uint8_t*>(d_scratch.data());
+    int8_t* bits = d_scratch.data();
     for (std::size_t x = 0; x < n; ++x)
         bits[rows[places[x]]] = column[x * lanes];
+    keep_word(frame, bits);
+}
+
+void simd_ensemble::keep_word(std::size_t frame, const int8_t* bits_by_row)
+{
     uint8_t* word = best_word(frame);
     std::fill_n(word, 8, 0); // A short word is read as 64 bits.
-    pack_bytes(bits, n / 8, word);
+    pack_bytes(reinterpret_cast<const uint8_t*>(bits_by_row), d_n / 8, word);
 }
 
 } // namespace gr::reedmuller

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "decoder/ensemble.h"
+#include "decoder/row_keys.h"
 
 namespace gr::reedmuller {
 
@@ -11,7 +12,8 @@ namespace gr::reedmuller {
  *
  * It fills the lanes in two ways. While many frames are open, each has a lane and all
  * share a pass, which is then only a choice of rows; those still open are regrouped
- * every few passes. The few that remain spread their passes over slots of 16 lanes.
+ * every few passes. The few that remain spread their passes over slots of 16 lanes. A
+ * lone frame first has a few single passes, whose vectors run along the frame.
  *
  * Eight bits have no infinity, so a frame whose winner defies one goes on to floats.
  */
@@ -26,12 +28,14 @@ private:
     void load(std::size_t frame, const clean_frame& clean) override;
     void run() override;
 
+    bool singles_pay(std::size_t frames, std::size_t pass) const;
     bool slots_pay(std::size_t frames, std::size_t pass) const;
     shared_pass prepare(std::size_t pass);
     void run_group(const std::size_t* frames,
                    std::size_t count,
                    std::size_t pass,
                    std::size_t end);
+    void run_single(std::size_t frame, std::size_t pass);
     void make_ring(std::size_t frame);
     void run_slots(const lane_kernels& kernels);
     bool offer(std::size_t frame, std::size_t lane);
@@ -39,6 +43,7 @@ private:
                    std::size_t pass,
                    const int8_t* column,
                    std::size_t lanes);
+    void keep_word(std::size_t frame, const int8_t* bits_by_row);
 
     int8_t* ring(std::size_t frame)
     {
@@ -61,8 +66,8 @@ private:
     lane_scores d_scores{};
 
     scratch<int8_t> d_rings;
-    std::vector<int8_t> d_key_ring;
-    std::vector<uint32_t> d_keys; //!< By row. A word's hash is the XOR of its keys.
+    const row_keys d_keys;
+    const bool d_has_single_passes;
 
     //! The rows and the inputs of the first passes, which every batch has, and of one
     //! more.

@@ -16,6 +16,9 @@ constexpr std::size_t round_lanes = 128;
 // Whose rows are kept: all of the paper's. Finding them anew takes a fifth of the time.
 constexpr std::size_t kept_passes = 256;
 
+// The soft value of a row that is known to be 0, in steps: 1024 typical samples.
+constexpr float known_steps = 24 << 10;
+
 // Of a cost: what float sums in two orders may differ by, with a wide margin.
 constexpr float rounding = 1e-4F;
 
@@ -26,7 +29,8 @@ constexpr float rival_nats = 16;
 
 volk_ensemble::volk_ensemble(std::shared_ptr<const ensemble_plan> plan)
     : ensemble(std::move(plan), leaves::bits, round_lanes),
-      d_nodes(d_n, round_lanes),
+      d_leaves_add_up(d_plan->correction == 0 && !d_plan->dither.any()),
+      d_nodes(d_n, round_lanes, d_plan->correction),
       d_samples(capacity() * d_n),
       d_bounds(round_lanes),
       d_soft(2 * d_n * round_lanes),
@@ -45,7 +49,7 @@ void volk_ensemble::load(std::size_t frame, const clean_frame& clean)
     std::transform(clean.samples, clean.samples + d_layout.sent, y, [=](float x) {
         return gain * x;
     });
-    std::fill_n(y + d_layout.sent, d_layout.known, known_cost);
+    std::fill_n(y + d_layout.sent, d_layout.known, known_steps);
 }
 
 void volk_ensemble::run()
@@ -97,21 +101,31 @@ void volk_ensemble::fill_lanes(const slot& slot,
     for (std::size_t x = 0; x < n; ++x, out += lanes)
         for (std::size_t i = 0; i < count; ++i)
             out[i] = y[rows[i][x]];
-    std::fill_n(&d_bounds[first_lane], count, rival_limit(slot.frame));
+    for (std::size_t i = 0; d_plan->dither.any() && i < count; ++i) {
+        const auto [noise, limits] = d_plan->dither.of(slot.first_pass + i);
+        for (std::size_t x = 0; x < n; ++x)
+            d_soft[x * lanes + first_lane + i] +=
+                std::clamp<int>(noise[x], -*limits, *limits);
+    }
+    std::fill_n(&d_bounds[first_lane],
+                count,
+                d_leaves_add_up ? rival_limit(slot.frame) : stop_limits::infinity);
 }
 
 void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t lane)
 {
     frame_state& state = d_frames[frame];
-    state.operations += d_nodes.operations(lane, bound(frame));
+    state.operations +=
+        d_nodes.operations(lane, d_leaves_add_up ? bound(frame) : stop_limits::infinity);
 
-    const float cost = d_nodes.cost(lane);
-    if (cost > repeat_limit(frame)) {
-        // Past the limit, a cost may be that of a pass that was given up.
-        state.search.offer(
-            cost > rival_limit(frame) ? std::numeric_limits<float>::infinity() : cost,
-            false,
-            d_weights);
+    const float cost =
+        d_leaves_add_up ? d_nodes.cost(lane) : clean_cost(frame, pass, lane);
+    pass_outcome outcome{ cost, d_nodes.margin(lane), false, false };
+    // Past the limit, a cost may be that of a pass that was given up.
+    if (cost > rival_limit(frame))
+        outcome.cost = stop_limits::infinity;
+    if (cost > (d_layout.check_bits > 0 ? rival_limit(frame) : repeat_limit(frame))) {
+        state.search.offer(outcome, d_judge.odds());
         return;
     }
     const uint16_t* rows = rows_of(pass);
@@ -120,12 +134,30 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
     uint8_t* bits = d_bits.data();
     for (std::size_t x = 0; x < n; ++x)
         bits[rows[x]] = column[x * lanes] < 0;
+    outcome.broken = is_broken(bits);
     std::fill(bits + d_layout.sent, bits + n, 0);
     pack_bytes(bits, d_candidate.size(), d_candidate.data());
-    const bool repeat =
-        std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
-    if (state.search.offer(cost, repeat, d_weights))
+    outcome.repeat = std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
+    if (state.search.offer(outcome, d_judge.odds()))
         std::copy(d_candidate.begin(), d_candidate.end(), best_word(frame));
+}
+
+//! The cost of a lane's word on the frame as it was before the dither.
+float volk_ensemble::clean_cost(std::size_t frame, std::size_t pass, std::size_t lane)
+{
+    const uint16_t* rows = rows_of(pass);
+    const float* y = &d_samples[frame * d_n];
+    float cost = 0;
+    for (std::size_t x = 0; x < d_n; ++x)
+        cost -= std::min(y[rows[x]] * d_word[x * d_nodes.lanes() + lane], 0.0F);
+    return cost;
+}
+
+bool volk_ensemble::is_broken(const uint8_t* bits_by_row) const
+{
+    const uint8_t* known = bits_by_row + d_layout.sent;
+    return d_layout.syndrome(bits_by_row, d_layout.check_keys.size()) != 0 ||
+           std::count(known, known + d_layout.known, 1) > 0;
 }
 
 //! The most that the best word can cost when another pass rounds its sums differently.

@@ -8,7 +8,8 @@
 namespace gr::reedmuller {
 
 /*!
- * \brief The "volk" engine: float32 passes, interleaved into long vectors.
+ * \brief The "volk" engine: passes of successive cancellation in float32, interleaved so
+ * that each step of the tree is one long vector for VOLK.
  *
  * Operations are counted as if the passes ran one after another, as in the paper.
  */
@@ -24,10 +25,14 @@ private:
     const uint16_t* rows_of(std::size_t pass);
     void fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes);
     void judge_lane(std::size_t frame, std::size_t pass, std::size_t lane);
+    float clean_cost(std::size_t frame, std::size_t pass, std::size_t lane);
+    bool is_broken(const uint8_t* bits_by_row) const;
     float repeat_limit(std::size_t frame);
     float rival_limit(std::size_t frame);
     float bound(std::size_t frame);
 
+    //! Without dither or correction, the costs of the leaves add up to that of the word.
+    const bool d_leaves_add_up;
     volk_nodes d_nodes;
     std::vector<float> d_samples; //!< Frame by frame, in steps, positive for a 0.
     std::vector<float> d_bounds;

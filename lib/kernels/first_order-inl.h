@@ -23,12 +23,29 @@ HWY_INLINE void transform_top(Source source, std::size_t n, int16_t* out)
         }
 }
 
-/*!
- * \brief Finishes the transform of n values in blocks of 2^M, and finds its peak.
- * \return twice the peak's index, plus 1 if it is negative.
- */
+struct transform_peak {
+    shorts word; //!< Twice the peak's index, plus 1 if it is negative.
+    shorts lead; //!< Over the next largest magnitude.
+};
+
+//! The second largest magnitude of some values, which lie from `low` to `high`.
+template <int Count>
+HWY_INLINE shorts runner_up(const shorts* x, shorts low, shorts high)
+{
+    // Less this offset, the largest magnitude wraps round to the lowest number.
+    const auto largest =
+        hn::Max(hn::BitCast(u16, hn::Abs(low)), hn::BitCast(u16, hn::Abs(high)));
+    const shorts offset = hn::Xor(hn::BitCast(i16, largest), hn::Set(i16, INT16_MIN));
+    shorts second = hn::Sub(hn::Abs(x[0]), offset);
+    REEDMULLER_UNROLL
+    for (int i = 1; i < Count; ++i)
+        second = hn::Max(second, hn::Sub(hn::Abs(x[i]), offset));
+    return hn::Add(second, offset);
+}
+
+//! Finishes the transform of n values in blocks of 2^M, and finds its peak.
 template <bool Saturate, int M, class Source>
-HWY_INLINE shorts find_peak(Source source, std::size_t n, int16_t* scratch)
+HWY_INLINE transform_peak find_peak(Source source, std::size_t n, int16_t* scratch)
 {
     if constexpr (M > 4) {
         constexpr int stages = std::min(M - 4, 4);
@@ -40,7 +57,7 @@ HWY_INLINE shorts find_peak(Source source, std::size_t n, int16_t* scratch)
     } else {
         // Within a block, the index rides in the four lowest bits of each value.
         const shorts index_bits = hn::Set(i16, 15);
-        shorts best = hn::Set(i16, -1), answer = hn::Zero(i16);
+        shorts best = hn::Set(i16, -1), second = best, answer = hn::Zero(i16);
         for (std::size_t block = 0; block < n; block += 1 << M) {
             shorts x[1 << M];
             REEDMULLER_UNROLL
@@ -67,14 +84,16 @@ HWY_INLINE shorts find_peak(Source source, std::size_t n, int16_t* scratch)
                 hn::Sub(hn::Add(index, index), hn::VecFromMask(i16, negative));
             const shorts peak = hn::Max(height, depth);
             answer = hn::IfThenElse(hn::Gt(peak, best), found, answer);
+            second = hn::Max(hn::Max(second, hn::Min(best, peak)),
+                             runner_up<1 << M>(x, low, high));
             best = hn::Max(best, peak);
         }
-        return answer;
+        return { answer, hn::Max(hn::Sub(best, second), hn::Zero(i16)) };
     }
 }
 
 template <int M, bool Odd>
-HWY_INLINE shorts peak_of_half(const int8_t* soft, int16_t* scratch)
+HWY_INLINE transform_peak peak_of_half(const int8_t* soft, int16_t* scratch)
 {
     // Scaled up as far as the sum of 2^M values allows, to make room for the index.
     const auto widened = [soft](std::size_t i) HWY_ATTR {
@@ -85,10 +104,16 @@ HWY_INLINE shorts peak_of_half(const int8_t* soft, int16_t* scratch)
 }
 
 template <int M>
-void decode_first_order(const int8_t* soft, int8_t* word, int16_t* scratch)
+void decode_first_order(const int8_t* soft,
+                        int8_t* word,
+                        int16_t* scratch,
+                        least_margins& margins)
 {
-    const shorts even = peak_of_half<M, false>(soft, scratch);
-    const shorts odd = peak_of_half<M, true>(soft, scratch);
+    const auto [even, even_lead] = peak_of_half<M, false>(soft, scratch);
+    const auto [odd, odd_lead] = peak_of_half<M, true>(soft, scratch);
+    // A value that disagrees takes twice its size from a correlation.
+    constexpr int to_steps = 9 - std::min(M, 8);
+    margins.note(hn::ShiftRight<to_steps>(even_lead), hn::ShiftRight<to_steps>(odd_lead));
     const row bytes[2] = { narrow(even, odd),
                            narrow(hn::ShiftRight<8>(even), hn::ShiftRight<8>(odd)) };
     const auto coefficient = [&](int bit) HWY_ATTR {

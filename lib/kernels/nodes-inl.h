@@ -5,21 +5,30 @@
 class fixed_point_nodes
 {
 public:
-    explicit fixed_point_nodes(int8_t* scratch)
-        : d_scratch(reinterpret_cast<int16_t*>(scratch))
+    HWY_INLINE explicit fixed_point_nodes(const lane_workspace& work)
+        : d_scratch(reinterpret_cast<int16_t*>(work.scratch)),
+          d_correction(work.correction)
     {
     }
 
     static constexpr std::size_t lanes() { return row_lanes; }
 
+    const least_margins& margins() const { return d_margins; }
+
     template <class Input>
-    static HWY_INLINE void min_sum(Input left, Input right, std::size_t n, int8_t* out)
+    HWY_INLINE void min_sum(Input left, Input right, std::size_t n, int8_t* out) const
     {
-        for_rows(n, [=](std::size_t i) HWY_ATTR {
-            const row a = load_row(left, i), b = load_row(right, i);
-            const row negated_max = hn::SaturatedSub(hn::Zero(i8), hn::Max(a, b));
-            store_row(hn::Max(hn::Min(a, b), negated_max), out, i);
-        });
+        if (const uint8_t correction = d_correction; correction > 0)
+            for_rows(n, [=](std::size_t i) HWY_ATTR {
+                store_row(
+                    corrected_min_sum(load_row(left, i), load_row(right, i), correction),
+                    out,
+                    i);
+            });
+        else
+            for_rows(n, [=](std::size_t i) HWY_ATTR {
+                store_row(plain_min_sum(load_row(left, i), load_row(right, i)), out, i);
+            });
     }
 
     template <class Input>
@@ -44,13 +53,18 @@ public:
         for_rows(n, [=](std::size_t i) HWY_ATTR { store_row(hn::Zero(i8), word, i); });
     }
 
-    static HWY_INLINE void hard_decision(const int8_t* soft, std::size_t n, int8_t* word)
+    HWY_INLINE void hard_decision(const int8_t* soft, std::size_t n, int8_t* word)
     {
-        for (std::size_t i = 0; i < n; ++i)
+        magnitude_row weakest = hn::Set(u8, 255);
+        for (std::size_t i = 0; i < n; ++i) {
+            weakest = hn::Min(weakest, magnitude_of(load_row(soft, i)));
             store_row(decide(load_row(soft, i)), word, i);
+        }
+        const auto saturated = hn::Eq(hn::Max(weakest, hn::Set(u8, INT8_MAX)), weakest);
+        d_margins.note(hn::Or(weakest, hn::VecFromMask(u8, saturated)));
     }
 
-    static HWY_INLINE void repetition(const int8_t* soft, std::size_t n, int8_t* word)
+    HWY_INLINE void repetition(const int8_t* soft, std::size_t n, int8_t* word)
     {
         shorts even = hn::Zero(i16), odd = hn::Zero(i16);
         for (std::size_t i = 0; i < n; ++i) {
@@ -59,25 +73,32 @@ public:
             odd =
                 hn::SaturatedAdd(odd, hn::ShiftRight<8>(widen<true>(load_row(soft, i))));
         }
+        const auto size = [](shorts sum) HWY_ATTR {
+            return hn::Max(sum, hn::SaturatedSub(hn::Zero(i16), sum));
+        };
+        d_margins.note(size(even), size(odd));
         const row bit = narrow(hn::BroadcastSignBit(even), hn::BroadcastSignBit(odd));
         for (std::size_t i = 0; i < n; ++i)
             store_row(bit, word, i);
     }
 
     //! Hard decisions, with the first of the weakest flipped if their parity is odd.
-    static HWY_INLINE void single_parity(const int8_t* soft, std::size_t n, int8_t* word)
+    HWY_INLINE void single_parity(const int8_t* soft, std::size_t n, int8_t* word)
     {
-        // Unsigned, Abs(-128) is 128 and 255 is no magnitude at all.
-        const auto magnitude = [&](std::size_t i) HWY_ATTR {
-            return hn::BitCast(u8, hn::Abs(load_row(soft, i)));
-        };
+        const auto magnitude = [&](std::size_t i)
+                                   HWY_ATTR { return magnitude_of(load_row(soft, i)); };
         row parity = hn::Zero(i8);
-        auto weakest = hn::Set(u8, 255);
+        magnitude_row weakest = hn::Set(u8, 255), second = weakest;
         for (std::size_t i = 0; i < n; ++i) {
             parity = hn::Xor(parity, load_row(soft, i));
+            second = hn::Min(second, hn::Max(weakest, magnitude(i)));
             weakest = hn::Min(weakest, magnitude(i));
         }
         row pending = decide(parity);
+        // The next best word flips both of the weakest two.
+        d_margins.note(hn::IfVecThenElse(hn::BitCast(u8, pending),
+                                         hn::Sub(second, weakest),
+                                         hn::SaturatedAdd(second, weakest)));
         for (std::size_t i = 0; i < n; ++i) {
             const row is_weakest =
                 hn::BitCast(i8, hn::VecFromMask(u8, hn::Eq(magnitude(i), weakest)));
@@ -89,12 +110,14 @@ public:
     }
 
     template <int M>
-    HWY_INLINE void first_order(const int8_t* soft, int8_t* word) const
+    HWY_INLINE void first_order(const int8_t* soft, int8_t* word)
     {
         if constexpr (M >= 2)
-            decode_first_order<M>(soft, word, d_scratch);
+            decode_first_order<M>(soft, word, d_scratch, d_margins);
     }
 
 private:
+    least_margins d_margins;
     int16_t* d_scratch;
+    uint8_t d_correction;
 };

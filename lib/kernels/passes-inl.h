@@ -1,91 +1,165 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The lane_kernels that run a pass in every lane: permute, decode, score.
+// The lane_kernels that run a pass in every lane: permute, dither, decode, score.
 
-inline void decode_rows(const lane_workspace& work)
+inline void decode_rows(const lane_workspace& work, lane_scores& scores)
 {
-    fixed_point_nodes nodes(work.scratch);
+    fixed_point_nodes nodes(work);
     with_constant(work.m, [&](auto m) HWY_ATTR {
         decode_node<m()>(nodes, work.tree, root, work.soft, work.word);
     });
+    nodes.margins().store(scores.margins);
 }
 
-inline void run_shared(const lane_workspace& work,
-                       const shared_pass& pass,
-                       lane_scores& scores,
-                       int8_t* packed)
+//! Adds the noise, clipped to the pass's limit.
+HWY_INLINE row dithered(row soft, row noise, row limit)
+{
+    return hn::SaturatedAdd(soft, hn::Max(hn::Min(noise, limit), hn::Neg(limit)));
+}
+
+//! A byte in every lane, from four copies of it. That takes no shuffle.
+HWY_INLINE row spread(uint32_t copies) { return hn::BitCast(i8, hn::Set(i32, copies)); }
+
+inline void
+decode_shared(const lane_workspace& work, const shared_pass& pass, lane_scores& scores)
 {
     const std::size_t n = std::size_t{ 1 } << work.m;
     const selected_rows left{ pass.samples, pass.rows },
         right{ pass.samples, pass.rows + n / 2 };
-    if (work.tree[root] == node::split) {
-        fixed_point_nodes nodes(work.scratch);
+    if (work.tree[root] == node::split && *pass.dither.limits == 0) {
+        fixed_point_nodes nodes(work);
         with_constant(work.m, [&](auto m) HWY_ATTR {
             decode_halves<m()>(nodes, work.tree, root, left, right, work.soft, work.word);
         });
-    } else {
-        for (std::size_t x = 0; x < n; ++x)
-            store_row(load_row(left, x), work.soft, x);
-        decode_rows(work);
+        nodes.margins().store(scores.margins);
+        return;
     }
+    const row limit = hn::Set(i8, *pass.dither.limits);
+    for_rows(n, [=, noise = pass.dither.noise, out = work.soft](std::size_t x) HWY_ATTR {
+        store_row(dithered(load_row(left, x), hn::Set(i8, noise[x]), limit), out, x);
+    });
+    decode_rows(work, scores);
+}
 
-    const auto term = [pass, word = work.word](std::size_t at) HWY_ATTR {
-        return scorer::term{ load_row(pass.samples, at),
-                             load_row(word, pass.inputs[at]),
-                             hn::BitCast(i8, hn::Set(i32, pass.keys[at])) };
-    };
-    scores = {};
-    for (std::size_t first = 0, end = pass.scored; first < end;
-         first += scorer::most_rows) {
-        scorer sum;
-        for (std::size_t i = first; i < std::min(end, first + scorer::most_rows);
-             i += 8) {
+inline void run_shared(const lane_workspace& work,
+                       const shared_pass& given,
+                       lane_scores& scores,
+                       int8_t* packed)
+{
+    decode_shared(work, given, scores);
+
+    const shared_pass pass = given; // Stores to the rows cannot alias a copy.
+    const auto bit_at = [&, word = work.word](std::size_t at)
+                            HWY_ATTR { return load_row(word, pass.inputs[at]); };
+    std::fill_n(scores.costs, row_lanes, 0);
+    hash_sum hash;
+    for (std::size_t first = 0; first < pass.scored; first += cost_sum::most_rows) {
+        cost_sum cost;
+        const std::size_t end = std::min(pass.scored, first + cost_sum::most_rows);
+        for (std::size_t i = first; i < end; i += 8) {
             row byte = hn::Zero(i8);
             REEDMULLER_UNROLL
             for (std::size_t bit = 0; bit < 8; bit += 2) {
-                const scorer::term a = term(i + bit), b = term(i + bit + 1);
-                sum.add(a, b);
-                byte = hn::OrAnd(byte, a.bit, hn::Set(i8, int8_t(1 << bit)));
-                byte = hn::OrAnd(byte, b.bit, hn::Set(i8, int8_t(2 << bit)));
+                const std::size_t at = i + bit;
+                const row a = bit_at(at), b = bit_at(at + 1);
+                cost.add(cost_of(load_row(pass.samples, at), a),
+                         cost_of(load_row(pass.samples, at + 1), b));
+                hash.add(hn::And(a, spread(pass.keys[at])),
+                         hn::And(b, spread(pass.keys[at + 1])));
+                byte = hn::OrAnd(byte, a, hn::Set(i8, int8_t(1 << bit)));
+                byte = hn::OrAnd(byte, b, hn::Set(i8, int8_t(2 << bit)));
             }
             store_row(byte, packed, i / 8);
         }
-        sum.add_to(scores);
+        cost.add_to(scores.costs);
     }
+
+    row low = hn::Zero(i8), high = hn::Zero(i8);
+    for (std::size_t at = 0; at < pass.checked; ++at) {
+        low = hn::Xor(low, hn::And(bit_at(at), spread(pass.check_keys[2 * at])));
+        high = hn::Xor(high, hn::And(bit_at(at), spread(pass.check_keys[2 * at + 1])));
+    }
+    hash.store(hn::Or(low, high), scores.hashes);
 }
 
-//! `load(rings, x)` gives input x from a ring for each slot.
-template <class Load>
+//! Writes the costs of the words in the workspace, and returns the XOR of their keys.
+template <class Samples, class Keys>
+HWY_INLINE row
+add_up_costs(const lane_workspace& work, Samples sample, Keys key, uint32_t* costs)
+{
+    const std::size_t n = std::size_t{ 1 } << work.m;
+    row keys = hn::Zero(i8);
+    std::fill_n(costs, row_lanes, 0);
+    for (std::size_t first = 0; first < n; first += cost_sum::most_rows) {
+        cost_sum cost;
+        for (std::size_t x = first; x < std::min(n, first + cost_sum::most_rows);
+             x += 2) {
+            const row a = load_row(work.word, x), b = load_row(work.word, x + 1);
+            cost.add(cost_of(sample(x), a), cost_of(sample(x + 1), b));
+            keys = hn::Xor(keys, hn::Xor(hn::And(a, key(x)), hn::And(b, key(x + 1))));
+        }
+        cost.add_to(costs);
+    }
+    return keys;
+}
+
+//! Writes the hashes of the words in the workspace.
+template <class Keys, class CheckKeys>
+HWY_INLINE void add_up_hashes(const lane_workspace& work,
+                              Keys key,
+                              CheckKeys check_key,
+                              row low_syndrome,
+                              int8_t* hashes)
+{
+    hash_sum hash;
+    row high = hn::Zero(i8);
+    for (std::size_t x = 0; x < std::size_t{ 1 } << work.m; x += 2) {
+        const row a = load_row(work.word, x), b = load_row(work.word, x + 1);
+        hash.add(hn::And(a, key(x)), hn::And(b, key(x + 1)));
+        high = hn::Xor(high,
+                       hn::Xor(hn::And(a, check_key(x)), hn::And(b, check_key(x + 1))));
+    }
+    hash.store(hn::Or(low_syndrome, high), hashes);
+}
+
+//! `window(ring, x)` gives input x from a ring for each slot, and `run(bytes, x)` gives
+//! 16 bytes from x on for each slot.
+template <class Window, class Run>
 HWY_INLINE void run_from_rings(const lane_workspace& work,
                                const slot_passes& from,
                                lane_scores& scores,
-                               Load load)
+                               Window window,
+                               Run run)
 {
     const std::size_t n = std::size_t{ 1 } << work.m;
-    for_rows(n, [&, out = work.soft](std::size_t x) HWY_ATTR {
-        store_row(load(from.samples, x), out, x);
-    });
-    decode_rows(work);
+    const auto sample = [&](std::size_t x) HWY_ATTR { return window(from.samples, x); };
+    const row limit = run(from.dither_limits, 0);
+    if (hn::AllTrue(i8, hn::Eq(limit, hn::Zero(i8))))
+        for_rows(n, [&, out = work.soft](std::size_t x) HWY_ATTR {
+            store_row(sample(x), out, x);
+        });
+    else
+        for_rows(n, [&, out = work.soft](std::size_t x) HWY_ATTR {
+            store_row(dithered(sample(x), run(from.dither_noise, x), limit), out, x);
+        });
+    decode_rows(work, scores);
 
-    const auto score = [&](auto key) HWY_ATTR {
-        const auto term = [&](std::size_t x) HWY_ATTR {
-            return scorer::term{ load_row(work.soft, x), load_row(work.word, x), key(x) };
-        };
-        scores = {};
-        for (std::size_t first = 0; first < n; first += scorer::most_rows) {
-            scorer sum;
-            for (std::size_t x = first; x < std::min(n, first + scorer::most_rows);
-                 x += 2)
-                sum.add(term(x), term(x + 1));
-            sum.add_to(scores);
-        }
+    // Most late rounds hold no word that matters, and then the hashes are left out.
+    const auto keys = [&](std::size_t plane) HWY_ATTR {
+        return [&, plane](std::size_t x) HWY_ATTR { return window(from.keys[plane], x); };
     };
-    if (from.wanted_cost < UINT32_MAX) {
-        score([](std::size_t) HWY_ATTR { return hn::Zero(i8); });
-        if (*std::min_element(scores.costs, scores.costs + row_lanes) > from.wanted_cost)
-            return;
+    const auto no_key = [](std::size_t) HWY_ATTR { return hn::Zero(i8); };
+    if (from.checked) {
+        const row syndrome = add_up_costs(work, sample, keys(1), scores.costs);
+        std::fill_n(scores.hashes, row_lanes, broken_mark);
+        if (!hn::AllFalse(i8, hn::Eq(syndrome, hn::Zero(i8))))
+            add_up_hashes(work, keys(0), keys(2), syndrome, scores.hashes);
+    } else {
+        add_up_costs(work, sample, no_key, scores.costs);
+        std::fill_n(scores.hashes, row_lanes, 0);
+        if (*std::min_element(scores.costs, scores.costs + row_lanes) <= from.wanted_cost)
+            add_up_hashes(work, keys(0), no_key, hn::Zero(i8), scores.hashes);
     }
-    score([&](std::size_t x) HWY_ATTR { return load(from.keys, x); });
 }
 
 inline void
@@ -98,14 +172,24 @@ run_slots(const lane_workspace& work, const slot_passes& passes, lane_scores& sc
                       from.offsets[slot] == from.offsets[0];
     if (in_one_run)
         run_from_rings(
-            work, from, scores, [&](const auto& rings, std::size_t x) HWY_ATTR {
-                return hn::LoadU(i8, rings[0] + from.offsets[0][x]);
-            });
+            work,
+            from,
+            scores,
+            [&](const auto& rings, std::size_t x)
+                HWY_ATTR { return hn::LoadU(i8, rings[0] + from.offsets[0][x]); },
+            [](const auto& bytes, std::size_t x)
+                HWY_ATTR { return hn::LoadU(i8, bytes[0] + x); });
     else
         run_from_rings(
-            work, from, scores, [&](const auto& rings, std::size_t x) HWY_ATTR {
+            work,
+            from,
+            scores,
+            [&](const auto& rings, std::size_t x) HWY_ATTR {
                 return load_slots(i8, [&](std::size_t slot) {
                     return rings[slot] + from.offsets[slot][x];
                 });
+            },
+            [](const auto& bytes, std::size_t x) HWY_ATTR {
+                return load_slots(i8, [&](std::size_t slot) { return bytes[slot] + x; });
             });
 }

@@ -1,62 +1,67 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-//! Adds up the lane_scores of a word, two rows at a time.
-class scorer
+// The sums that make the lane_scores of a word.
+
+//! What a soft value costs a word: its size if it disagrees with the bit, and else 0.
+template <class Vector>
+HWY_INLINE Vector cost_of(Vector soft, Vector bit)
+{
+    return hn::Max(hn::SaturatedSub(bit, hn::Xor(soft, bit)),
+                   hn::Zero(hn::DFromV<Vector>()));
+}
+
+//! Adds up the costs of a word in each lane, two rows at a time.
+class cost_sum
 {
 public:
     //! Two costs of up to 127 fit in 8 bits, and this many in 16.
     static constexpr std::size_t most_rows = 512;
 
-    struct term {
-        row soft;
-        row bit;
-        row key;
-    };
+    // Spelt out, because an implicit constructor would not have this instruction set.
+    HWY_INLINE cost_sum() : d_both(hn::Zero(u16)), d_odd(hn::Zero(u16)) {}
 
-    HWY_INLINE void add(const term& a, const term& b)
+    HWY_INLINE void add(row first, row second)
     {
-        const auto pair = hn::BitCast(u16, hn::Add(cost(a), cost(b)));
+        const auto pair = hn::BitCast(u16, hn::Add(first, second));
         d_both = hn::Add(d_both, pair);
         d_odd = hn::Add(d_odd, hn::ShiftRight<8>(pair));
-        const row key_a = hn::And(a.bit, a.key), key_b = hn::And(b.bit, b.key);
-        d_hash = hn::Xor(d_hash, hn::Xor(key_a, key_b));
-        d_marks = hn::Or3(d_marks, key_a, key_b);
     }
 
-    HWY_INLINE void add_to(lane_scores& scores) const
+    HWY_INLINE void add_to(uint32_t* costs) const
     {
-        alignas(64) uint16_t even[row_lanes / 2], odd[row_lanes / 2];
-        hn::Store(hn::Sub(d_both, hn::ShiftLeft<8>(d_odd)), u16, even);
-        hn::Store(d_odd, u16, odd);
-        for (std::size_t i = 0; i < row_lanes / 2; ++i) {
-            scores.costs[2 * i] += even[i];
-            scores.costs[2 * i + 1] += odd[i];
-        }
-        const row before = hn::LoadU(i8, scores.hashes), mark = hn::Set(i8, known_mark);
-        hn::StoreU(hn::OrAnd(hn::AndNot(mark, hn::Xor(d_hash, before)),
-                             mark,
-                             hn::Or(d_marks, before)),
-                   i8,
-                   scores.hashes);
-    }
-
-    // Spelt out, because an implicit constructor would not have this instruction set.
-    HWY_INLINE scorer()
-        : d_both(hn::Zero(u16)),
-          d_odd(hn::Zero(u16)),
-          d_hash(hn::Zero(i8)),
-          d_marks(hn::Zero(i8))
-    {
+        alignas(64) uint16_t sums[row_lanes];
+        hn::StoreInterleaved2(hn::Sub(d_both, hn::ShiftLeft<8>(d_odd)), d_odd, u16, sums);
+        for (std::size_t lane = 0; lane < row_lanes; ++lane)
+            costs[lane] += sums[lane];
     }
 
 private:
-    static HWY_INLINE row cost(const term& x)
-    {
-        return hn::Max(hn::SaturatedSub(x.bit, hn::Xor(x.soft, x.bit)), hn::Zero(i8));
-    }
-
     hn::Vec<decltype(u16)> d_both; //!< Even lanes plus 256 times odd lanes, wrapping.
     hn::Vec<decltype(u16)> d_odd;
+};
+
+//! Adds up the hash of a word in each lane, from the keys of the rows where it has a 1.
+class hash_sum
+{
+public:
+    HWY_INLINE hash_sum() : d_hash(hn::Zero(i8)), d_marks(hn::Zero(i8)) {}
+
+    HWY_INLINE void add(row first, row second)
+    {
+        d_hash = hn::Xor(d_hash, hn::Xor(first, second));
+        d_marks = hn::Or3(d_marks, first, second);
+    }
+
+    //! \param syndrome is 0 in the lanes whose word passes the check.
+    HWY_INLINE void store(row syndrome, int8_t* hashes) const
+    {
+        const row mark = hn::Set(i8, broken_mark);
+        const row broken =
+            hn::Or(d_marks, hn::VecFromMask(i8, hn::Ne(syndrome, hn::Zero(i8))));
+        hn::StoreU(hn::OrAnd(hn::AndNot(mark, d_hash), mark, broken), i8, hashes);
+    }
+
+private:
     row d_hash;
     row d_marks;
 };

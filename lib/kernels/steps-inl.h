@@ -23,12 +23,6 @@ HWY_INLINE void round_to_steps(const float* y, std::size_t size, float gain, int
         }
 }
 
-//! Unsigned, Abs(-128) is 128.
-HWY_INLINE auto load_magnitudes(const int8_t* steps)
-{
-    return hn::BitCast(u8, hn::Abs(hn::LoadU(i8, steps)));
-}
-
 inline std::size_t
 quantise(const float* y, std::size_t size, float gain, bool keep_signs, int8_t* out)
 {
@@ -38,7 +32,7 @@ quantise(const float* y, std::size_t size, float gain, bool keep_signs, int8_t* 
         round_to_steps<false>(y, size, gain, out);
     std::size_t strong = 0;
     for (std::size_t i = 0; i < size; i += row_lanes) {
-        const auto magnitude = load_magnitudes(out + i);
+        const auto magnitude = magnitude_of(hn::LoadU(i8, out + i));
         strong += hn::CountTrue(
             u8, hn::Eq(hn::Max(magnitude, hn::Set(u8, faint_steps)), magnitude));
     }
@@ -79,7 +73,9 @@ weigh(const int8_t* steps, std::size_t size, uint8_t clip, float nats_per_step)
     auto clipped = hn::Zero(u64), doubt = hn::Zero(u64);
     const std::size_t whole = (size + row_lanes - 1) / row_lanes * row_lanes;
     for (std::size_t i = 0; i < whole; i += row_lanes) {
-        const auto magnitude = load_magnitudes(steps + i);
+        const auto magnitude =
+            hn::IfThenElseZero(hn::FirstN(u8, std::min(size - i, row_lanes)),
+                               magnitude_of(hn::LoadU(i8, steps + i)));
         const auto bin = hn::Min(hn::ShiftRightSame(magnitude, shift), hn::Set(u8, 15));
         clipped = hn::Add(clipped, hn::SumsOf8(hn::Min(magnitude, hn::Set(u8, clip))));
         doubt = hn::Add(doubt, hn::SumsOf8(hn::TableLookupBytes(doubts, bin)));

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cstring>
 #include <limits>
+#include <numeric>
 
 // An array of vectors stays in registers only if every loop over it is unrolled.
 #define REEDMULLER_UNROLL _Pragma("GCC unroll 16")
@@ -27,6 +28,8 @@ namespace gr::reedmuller::HWY_NAMESPACE {
 #include "kernels/tree-inl.h"
 #include "kernels/vectors-inl.h"
 
+#include "kernels/margins-inl.h"
+
 #include "kernels/cosets-inl.h"
 #include "kernels/first_order-inl.h"
 #include "kernels/frame-inl.h"
@@ -36,6 +39,7 @@ namespace gr::reedmuller::HWY_NAMESPACE {
 #include "kernels/steps-inl.h"
 
 #include "kernels/passes-inl.h"
+#include "kernels/single_pass-inl.h"
 
 const vector_kernels* kernel_table()
 {
@@ -44,6 +48,7 @@ const vector_kernels* kernel_table()
         { measure, peak, count_below, tame, accumulate, sum_powers, disagreement },
         { quantise, weigh },
         { row_lanes, to_rows, from_rows, copy_lanes, run_shared, run_slots },
+        { run_single, score_single },
         search_cosets,
     };
     return &table;

@@ -79,39 +79,60 @@ struct step_kernels {
 struct lane_workspace {
     const node* tree;
     int m;
-    int8_t* soft;    //!< 2 n rows.
-    int8_t* word;    //!< n rows, and one of zeros. A 1 is all ones.
-    int8_t* scratch; //!< n rows.
+    int8_t* soft;           //!< 2 n rows.
+    int8_t* word;           //!< n rows, and one of zeros. A 1 is all ones.
+    int8_t* scratch;        //!< n rows.
+    uint8_t correction = 0; //!< Of min-sum, in steps; 0 is plain min-sum.
 };
 
 //! In the key of a row that is known to be 0. The other bits of a key are random.
-constexpr int8_t known_mark = -128;
+constexpr int8_t broken_mark = -128;
+
+//! The margin of a pass none of whose decisions was in any doubt.
+constexpr int16_t no_margin = INT16_MAX;
 
 //! What a pass found, for each lane.
 struct lane_scores {
     uint32_t costs[max_lanes]; //!< The sum of |sample| where the word disagrees.
-    //! The XOR of the keys where the word is 1, with known_mark if any of them has it.
+    //! The least by which any decision of the pass beat the next best, in steps.
+    int16_t margins[max_lanes];
+    //! The XOR of the keys where the word is 1. It has the broken_mark if the word has a
+    //! 1 in a known row, or fails the check.
     int8_t hashes[max_lanes];
 };
 
-//! One permutation for all lanes.
+//! The dither of a pass. The next pass has the next byte of each.
+struct pass_dither {
+    const int8_t* noise;  //!< By input.
+    const int8_t* limits; //!< The noise is clipped to the first of these.
+};
+
+//! One permutation for all lanes. Each key is a byte four times over.
 struct shared_pass {
     const int8_t* samples;  //!< By row.
-    const uint32_t* keys;   //!< For each row, a byte four times over.
+    const uint32_t* keys;   //!< By row.
     std::size_t scored;     //!< Later rows are erased, and have no key.
     const uint16_t* rows;   //!< By input.
     const uint16_t* inputs; //!< By row; n for the rows from n to 7.
+    pass_dither dither;
+    const uint32_t* check_keys = nullptr; //!< The low and the high byte for each row.
+    std::size_t checked = 0;              //!< The rows that have those.
 };
 
 //! A frame and 16 consecutive permutations for each slot of 16 lanes.
 struct slot_passes {
     static constexpr std::size_t most = max_lanes / slot_lanes;
+    //! The keys of the hash, then the low and the high byte of those of the check.
+    static constexpr std::size_t key_planes = 3;
 
-    const int8_t* samples[most]; //!< Input x is the 16 bytes at offsets[x].
-    const int8_t* keys[most];    //!< Laid out like the samples.
+    const int8_t* samples[most];          //!< Input x is the 16 bytes at offsets[x].
+    const int8_t* keys[key_planes][most]; //!< Laid out like the samples.
     const uint16_t* offsets[most];
-    //! If every word costs more, the hashes may be left at 0.
-    uint32_t wanted_cost = UINT32_MAX;
+    const int8_t* dither_noise[most];
+    const int8_t* dither_limits[most];
+    bool checked;
+    //! Without a check, the hashes may be left at 0 if every word costs more than this.
+    uint32_t wanted_cost;
 };
 
 //! Kernels over rows of `lanes` int8 values, one pass in each lane.
@@ -137,6 +158,28 @@ struct lane_kernels {
     void (*run_slots)(const lane_workspace& work,
                       const slot_passes& passes,
                       lane_scores& scores);
+};
+
+//! A word and its frame, by row. The first three arrays are read up to a multiple of
+//! max_lanes.
+struct single_word {
+    const int8_t* samples;
+    const int8_t* bits; //!< A 1 is all ones.
+    const int8_t* keys;
+    std::size_t scored;
+    const uint16_t* check_keys;
+    std::size_t checked;
+};
+
+//! The longest repetition or first-order leaf of a single pass. Longer sums may saturate.
+constexpr int longest_single_sum = 256;
+
+//! Kernels for one pass of one frame. They give what a lane would.
+struct single_kernels {
+    //! Decodes the first n bytes of the workspace into its word, and returns the margin.
+    int16_t (*run)(const lane_workspace& work);
+    //! Writes the cost and the hash of lane 0.
+    void (*score)(const single_word& word, lane_scores& scores);
 };
 
 /*!
@@ -167,6 +210,7 @@ struct vector_kernels {
     frame_kernels frame;
     step_kernels steps;
     lane_kernels lane;
+    single_kernels single;
     //! Correlates y with every codeword.
     best_two (*search_cosets)(const coset_table& table, const float* y);
 };

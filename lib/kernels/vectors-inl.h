@@ -13,6 +13,7 @@ constexpr hn::Repartition<int32_t, decltype(i8)> i32;
 constexpr hn::Repartition<float, decltype(i8)> f32;
 
 using row = hn::Vec<decltype(i8)>;
+using magnitude_row = hn::Vec<decltype(u8)>;
 using shorts = hn::Vec<decltype(i16)>;
 using floats = hn::Vec<decltype(f32)>;
 
@@ -59,13 +60,56 @@ HWY_INLINE void store_row(row value, int8_t* rows, std::size_t index)
 }
 
 //! -soft where the bit is 1. It saturates, since -128 has no negation in int8.
-HWY_INLINE row flip(row soft, row bit)
+template <class Vector>
+HWY_INLINE Vector flip(Vector soft, Vector bit)
 {
     return hn::SaturatedSub(hn::Xor(soft, bit), bit);
 }
 
 //! The bit that a soft value favours.
-HWY_INLINE row decide(row soft) { return hn::BroadcastSignBit(soft); }
+template <class Vector>
+HWY_INLINE Vector decide(Vector soft)
+{
+    return hn::BroadcastSignBit(soft);
+}
+
+//! It is unsigned, since Abs(-128) is 128.
+template <class Vector>
+HWY_INLINE auto magnitude_of(Vector soft)
+{
+    return hn::BitCast(hn::RebindToUnsigned<hn::DFromV<Vector>>(), hn::Abs(soft));
+}
+
+//! The soft value of the XOR of two bits, by min-sum.
+template <class Vector>
+HWY_INLINE Vector plain_min_sum(Vector a, Vector b)
+{
+    const Vector zero = hn::Zero(hn::DFromV<Vector>());
+    return hn::Max(hn::Min(a, b), hn::SaturatedSub(zero, hn::Max(a, b)));
+}
+
+/*!
+ * \brief The same, plus t(|a + b|) - t(|a - b|), where t(x) = max(0, correction - x / 4).
+ *
+ * t is a straight line through the exact term, ln(1 + exp(-x)). With the smaller
+ * magnitude m and the larger M, the sum comes to (3 m + M) / 4 - correction, held between
+ * m / 2 and m.
+ */
+template <class Vector>
+HWY_INLINE Vector corrected_min_sum(Vector a, Vector b, uint8_t correction)
+{
+    const hn::DFromV<Vector> tag;
+    const hn::RebindToUnsigned<decltype(tag)> sizes;
+    const auto first = magnitude_of(a), second = magnitude_of(b),
+               least = hn::Min(first, second);
+    const auto line =
+        hn::SaturatedSub(hn::AverageRound(hn::AverageRound(first, second), least),
+                         hn::Set(sizes, correction));
+    const auto size =
+        hn::Min(hn::Max(line, hn::AverageRound(least, hn::Zero(sizes))), least);
+    const Vector sign = decide(hn::Xor(a, b));
+    return hn::Sub(hn::Xor(hn::BitCast(tag, size), sign), sign);
+}
 
 // Sums need 16 bits. The even and the odd lanes widen in place, without a shuffle,
 // into the upper byte of a 16-bit lane.

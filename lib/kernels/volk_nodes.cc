@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace gr::reedmuller {
 namespace {
@@ -13,12 +14,16 @@ namespace {
 // Long rows go through a chain of VOLK calls in pieces that stay in the first cache.
 constexpr std::size_t piece = 1024;
 
+constexpr float infinity = std::numeric_limits<float>::infinity();
+
 } // namespace
 
-volk_nodes::volk_nodes(std::size_t n, std::size_t max_lanes)
-    : d_operations_at_leaf(n + 1),
+volk_nodes::volk_nodes(std::size_t n, std::size_t max_lanes, float correction)
+    : d_correction(correction),
+      d_operations_at_leaf(n + 1),
       d_totals((n + 1) * max_lanes),
-      d_scratch(std::max((2 * n + 2) * max_lanes, piece))
+      d_margins(max_lanes),
+      d_scratch(std::max((2 * n + 3) * max_lanes, piece))
 {
 }
 
@@ -29,6 +34,7 @@ void volk_nodes::start(std::size_t lanes, const float* bounds)
     d_first_alive = d_operations = d_leaves = 0;
     d_abandoned = false;
     std::fill_n(d_totals.begin(), lanes, 0.0F);
+    std::fill_n(d_margins.begin(), lanes, infinity);
 }
 
 std::size_t volk_nodes::operations(std::size_t lane, float bound) const
@@ -49,6 +55,14 @@ void volk_nodes::min_sum(const float* left, const float* right, std::size_t n, f
     if (d_abandoned)
         return;
     d_operations += n;
+    if (const float correction = d_correction; correction > 0) {
+        std::transform(left, left + n * d_lanes, right, out, [=](float a, float b) {
+            const float least = std::min(std::abs(a), std::abs(b));
+            const float line = (std::abs(a) + std::abs(b) + 2 * least) / 4 - correction;
+            return std::copysign(std::min(std::max(line, least / 2), least), a * b);
+        });
+        return;
+    }
     float* larger = d_scratch.data();
     for (std::size_t i = 0; i < n * d_lanes; i += piece) {
         const unsigned size = std::min(piece, n * d_lanes - i);
@@ -90,11 +104,29 @@ void volk_nodes::frozen(const float* soft, std::size_t n, float* word)
         charge(soft, word, n);
 }
 
-void volk_nodes::hard_decision(const float* soft, std::size_t n, float* word) const
+void volk_nodes::write_signs(const float* soft, std::size_t n, float* word) const
 {
-    if (!d_abandoned)
-        std::transform(
-            soft, soft + n * d_lanes, word, [](float y) { return y > 0 ? 1.0F : -1.0F; });
+    std::transform(
+        soft, soft + n * d_lanes, word, [](float y) { return y > 0 ? 1.0F : -1.0F; });
+}
+
+//! Takes the size of each value of n rows as the margin of a decision.
+void volk_nodes::note_margins(const float* soft, std::size_t n)
+{
+    for (std::size_t i = 0; i < n; ++i, soft += d_lanes)
+        std::transform(soft,
+                       soft + d_lanes,
+                       d_margins.data(),
+                       d_margins.data(),
+                       [](float y, float least) { return std::min(std::abs(y), least); });
+}
+
+void volk_nodes::hard_decision(const float* soft, std::size_t n, float* word)
+{
+    if (d_abandoned)
+        return;
+    write_signs(soft, n, word);
+    note_margins(soft, n);
 }
 
 void volk_nodes::repetition(const float* soft, std::size_t n, float* word)
@@ -115,9 +147,10 @@ void volk_nodes::single_parity(const float* soft, std::size_t n, float* word)
 {
     if (d_abandoned)
         return;
-    hard_decision(soft, n, word);
-    float *parity = d_scratch.data(), *weakest = parity + d_lanes;
-    float* magnitudes = weakest + d_lanes;
+    write_signs(soft, n, word);
+    float *parity = d_scratch.data(), *weakest = parity + d_lanes,
+          *second = weakest + d_lanes;
+    float* magnitudes = second + d_lanes;
     volk_32f_x2_multiply_32f(magnitudes, soft, word, n * d_lanes);
     std::copy_n(word, d_lanes, parity);
     std::copy_n(magnitudes, d_lanes, weakest);
@@ -130,8 +163,15 @@ void volk_nodes::single_parity(const float* soft, std::size_t n, float* word)
         while (magnitudes[at] != weakest[lane])
             at += d_lanes;
         word[at] *= parity[lane];
+        magnitudes[at] = infinity;
     }
+    std::copy_n(magnitudes, d_lanes, second);
+    for (std::size_t i = 1; i < n; ++i)
+        volk_32f_x2_min_32f(second, second, magnitudes + i * d_lanes, d_lanes);
     volk_32f_x2_multiply_32f(weakest, weakest, parity, d_lanes);
+    // The next best word flips both of the weakest two.
+    volk_32f_x2_add_32f(second, second, weakest, d_lanes);
+    note_margins(second, 1);
     charge(weakest);
 }
 
@@ -153,11 +193,18 @@ void volk_nodes::decode_first_order(const float* soft, int m, float* word)
         in = out;
     }
 
-    float* peak = d_scratch.data() + n * d_lanes;
-    std::fill_n(peak, d_lanes, 0.0F);
+    float *peak = d_scratch.data() + n * d_lanes, *second = peak + d_lanes;
+    std::fill_n(peak, 2 * d_lanes, 0.0F);
     for (std::size_t i = 0; i < n; ++i)
-        for (std::size_t lane = 0; lane < d_lanes; ++lane)
-            peak[lane] = std::max(peak[lane], std::abs(in[i * d_lanes + lane]));
+        for (std::size_t lane = 0; lane < d_lanes; ++lane) {
+            const float size = std::abs(in[i * d_lanes + lane]);
+            second[lane] = std::max(second[lane], std::min(peak[lane], size));
+            peak[lane] = std::max(peak[lane], size);
+        }
+    // A value that disagrees takes twice its size from a correlation.
+    volk_32f_x2_subtract_32f(second, peak, second, d_lanes);
+    volk_32f_s32f_multiply_32f(second, second, 0.5F, d_lanes);
+    note_margins(second, 1);
 
     // Row 2^b of the codeword is the sign times the coefficient of bit b.
     for (std::size_t lane = 0; lane < d_lanes; ++lane) {

@@ -14,18 +14,23 @@ namespace gr::reedmuller {
  *
  * A bit is +1 or -1, for 0 or 1, so that XOR and a change of sign are both products.
  * By the paper's Theorem 1 the costs of the leaves add up to the cost of the codeword.
- * Their running total is kept after each leaf, to tell where a pass would be cut.
+ * Their running total is kept after each leaf, to tell where a pass would be cut. With a
+ * correction the theorem does not hold, and the costs are of no use.
  */
 class volk_nodes
 {
 public:
-    volk_nodes(std::size_t n, std::size_t max_lanes);
+    //! \param correction of min-sum, as in corrected_min_sum(); 0 is none.
+    volk_nodes(std::size_t n, std::size_t max_lanes, float correction);
 
     //! Begins a pass in each lane. Work ends once all have cost more than their bound.
     void start(std::size_t lanes, const float* bounds);
 
     //! The cost of a lane's word, if that is within the lane's bound.
     float cost(std::size_t lane) const { return d_totals[d_leaves * d_lanes + lane]; }
+
+    //! The least by which any decision of a lane beat the next best.
+    float margin(std::size_t lane) const { return d_margins[lane]; }
 
     //! The f and g operations of a pass that ends as soon as its cost exceeds `bound`.
     std::size_t operations(std::size_t lane, float bound) const;
@@ -36,7 +41,7 @@ public:
         const float* left, const float* right, const float* u, std::size_t n, float* out);
     void xor_into(float* u, const float* v, std::size_t n) const;
     void frozen(const float* soft, std::size_t n, float* word);
-    void hard_decision(const float* soft, std::size_t n, float* word) const;
+    void hard_decision(const float* soft, std::size_t n, float* word);
     void repetition(const float* soft, std::size_t n, float* word);
     void single_parity(const float* soft, std::size_t n, float* word);
     template <int M>
@@ -47,9 +52,12 @@ public:
 
 private:
     void decode_first_order(const float* soft, int m, float* word);
+    void write_signs(const float* soft, std::size_t n, float* word) const;
+    void note_margins(const float* soft, std::size_t n);
     void charge(const float* signed_soft);
     void charge(const float* soft, const float* word, std::size_t n);
 
+    const float d_correction;
     std::size_t d_lanes = 0;
     const float* d_bounds = nullptr;
     std::size_t d_first_alive = 0; //!< Every lane before it is past its bound.
@@ -58,6 +66,7 @@ private:
     std::size_t d_leaves = 0;
     std::vector<std::size_t> d_operations_at_leaf;
     volk::vector<float> d_totals; //!< A row of zeros, then a row for each leaf.
+    volk::vector<float> d_margins;
     volk::vector<float> d_scratch;
 };
 

@@ -13,4 +13,10 @@ inline double capacity(double snr)
     return std::pow(1 - std::exp2(-0.3073 * std::pow(4 * snr, 0.8935)), 1.1064);
 }
 
+//! The inverse: the SNR at which the capacity is this rate, which must be under 1.
+inline double snr_at_capacity(double rate)
+{
+    return std::pow(-std::log2(1 - std::pow(rate, 1 / 1.1064)) / 0.3073, 1 / 0.8935) / 4;
+}
+
 } // namespace gr::reedmuller

@@ -4,41 +4,47 @@
 
 #include <gnuradio/reedmuller/noise_level.h>
 
-#include <cstdint>
+#include <limits>
 
 namespace gr::reedmuller {
 
 /*!
- * \brief Tells frames that hold no signal, at a noise level, from those that may.
+ * \brief Says from the mean |y| of a frame whether it fits a noise level, and whether it
+ * may be noise alone.
  *
- * A frame is suspect if it is as strong as the noise alone, and not as the signal. But so
- * is a signal after a drop in gain. So a suspect still gets passes, in proportion to how
- * much more its shape is that of a signal than that of Gaussian noise.
+ * A frame is suspect if it is as strong as the noise, and not as the signal. But so is a
+ * signal after a drop in gain. Only the shape of the samples tells the two apart, so a
+ * suspect loses passes only as far as its shape is unlike that of any frame that could be
+ * decoded.
  */
 class noise_screen
 {
 public:
-    //! Suspects nothing.
+    //! Every frame fits, and none is suspect.
     noise_screen() = default;
 
-    //! For k bits in n. The level must be known.
+    //! For k bits in n. The level's variance and amplitude must be positive.
     noise_screen(std::size_t n, std::size_t k, const noise_level& noise);
 
-    //! Whether the level says that there is too little signal for the code.
-    bool faint() const { return d_faint; }
+    //! No frame fits a level that says there is too little signal for the code.
+    bool fits(float mean) const { return !(mean < d_signal.low || mean > d_signal.high); }
 
-    //! By its mean |y|.
-    bool suspects(float mean) const { return mean > d_low && mean < d_high; }
+    bool suspects(float mean) const { return mean > d_noise.low && mean < d_noise.high; }
 
+    //! How much of the usual passes a suspect gets, up to 1.
     //! \param shape the mean |y|, squared, over the mean power.
-    uint32_t passes_for(float shape) const;
+    float share_of_passes(float shape) const;
 
 private:
-    bool d_faint = false;
-    float d_low = 0;
-    float d_high = 0;
+    struct range {
+        float low;
+        float high;
+    };
+
+    range d_signal{ 0, std::numeric_limits<float>::infinity() };
+    range d_noise{ 0, 0 };
+    float d_weakest_shape = 0; //!< That of a signal at the capacity of the code's rate.
     float d_shape_deviation = 1;
-    float d_passes = 0; //!< For the shape of noise.
 };
 
 } // namespace gr::reedmuller

@@ -7,6 +7,8 @@
 
 #include "noise/snr_fit.h"
 
+#include "noise/mean_magnitude.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -35,18 +37,17 @@ double share_from(double z)
     return std::sqrt(std::clamp(z, square(min_share), square(max_share)));
 }
 
-struct mean_magnitude {
+struct magnitude_at_share {
     double value;
     double slope; //!< By z.
 };
 
-mean_magnitude mean_magnitude_at(double x)
+magnitude_at_share mean_magnitude_at(double x)
 {
     const double amplitude = std::sqrt(x), deviation = std::sqrt(1 - x);
-    const double erf = std::erf(amplitude / deviation / std::sqrt(2)),
-                 peak = density(amplitude / deviation);
-    return { amplitude * erf + 2 * deviation * peak,
-             (erf / (2 * amplitude) - peak / deviation) / (2 * x) };
+    const mean_magnitude mean(amplitude, deviation);
+    return { mean.value,
+             (mean.by_amplitude / amplitude - mean.by_deviation / deviation) / (4 * x) };
 }
 
 //! Newton's method; the curve is convex, so it comes down from z = 1 without overshoot.

@@ -3,6 +3,7 @@
 #include "noise/threshold.h"
 
 #include "noise/cost_distribution.h"
+#include "noise/validity.h"
 #include "support/require.h"
 
 #include <algorithm>
@@ -17,6 +18,10 @@ namespace {
 constexpr double lowest_snr_db = -30;
 constexpr double highest_snr_db = 20; // Past it the threshold is zero.
 constexpr double step_db = 0.5;
+
+// A threshold set 1 dB too high rejects the sent word 8% of the time, so an estimated
+// SNR is lowered by this many of its standard deviations.
+constexpr double back_off = 3;
 
 double
 cost_quantile(std::size_t n, double snr, double probability, threshold_method method)
@@ -92,6 +97,23 @@ double threshold_table::cost(double snr_db) const
         (std::clamp(snr_db, lowest_snr_db, highest_snr_db) - lowest_snr_db) / step_db;
     const auto i = std::min(static_cast<std::size_t>(place), d_costs.size() - 2);
     return entry(i) + (place - i) * (entry(i + 1) - entry(i));
+}
+
+level_threshold::level_threshold(std::size_t n, const decoder_options& options)
+{
+    if (*options.threshold_probability > 0)
+        d_table = threshold_table::get(
+            n, *options.threshold_probability, options.threshold_method);
+}
+
+float level_threshold::cost(const noise_level& noise) const
+{
+    if (!d_table || !is_known(noise))
+        return std::numeric_limits<float>::infinity();
+    const double amplitude = noise.amplitude, margin_db = back_off * noise.uncertainty_db;
+    const double variance = noise.noise_variance * std::pow(10, margin_db / 10);
+    return std::sqrt(variance) *
+           d_table->cost(10 * std::log10(amplitude * amplitude / variance));
 }
 
 } // namespace gr::reedmuller

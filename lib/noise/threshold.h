@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/reedmuller/noise_level.h>
+#include <gnuradio/reedmuller/decoder_options.h>
 
 #include <atomic>
 #include <memory>
@@ -39,6 +39,21 @@ private:
     const double d_probability;
     const threshold_method d_method;
     mutable std::vector<std::atomic<double>> d_costs; //!< NaN until it is first needed.
+};
+
+//! The threshold that a decoder's options give at a noise level.
+class level_threshold
+{
+public:
+    //! The options must be resolved.
+    level_threshold(std::size_t n, const decoder_options& options);
+
+    //! In the units of y. It is infinity if the threshold is off, or the level is
+    //! unknown.
+    float cost(const noise_level& noise) const;
+
+private:
+    std::shared_ptr<const threshold_table> d_table;
 };
 
 } // namespace gr::reedmuller

@@ -24,4 +24,11 @@ inline void check_noise_level(const noise_level& noise)
     check("uncertainty_db", noise.uncertainty_db);
 }
 
+//! Whether a level is more than a guess.
+inline bool is_known(const noise_level& noise)
+{
+    return noise.noise_variance > 0 && noise.amplitude > 0 &&
+           noise.uncertainty_db < noise_level::guess_db;
+}
+
 } // namespace gr::reedmuller

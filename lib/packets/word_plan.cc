@@ -3,7 +3,7 @@
 #include "packets/word_plan.h"
 
 #include "codes/linear_code.h"
-#include "codes/sized_code.h"
+#include "codes/rate_matching.h"
 #include "support/require.h"
 
 #include <algorithm>
@@ -24,13 +24,19 @@ struct split {
 split checked_split(const packet_code& scheme, std::size_t bits)
 {
     const std::size_t p = scheme.numerator(), q = scheme.denominator();
-    // Words fill a mother code. The limits leave room for rounding and for a parity word.
+    // Words fill a mother code, and the best at low rates holds 541 bits in 2048. The
+    // other limits leave room for rounding and for a parity word.
+    const bool low_rate = 3 * p <= q;
     const std::size_t mother = 2 * p <= q ? 2048 : 1024;
-    const std::size_t longest = std::min(
-        std::clamp<std::size_t>(mother * p / q, 325, 896), (max_sized_n - 64) * p / q);
+    const std::size_t longest =
+        std::min(low_rate ? 541 : std::min<std::size_t>(mother * p / q, 896),
+                 (max_sized_n - 64) * p / q);
     const std::size_t words = (bits + longest - 1) / longest;
-    // A parity word pays if it takes no more than a quarter of the packet's redundancy.
-    return { words, words * (q - p) >= 4 * q };
+    // A parity word pays if it takes no more than a tenth of the packet, and a quarter of
+    // its redundancy. At a low rate it is one more word, so that the others still fit
+    // that mother.
+    const bool has_parity = words >= 10 && words * (q - p) >= 4 * q;
+    return { words + (has_parity && low_rate ? 1 : 0), has_parity };
 }
 
 //! The same for sized codewords.

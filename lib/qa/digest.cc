@@ -25,6 +25,9 @@ int main()
                               "6,8",
                               "7,8",
                               "4,10",
+                              "sized,100,300",
+                              "checked,128,256",
+                              "checked,500,800",
                               "nr",
                               "tetra" }) {
         const code code = parse_code(name);

@@ -2,6 +2,8 @@
 
 #include "qa.h"
 
+#include "decoder/engines.h"
+#include "decoder/presets.h"
 #include "kernels/highway_targets.h"
 
 #include <algorithm>
@@ -74,6 +76,32 @@ frames::frames(const gr::reedmuller::code& code,
         soft.push_back(2 * bit - 1 + normal(random));
 }
 
+frames frames::scaled(float gain) const
+{
+    frames result = *this;
+    for (float& y : result.soft)
+        y *= gain;
+    return result;
+}
+
+frames frames::noise_alone() const
+{
+    frames result = *this;
+    for (std::size_t i = 0; i < soft.size(); ++i)
+        result.soft[i] -= 2 * words[i] - 1;
+    return result;
+}
+
+frames frames::faded(const std::function<float(std::size_t)>& gain) const
+{
+    frames result = noise_alone();
+    for (std::size_t i = 0; i < soft.size(); ++i) {
+        const float g = gain(i);
+        result.soft[i] = g * (g * (2 * words[i] - 1) + result.soft[i]);
+    }
+    return result;
+}
+
 outcome::outcome(const frames& input,
                  const decoder_options& options,
                  const noise_level& noise,
@@ -91,10 +119,14 @@ outcome::outcome(const frames& input,
                        &words[i * n]);
     for (std::size_t i = 0; i < input.count; ++i) {
         mean_passes += static_cast<double>(results[i].permutations) / input.count;
-        if (std::equal(&messages[i * k], &messages[i * k] + k, &input.messages[i * k]))
+        stated += results[i].error_probability;
+        ok += results[i].ok;
+        if (std::equal(&messages[i * k], &messages[i * k] + k, &input.messages[i * k])) {
+            right_and_ok += results[i].ok;
             continue;
+        }
         ++errors;
-        ml_errors += cost(input.frame(i), &words[i * n], n) <
+        ml_errors += cost(input.frame(i), &words[i * n], n) <=
                      cost(input.frame(i), &input.words[i * n], n);
     }
 }
@@ -109,6 +141,25 @@ bool outcome::operator==(const outcome& other) const
     };
     return messages == other.messages && words == other.words &&
            std::equal(results.begin(), results.end(), other.results.begin(), same);
+}
+
+std::size_t errors_with(const frames& input,
+                        const std::function<void(decoder_tuning&)>& change)
+{
+    const decoder_options resolved = resolve_options(input.code, {});
+    decoder_tuning tuning = tuning_for(input.code, resolved);
+    change(tuning);
+    const auto engine = choose_engine(input.code, resolved, tuning)();
+    const std::size_t k = input.code.k(), most = engine->capacity();
+    bits messages(input.messages.size());
+    const batch all{ input.soft.data(), input.count, messages.data(), &input.noise, 0,
+                     nullptr,           nullptr };
+    for (std::size_t first = 0; first < input.count; first += most)
+        engine->decode(all.slice(input.code, first, std::min(most, input.count - first)));
+    std::size_t errors = 0;
+    for (std::size_t i = 0; i < messages.size(); i += k)
+        errors += !std::equal(&messages[i], &messages[i] + k, &input.messages[i]);
+    return errors;
 }
 
 double cost(const float* soft, const uint8_t* word, std::size_t n)

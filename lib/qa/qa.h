@@ -4,6 +4,8 @@
 
 // CppUnit tests as plain functions, and the frames that they decode.
 
+#include "decoder/tuning.h"
+
 #include <gnuradio/reedmuller/decoder.h>
 
 #include <cppunit/TestAssert.h>
@@ -42,6 +44,16 @@ bits random_bits(std::size_t count, std::mt19937_64& random);
 struct frames {
     frames(const code& code, std::size_t count, double ebn0_db, uint64_t seed = 1);
 
+    //! Multiplies every soft value, and leaves `noise` as it is.
+    frames scaled(float gain) const;
+
+    //! The same frames with no signal.
+    frames noise_alone() const;
+
+    //! Gives value i the gain g = gain(i): it becomes g (g x + noise), so that the noise
+    //! level still makes LLRs of the values.
+    frames faded(const std::function<float(std::size_t)>& gain) const;
+
     const float* frame(std::size_t index) const { return &soft[index * code.n()]; }
 
     gr::reedmuller::code code;
@@ -65,9 +77,16 @@ struct outcome {
     bits words;
     std::vector<frame_result> results;
     std::size_t errors = 0;
-    std::size_t ml_errors = 0; //!< The output is likelier than the sent word.
+    std::size_t ml_errors = 0; //!< The output is no less likely than the sent word.
     double mean_passes = 0;
+    double stated = 0; //!< The sum of the error probabilities.
+    std::size_t ok = 0;
+    std::size_t right_and_ok = 0;
 };
+
+//! The errors of the default decoder, after `change` has been made to its tuning.
+std::size_t errors_with(const frames& input,
+                        const std::function<void(decoder_tuning&)>& change);
 
 //! Minus the metric, from its definition.
 double cost(const float* soft, const uint8_t* word, std::size_t n);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "qa.h"
+#include "oracle.h"
 
 #include <algorithm>
 #include <cmath>
@@ -30,12 +30,48 @@ struct honesty {
     double caught = 0;
 };
 
-double share_ok(const outcome& ours)
+//! The exact chance that each decoded word was not the one sent, added up.
+double exact_errors(const frames& input, const outcome& ours)
 {
-    return std::count_if(ours.results.begin(),
-                         ours.results.end(),
-                         [](const frame_result& result) { return result.ok; }) /
-           static_cast<double>(ours.results.size());
+    const auto words = all_codewords(input.code);
+    const std::size_t n = input.code.n();
+    double sum = 0;
+    for (std::size_t i = 0; i < input.count; ++i) {
+        const double own = cost(input.frame(i), &ours.words[i * n], n);
+        double all = 0;
+        for (const bits& word : words)
+            all += std::exp((own - cost(input.frame(i), word.data(), n)) * 2 /
+                            input.noise.noise_variance);
+        sum += 1 - 1 / all;
+    }
+    return sum;
+}
+
+code random_code(std::mt19937_64& random, int most_k, int most_m)
+{
+    const int m = 3 + random() % (most_m - 2), n = 8 + random() % (1 << m);
+    const int k = 1 + random() % std::min(n, most_k);
+    const code whole(random() % (m + 1), m);
+    if (static_cast<int>(whole.k()) <= most_k && random() % 2 == 0)
+        return whole;
+    return random() % 2 == 0 ? sized_code(k, n) : checked_code(k, n);
+}
+
+//! Frames at any SNR, with erasures at random, a run that is erased or faded, or fading.
+frames rough_frames(const code& code, std::size_t count, std::mt19937_64& random)
+{
+    std::uniform_real_distribution<float> uniform(1e-9, 1);
+    const std::size_t n = code.n(), run = 1 + random() % (n / 2),
+                      start = random() % 2 == 0 ? n - run : random() % (n - run);
+    const float share = uniform(random) * (1.1F - code.rate()),
+                gain = random() % 2 == 0 ? 0 : uniform(random) / 2;
+    const std::function<float(std::size_t)> gains[] = {
+        [&](std::size_t) { return uniform(random) < share ? 0.0F : 1.0F; },
+        [&](std::size_t i) { return i % n - start < run ? gain : 1; },
+        [&](std::size_t) { return std::sqrt(-std::log(uniform(random))); },
+    };
+    const double ebn0_db = 16 * uniform(random) - 4;
+    return frames(code, count, ebn0_db, random()).faded(gains[random() % 3]);
 }
 
 } // namespace
@@ -56,7 +92,8 @@ QA_TEST(stated_errors_are_within_twice_those_made_and_a_limit_catches_most)
                    { "6,8", "", 5.8 },
                    { "4,9", "", 2 },
                    { "nr,11", "", 3 },
-                   { "sized,64,216", "", 1.4 } };
+                   { "sized,64,216", "", 1.4 },
+                   { "checked,64,128", "", 2 } };
     for (const auto& [name, text, ebn0_db] : points) {
         const honesty found(frames(parse_code(name), 20000, ebn0_db), text);
         CPPUNIT_ASSERT_MESSAGE(std::string(name) + text + ' ' +
@@ -89,16 +126,79 @@ QA_TEST(noise_alone_is_rejected_and_a_clean_frame_is_sure)
                               sized_code(60, 140),
                               sized_code(240, 432) }) {
         const noise_level working = frames(code, 0, 2).noise;
-        frames noise(code, 300, -60);
-        for (float& y : noise.soft)
-            y *= std::sqrt(working.noise_variance / noise.noise.noise_variance);
+        const frames noise = frames(code, 300, 2).noise_alone();
         for (const noise_level& level : { working, noise_level(), noise_level{ 0.01F } })
-            CPPUNIT_ASSERT_MESSAGE(code.name(),
-                                   share_ok(outcome(noise, limited, level)) <= 0.05);
+            CPPUNIT_ASSERT_MESSAGE(code.name(), outcome(noise, limited, level).ok <= 15);
 
         const frames clean(code, 50, 20);
         for (const noise_level& level : { clean.noise, noise_level() })
             for (const frame_result& result : outcome(clean, limited, level).results)
                 CPPUNIT_ASSERT_MESSAGE(code.name(), result.error_probability < 1e-4);
     }
+}
+
+QA_TEST(words_that_tie_are_never_sure)
+{
+    // Two codewords of RM(3,8) differ in its last 32 values alone.
+    const frames clean(code(3, 8), 200, 12);
+    for (const float gain : { 0.0F, 0.03F })
+        for (const char* engine : { "engine=simd", "engine=volk" })
+            for (const noise_level& level : { clean.noise, noise_level() }) {
+                const outcome ours(
+                    clean.faded([&](std::size_t i) { return i % 256 < 224 ? 1 : gain; }),
+                    options(engine),
+                    level);
+                CPPUNIT_ASSERT(ours.errors > 40 && ours.stated > 0.8 * ours.errors);
+                for (const frame_result& result : ours.results)
+                    CPPUNIT_ASSERT_GREATER(1e-3F, result.error_probability);
+            }
+}
+
+QA_TEST(too_few_values_for_the_message_are_never_ok)
+{
+    for (const code& code : { sized_code(128, 256), checked_code(128, 256) }) {
+        const frames input = frames(code, 50, 17).faded([](std::size_t i) {
+            return i % 5 < 2 ? 1.0F : 0.0F;
+        });
+        CPPUNIT_ASSERT_EQUAL(
+            std::size_t{ 0 },
+            outcome(input, options("max_error_probability=0.5"), input.noise).ok);
+    }
+}
+
+QA_TEST(stated_errors_cover_half_of_those_made_on_any_channel)
+{
+    std::mt19937_64 random(1);
+    int judged = 0;
+    for (int trial = 0; trial < 400; ++trial) {
+        const frames input = rough_frames(random_code(random, 256, 8), 200, random);
+        const bool blind = random() % 3 == 0, floats = random() % 8 == 0;
+        const outcome ours(
+            input,
+            options(floats ? "engine=volk permutations=16" : "permutations=128"),
+            blind ? noise_level() : input.noise);
+        judged += ours.errors >= 30;
+        CPPUNIT_ASSERT_MESSAGE(input.code.name() + " in trial " + std::to_string(trial) +
+                                   ": " + std::to_string(ours.stated) + " of " +
+                                   std::to_string(ours.errors),
+                               ours.errors < 30 || ours.stated >= 0.5 * ours.errors);
+    }
+    CPPUNIT_ASSERT_GREATER(150, judged);
+}
+
+QA_TEST(stated_errors_are_near_the_exact_posterior_of_a_short_code)
+{
+    std::mt19937_64 random(2);
+    int judged = 0;
+    for (int trial = 0; trial < 150; ++trial) {
+        const frames input = rough_frames(random_code(random, 9, 6), 100, random);
+        const outcome ours(input, {}, input.noise);
+        const double exact = exact_errors(input, ours);
+        judged += exact > 2;
+        CPPUNIT_ASSERT_MESSAGE(
+            input.code.name() + " in trial " + std::to_string(trial) + ": " +
+                std::to_string(ours.stated) + " for " + std::to_string(exact),
+            ours.stated >= 0.5 * exact - 0.05 && ours.stated <= 2.5 * exact + 2);
+    }
+    CPPUNIT_ASSERT_GREATER(50, judged);
 }

@@ -42,10 +42,12 @@ QA_TEST(results_depend_on_neither_chunks_nor_instruction_set)
                               code(3, 7),
                               code(3, 8),
                               code(4, 10),
+                              code(1, 8),
+                              code(2, 10),
                               standard_code("nr") })
         for (const char* text :
              { "", "group=layers permutations=20", "engine=volk permutations=20" }) {
-            const frames input(code, code.n() > 256 ? 3 : 90, 1.5);
+            const frames input(code, code.n() > 256 ? 9 : 90, 1.5);
             const outcome expected(input, options(text), input.noise);
             for_each_instruction_set([&] {
                 for (const std::size_t chunk : { 1, 7, 90 })
@@ -145,6 +147,7 @@ QA_TEST(bad_options_are_refused_with_the_valid_range)
     refused(R"("volk" or "simd")", "engine=gpu");
     refused(R"("default", "paper" or "thorough")", "preset=best");
     refused("between 0 and 1", "max_error_probability=2");
+    refused("between 0 and 1", "max_error_probability=nan");
     refused("choose from preset", "list=4");
     refused("k between 1 and 16", "allowed_messages=1");
     assert_refused("noise_variance",

@@ -14,7 +14,7 @@ namespace {
 
 //! One shared pass over random int8 frames, as each lane saw it.
 struct lane_run {
-    lane_run(const code& code, leaves stop, int spread)
+    lane_run(const code& code, leaves stop, int spread, uint8_t correction = 0)
     {
         const lane_kernels& kernels = dispatch_kernels().lane;
         const std::size_t n = code.n(), lanes = kernels.lanes,
@@ -44,10 +44,17 @@ struct lane_run {
         for (std::size_t x = 0; x < n; ++x)
             inputs[positions[x]] = x;
         const std::vector<uint32_t> keys(padded);
-        kernels.run_shared({ tree.data(), code.m(), area(1), area(5), area(3) },
-                           { area(0), keys.data(), n, positions.data(), inputs.data() },
-                           scores,
-                           area(4));
+        const std::vector<int8_t> no_dither(padded);
+        kernels.run_shared(
+            { tree.data(), code.m(), area(1), area(5), area(3), correction },
+            { area(0),
+              keys.data(),
+              n,
+              positions.data(),
+              inputs.data(),
+              { no_dither.data(), no_dither.data() } },
+            scores,
+            area(4));
 
         for (std::size_t lane = 0; lane < lanes; ++lane) {
             inputs_seen.emplace_back();
@@ -114,6 +121,44 @@ QA_TEST(fast_nodes_find_the_likeliest_word_on_every_instruction_set)
                         best, run.cost_of(lane, run.words[lane]), rounding);
                 }
             }
+    });
+}
+
+QA_TEST(the_margin_of_a_leaf_is_the_lead_over_its_next_best_word)
+{
+    for_each_instruction_set([] {
+        for (const code& code :
+             { code(0, 4), code(3, 3), code(2, 3), code(1, 3), code(1, 4), code(1, 6) }) {
+            const lane_run run(code, leaves::fast, 60);
+            const auto words = all_codewords(code);
+            for (std::size_t lane = 0; lane < run.words.size(); ++lane) {
+                std::vector<double> costs;
+                for (const bits& word : words)
+                    costs.push_back(run.cost_of(lane, word));
+                std::sort(costs.begin(), costs.end());
+                // The index of a first-order word takes the lowest bits of its sum.
+                const double rounding = code.r() == 1 ? 1 << (code.m() - 3) : 0;
+                CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                    costs[1] - costs[0], run.scores.margins[lane], rounding);
+            }
+        }
+    });
+}
+
+QA_TEST(corrected_min_sum_is_near_the_exact_rule_on_every_instruction_set)
+{
+    constexpr double nats_per_step = 0.1;
+    for_each_instruction_set([] {
+        // The first bit of this code is the XOR of two values, and the weaker decision.
+        const lane_run run(code(1, 1), leaves::bits, 40, 7);
+        for (std::size_t lane = 0; lane < run.words.size(); ++lane) {
+            const auto half = [&](int x) {
+                return std::tanh(run.inputs_seen[lane][x] * nats_per_step / 2);
+            };
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(2 * std::atanh(std::abs(half(0) * half(1))),
+                                         run.scores.margins[lane] * nats_per_step,
+                                         0.25);
+        }
     });
 }
 

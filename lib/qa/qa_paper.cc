@@ -134,6 +134,6 @@ QA_TEST(when_every_pass_is_cut_only_the_default_preset_keeps_its_word)
         const outcome paper(input, options("preset=paper " + engine), far_too_low);
         CPPUNIT_ASSERT(!paper.results[0].ok && paper.words == bits(128));
         const outcome standard(input, options(engine), far_too_low);
-        CPPUNIT_ASSERT(!standard.results[0].ok && standard.words == input.words);
+        CPPUNIT_ASSERT(standard.results[0].ok && standard.words == input.words);
     }
 }

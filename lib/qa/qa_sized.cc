@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+// Codes of any size, with a check and without.
+
 #include "qa.h"
 
 #include <algorithm>
@@ -11,7 +13,8 @@ namespace {
 code random_size(std::mt19937_64& random)
 {
     const int n = 1 + random() % (2 << random() % 12);
-    return sized_code(1 + random() % std::min(n, 1024), n);
+    const int k = 1 + random() % std::min(n, 1024);
+    return random() % 2 == 0 ? sized_code(k, n) : checked_code(k, n);
 }
 
 } // namespace
@@ -23,7 +26,7 @@ QA_TEST(every_short_size_and_random_long_ones_make_the_round_trip)
     for (int n = 1; n <= 40; ++n)
         for (int k = 1; k <= n; ++k)
             codes.push_back(sized_code(k, n));
-    for (int i = 0; i < 200; ++i)
+    for (int i = 0; i < 300; ++i)
         codes.push_back(random_size(random));
     for (const code& code : codes)
         for (const std::string engine :
@@ -42,9 +45,9 @@ QA_TEST(every_short_size_and_random_long_ones_make_the_round_trip)
 QA_TEST(noise_gives_codewords_whatever_the_batch_and_the_instruction_set)
 {
     std::mt19937_64 random(2);
-    for (int i = 0; i < 30; ++i) {
+    for (int i = 0; i < 40; ++i) {
         const frames input(random_size(random), 70, -1);
-        const decoder_options few = options("permutations=20 threshold_probability=0");
+        const decoder_options few = options("permutations=40 threshold_probability=0");
         const outcome expected(input, few, input.noise);
         CPPUNIT_ASSERT(input.code.encode(expected.messages) == expected.words);
         for_each_instruction_set([&] {
@@ -68,6 +71,23 @@ QA_TEST(it_is_ahead_of_the_polar_code_of_5g)
         const frames input(sized_code(k, n), 20000, polar_db - ahead_db);
         CPPUNIT_ASSERT_MESSAGE(input.code.name(),
                                outcome(input, {}, input.noise).errors <= 20);
+    }
+}
+
+QA_TEST(punctured_and_shortened_codes_are_near_maximum_likelihood)
+{
+    const struct {
+        int k, n;
+        double ebn0_db;
+    } points[] = { { 64, 80, 5.6 }, { 150, 200, 3.8 }, { 25, 52, 3.6 },
+                   { 42, 56, 4.5 }, { 13, 104, 3 },    { 7, 90, 3.5 } };
+    for (const auto& [k, n, ebn0_db] : points) {
+        const frames input(sized_code(k, n), 30000, ebn0_db);
+        const outcome ours(input, {}, input.noise);
+        CPPUNIT_ASSERT_MESSAGE(input.code.name(),
+                               ours.ml_errors > 30 &&
+                                   ours.errors <= 1.3 * ours.ml_errors &&
+                                   ours.stated >= 0.5 * ours.errors);
     }
 }
 

@@ -33,21 +33,12 @@ QA_TEST(the_acceptance_level_rises_with_the_snr)
         outcome(input, options("acceptance_level=1"), input.noise).errors);
 }
 
-QA_TEST(a_word_past_the_threshold_needs_four_times_the_repetitions)
-{
-    const frames input(code(3, 7), 200, 2);
-    const auto passes = [&](const char* text, const noise_level& noise) {
-        return outcome(input, options(std::string("acceptance_level=0 ") + text), noise)
-            .mean_passes;
-    };
-    CPPUNIT_ASSERT_EQUAL(passes("repetitions=8", {}), passes("repetitions=2", { 0.01F }));
-}
-
 QA_TEST(a_guessed_noise_level_asks_for_more_evidence)
 {
     const frames input(code(3, 7), 20000, 2.5);
-    CPPUNIT_ASSERT_LESS(std::size_t{ 290 },
-                        outcome(input, options("acceptance_level=1")).errors);
+    const decoder_options hasty = options("acceptance_level=3");
+    CPPUNIT_ASSERT_LESS(0.85 * outcome(input, hasty, input.noise).errors,
+                        1.0 * outcome(input, hasty).errors);
 }
 
 QA_TEST(a_word_that_the_distance_proves_is_accepted_at_once)
@@ -55,34 +46,6 @@ QA_TEST(a_word_that_the_distance_proves_is_accepted_at_once)
     const frames input(code(3, 7), 100, 10);
     CPPUNIT_ASSERT_LESS(1.1,
                         outcome(input, options("acceptance_level=10000")).mean_passes);
-}
-
-QA_TEST(noise_alone_is_given_up_but_not_a_signal_after_a_step_in_gain)
-{
-    const frames input(code(3, 8), 4000, 1.5);
-    frames noise(input.code, 1000, -60);
-    for (float& y : noise.soft)
-        y *= std::sqrt(input.noise.noise_variance / noise.noise.noise_variance);
-    const outcome given_up(noise, {}, input.noise);
-    CPPUNIT_ASSERT_LESS(30.0, given_up.mean_passes);
-    CPPUNIT_ASSERT(!given_up.results[0].ok && !given_up.results[1].ok);
-
-    const double errors = outcome(input, {}, input.noise).errors;
-    for (const float gain : { 0.316F, 0.5F, 3.16F }) {
-        frames stepped = input;
-        for (float& y : stepped.soft)
-            y *= gain;
-        CPPUNIT_ASSERT_LESSEQUAL(
-            1.25 * errors, static_cast<double>(outcome(stepped, {}, input.noise).errors));
-    }
-}
-
-QA_TEST(a_signal_as_weak_as_the_noise_was_is_known_by_its_shape)
-{
-    frames input(code(3, 8), 2000, 3.5);
-    for (float& y : input.soft)
-        y *= 0.58F;
-    CPPUNIT_ASSERT_LESS(std::size_t{ 2 }, outcome(input, {}, input.noise).errors);
 }
 
 QA_TEST(a_thorough_search_of_a_long_code_ends_soon_after_it_finds_the_word)

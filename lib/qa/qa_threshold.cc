@@ -77,10 +77,9 @@ QA_TEST(the_decoders_table_follows_the_exact_threshold)
 QA_TEST(the_threshold_rejects_sent_words_as_often_as_asked)
 {
     const frames input(code(1, 6), 40000, 14);
-    std::size_t rejected = 0;
-    for (const frame_result& result :
-         outcome(input, options("threshold_probability=0.01"), input.noise).results)
-        rejected += !result.ok;
+    const decoder_options paper =
+        options("preset=paper permutations=1 fast_nodes=true threshold_probability=0.01");
+    const std::size_t rejected = input.count - outcome(input, paper, input.noise).ok;
     CPPUNIT_ASSERT_DOUBLES_EQUAL(400, rejected, 60);
 }
 

@@ -1,7 +1,7 @@
 """The types of the compiled module. The options are those of docs/library.md."""
 
 from collections.abc import Sequence
-from typing import Any, Union
+from typing import Any, ClassVar, Union
 
 import numpy as np
 from gnuradio import fec, gr
@@ -127,6 +127,7 @@ class burst:
     def symbols(self) -> _Samples: ...
 
 class burst_modulator:
+    roll_off: ClassVar[float]
     def __init__(self, code: _Coding, samples_per_symbol: int = 4,
                  modulation: str = "bpsk") -> None: ...
     def modulate(self, packet: bytes) -> _Samples: ...
@@ -134,6 +135,7 @@ class burst_modulator:
     def max_packet_bytes(self) -> int: ...
 
 class burst_demodulator:
+    max_search: ClassVar[float]
     def __init__(self, code: _Coding | None = None, samples_per_symbol: int = 4,
                  sample_rate: float | None = None, symbol_rate: float | None = None,
                  offset: float = 0.0, search: float = 0.0, **options: Any) -> None: ...
@@ -143,11 +145,19 @@ class burst_demodulator:
 class burst_tx(gr.sync_block):
     def __init__(self, code: _Coding, samples_per_symbol: int = 4, modulation: str = "bpsk",
                  continuous: bool = False) -> None: ...
+    def set_code(self, code: _Coding) -> None: ...
 
 class burst_rx(gr.basic_block):
     def __init__(self, code: _Coding | None = None, samples_per_symbol: int = 4,
                  sample_rate: float | None = None, symbol_rate: float | None = None,
                  offset: float = 0.0, search: float = 0.0, **options: Any) -> None: ...
+    def set_offset(self, hz: float) -> None: ...
+
+class framer_bb(gr.basic_block):
+    def __init__(self, code: code, sync_word: str = "", packed: bool = False) -> None: ...
+
+class deframer_ff(gr.basic_block):
+    def __init__(self, code: code, sync_word: str = "", modulation: str = "bpsk") -> None: ...
 
 class encoder_bb(gr.basic_block):
     def __init__(self, code: code) -> None: ...

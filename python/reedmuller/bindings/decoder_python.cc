@@ -54,9 +54,9 @@ std::vector<noise_level> noise_levels(const shape_type& shape,
 //! How many frames surely decode within a moment, even if each takes every pass.
 std::size_t frames_between_signals(const decoder& self)
 {
-    // A tenth of a second, at the times in docs/performance.md. Floats take 16 times as
-    // long.
-    constexpr double samples_in_a_moment = 4e8, float_factor = 16, pass_overhead = 128;
+    // About two seconds for noise alone, and milliseconds for a signal. A shorter moment
+    // would leave too few frames to fill the vectors. Floats take 16 times as long.
+    constexpr double samples_in_a_moment = 6e9, float_factor = 16, pass_overhead = 128;
     const decoder_options& options = self.options();
     const bool every_message =
         *options.permutations == 1 || !options.allowed_messages.empty();

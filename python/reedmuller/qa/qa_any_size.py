@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""sized_code and packet_code, wherever a code is taken."""
+"""checked_code, sized_code and packet_code, wherever a code is taken."""
 
 import hashlib
 import re
@@ -26,6 +26,15 @@ class AnySize(Case):
             self.assertSame(reedmuller.sized_code(len(message), n).encode(message),
                             reference_codes.sized(message, n))
 
+    def test_checked_codes_are_as_documented(self):
+        sizes = [(32, 100), (33, 100), (100, 112), (100, 113), (1024, 1037), (33, 4096)]
+        sizes += [(k, min(round(k * 2**self.random.uniform(0, 3)), 4096))
+                  for k in (2**self.random.uniform(4, 10, 60)).astype(int).tolist()]
+        for k, n in sizes:
+            message = self.random.integers(0, 2, k)
+            self.assertSame(reedmuller.checked_code(k, n).encode(message),
+                            reference_codes.checked(message, n))
+
     def test_packet_codes_are_as_documented(self):
         for rate in RATES:
             for size in (1, 41, 333):
@@ -35,28 +44,36 @@ class AnySize(Case):
 
     def test_the_vectors_of_the_manual_hold(self):
         manual = (ROOT / "docs/formats.md").read_text()
-        vectors = re.findall(r"\| `((?:sized|rate),.*?)` \| `(\w+)` \|", manual)
-        self.assertGreater(len(vectors), 5)
+        vectors = re.findall(r"\| `((?:checked|sized|rate),.*?)` \| `(\w+)` \|", manual)
+        self.assertGreater(len(vectors), 14)
         for name, expected in vectors:
             code, text = reedmuller.parse_code(name), b"Reed-Muller" * 12
-            coded = code.encode(text if "rate" in name
+            coded = code.encode(text if "/" in name
                                 else np.unpackbits(np.frombuffer(text, "u1"))[:code.k])
             self.assertEqual(hashlib.sha256(np.packbits(coded)).hexdigest()[:32], expected, name)
         table = repr([reference_codes.MOTHERS, reference_codes.BANDS]).encode()
         self.assertEqual(hashlib.sha256(table).hexdigest()[:32], "29ced9115bf7d96cdf07ce6ab19875bf")
+        table = repr(reference_codes.CHECKED_MOTHERS).encode()
+        self.assertEqual(hashlib.sha256(table).hexdigest()[:32], "603551a1044d625581646617762292a4")
 
     def test_a_size_that_cannot_be_made_is_refused_with_the_range(self):
         for words, call in (("between 1 and 1024", lambda: reedmuller.sized_code(0, 8)),
                             ("between 1 and 1024", lambda: reedmuller.sized_code(1025, 2048)),
                             ("between k = 9 and 4096", lambda: reedmuller.sized_code(9, 8)),
                             ("between k = 9 and 4096", lambda: reedmuller.sized_code(9, 4097)),
+                            ("between 1 and 1024", lambda: reedmuller.checked_code(1025, 2048)),
+                            ("between k = 9 and 4096", lambda: reedmuller.checked_code(9, 8)),
                             ("1/28 and 1", lambda: reedmuller.packet_code(float("nan"))),
                             ("1/28 and 1", lambda: reedmuller.packet_code(3))):
             with self.assertRaisesRegex(ValueError, words):
                 call()
 
-    def test_a_sized_code_works_in_streams_pdus_fecapi_bursts_and_the_simulator(self):
-        code = reedmuller.sized_code(k=100, n=301)
+    def test_both_families_work_in_streams_pdus_fecapi_bursts_and_the_simulator(self):
+        self.works_everywhere("sized,100,301")
+        self.works_everywhere("checked,100,301")
+
+    def works_everywhere(self, name):
+        code = reedmuller.parse_code(name)
         bits, soft = self.frames(code, 300, 0.5)
         sink, stats = stream(soft, reedmuller.noise_estimator_ff(code.n),
                              reedmuller.decoder_fb(code), port="stats")
@@ -69,10 +86,38 @@ class AnySize(Case):
         (_, word), = exchange(reedmuller.encoder_pdu(code), [pdu([1, 2, 3])], 1)
         self.assertSame(exchange(reedmuller.decoder_pdu(code), [pdu(word - 0.5)], 1)[0][1],
                         [1, 2, 3])
-        self.call("echo hello | reedmuller-tx --code sized,100,301 --output - | reedmuller-rx "
-                  "--code sized,100,301 --input - | grep hello")
-        self.assertIn("2.00", self.call("reedmuller-sim --code sized,100,301 --ebn0 2 "
+        self.call(f"echo hello | reedmuller-tx --code {name} --output - | reedmuller-rx "
+                  f"--code {name} --input - | grep hello")
+        self.assertIn("2.00", self.call(f"reedmuller-sim --code {name} --ebn0 2 "
                                         "--max-frames 2000").stdout)
+
+    def test_a_last_bit_of_0_and_both_signs_undo_an_inversion_in_every_family(self):
+        codes = [reedmuller.code(2, 6), reedmuller.code(3, 7, True)]
+        codes += [family(k, n) for family in (reedmuller.checked_code, reedmuller.sized_code)
+                  for k, n in ((8, 40), (37, 256), (93, 256), (100, 300), (128, 256), (128, 432))]
+        for code in codes:
+            bits = self.frames(code, 10)[0] * (np.arange(code.k) < code.k - 1)
+            soft = self.random.normal(2.0 * code.encode(bits) - 1, 0.5)
+            both = reedmuller.decoder(code, permutations=64).decode([-soft, soft])
+            best = np.where(both.bits[..., -1] == 0, both.metric, -np.inf).argmax(axis=0)
+            self.assertSame(both.bits[best, range(10)], bits)
+        for checked in (False, True):
+            scheme, data = reedmuller.packet_code(0.5, checked), self.random.bytes(200) + bytes(1)
+            soft = self.random.normal(2.0 * scheme.encode(data) - 1, 0.5)
+            both = map(reedmuller.packet_decoder(scheme, permutations=64).decode, (-soft, soft))
+            best = max((one for one in both if one.bits[-1] == 0), key=lambda one: one.metric)
+            self.assertEqual(np.packbits(best.bits).tobytes(), data)
+
+    def test_a_far_station_among_a_near_one_stays_ok_behind_the_estimator(self):
+        for code in (reedmuller.code(3, 8), reedmuller.checked_code(93, 256)):
+            bits, signal = self.frames(code, 400)
+            far = np.arange(400) % 10 == 9
+            level = np.where(far, 1.26, 2.8)[:, None]  # An SNR of 2 dB and of 9 dB, behind an AGC.
+            sink = stream(self.random.normal(level * signal) / np.hypot(level, 1),
+                          reedmuller.noise_estimator_ff(code.n),
+                          reedmuller.decoder_fb(code, "", True))
+            self.assertSame(sink.data(), bits.ravel())
+            self.assertTrue(all(ok for _, ok in tags_of(sink, "ok")))
 
     def test_pdus_of_any_length_come_back_with_no_padding(self):
         for rate in RATES[1:]:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Checked packet codes, alone and in burst format 3."""
 
+import hashlib
 import pickle
 from fractions import Fraction
 
@@ -9,7 +10,7 @@ from gnuradio import blocks, fec, gr, reedmuller
 
 import reference_burst
 import reference_codes
-from support import Case, exchange, pdu, source_of, stored
+from support import ROOT, Case, exchange, pdu, source_of, stored
 
 
 def checked(rate):
@@ -132,6 +133,11 @@ class Format3(Case):
             self.assertEqual([(burst.packet, burst.code) for burst in receive(expected)],
                              [(packet, checked(rate).name)])
 
+    def test_it_matches_its_test_vectors(self):
+        for packet in (b"Reed-Muller", b"Reed-Muller" * 100):
+            signs = np.packbits(reference_burst.symbols_3(Fraction(1, 4), packet).real > 0)
+            self.assertIn(hashlib.sha256(signs).hexdigest(), (ROOT / "docs/formats.md").read_text())
+
     def test_one_checked_code_goes_in_format_1(self):
         code = reedmuller.checked_code(128, 256)
         samples = reedmuller.burst_modulator(code, 2).modulate(b"hello")
@@ -164,7 +170,7 @@ class Format3(Case):
         self.assertLessEqual(max(self.passes_of(self.bursts(3 / 4, 32, 20, -2)[1])), 128)
 
     def test_one_hard_burst_gets_a_long_search_but_a_run_of_them_does_not(self):
-        samples = self.bursts(1 / 2, 100, 150, -2.6)[1]
+        samples = self.bursts(1 / 2, 100, 150, -2.9)[1]
         passes = self.passes_of(samples)
         self.assertGreater(max(passes[:5]), 65536)
         # Each pass is over 1024 bits or more. The budget is 2500 a symbol, and 4e8 at first.

@@ -80,7 +80,7 @@ def last_answer(block, messages, vector):
 
 class Fuzz(Case):
     @fuzz
-    @given(st.tuples(st.sampled_from([1, 1, 2, 2, 0, 7]), st.just(25) | st.integers(0, 255),
+    @given(st.tuples(st.sampled_from([1, 1, 2, 2, 3, 3, 0, 7]), st.just(25) | st.integers(0, 255),
                      st.booleans(), st.integers(0, 4095)), st.integers(0, 7000),
            st.sampled_from([CODE, None]))
     @example((1, 25, False, 5), 2393, CODE)  # The first is cut short, and decodes all the same.

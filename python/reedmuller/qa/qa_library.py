@@ -41,7 +41,8 @@ class Library(Case):
     def test_each_frame_may_have_its_own_noise_level(self):
         code = reedmuller.code(3, 7)
         _, soft = self.frames(code, 2, 0.3)
-        self.assertSame(reedmuller.decoder(code).decode(soft, [0.3, 0.003]).ok, [True, False])
+        decoder = reedmuller.decoder(code, preset="paper")
+        self.assertSame(decoder.decode(soft, [0.3, 0.003]).ok, [True, False])
 
     def test_options_override_the_preset_and_can_be_read_back(self):
         code = reedmuller.code(3, 8)

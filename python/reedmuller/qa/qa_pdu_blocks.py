@@ -26,7 +26,7 @@ class PduBlocks(Case):
 
     def test_the_noise_level_comes_from_the_metadata_of_each_pdu(self):
         soft = self.frames(CODE, 1, 0.4)[1]
-        decoded = exchange(reedmuller.decoder_pdu(CODE, packed=False, pad=False),
+        decoded = exchange(reedmuller.decoder_pdu(CODE, packed=False, pad=False, preset="paper"),
                            [pdu(soft, noise_variance=0.01), pdu(soft),
                             pdu(soft, noise_variance="loud")], 3)
         self.assertEqual([metadata["ok"] for metadata, _ in decoded], [False, True, True])

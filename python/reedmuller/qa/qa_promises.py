@@ -51,9 +51,10 @@ def surface(root):
 
 
 class Promises(Case):
-    def test_every_name_of_release_1_0_0_is_still_there(self):
+    def test_every_name_of_every_release_is_still_there(self):
         now = surface(ROOT)
-        for place, names in json.loads((STORED / "names-1.0.0.json").read_text()).items():
+        for place, names in (item for release in ("1.0.0", "1.1.0") for item in json.loads(
+                (STORED / f"names-{release}.json").read_text()).items()):
             with self.subTest(place):
                 if place.startswith("call "):  # Arguments keep their order and their defaults.
                     for before, after in zip(names, now[place][:len(names)], strict=True):
@@ -62,7 +63,19 @@ class Promises(Case):
                     self.assertEqual(set(names) - set(now[place]), set())
 
     def test_stored_bursts_and_transfers_of_each_version_are_read(self):
-        for name in ("burst-1-transfer-1.cs8", "burst-2-transfer-2.cs8"):
+        for name in ("burst-1-transfer-1.cs8", "burst-1-sized.cs8 --code sized,100,301",
+                     "burst-3-transfer-2.cs8", "burst-2-transfer-2.cs8"):
             done = self.call(f"reedmuller-rx --input {STORED / name} --sps 2")
             self.assertEqual(done.stdout, "Reed-Muller, stored.\n")
         self.assertIn("1 repaired", done.stderr)  # Its first burst was cut off.
+
+    def test_stored_result_files_are_plotted_and_added_to(self):
+        self.call(f"cp {STORED}/result-1-sized.csv {STORED}/link-result-1.csv .")
+        self.call("reedmuller-sim --code checked,40,80 --ebn0 1 --csv result-1-sized.csv")
+        self.call("reedmuller-tx --test 2 --code checked,1/2 --output - | "
+                  "reedmuller-rx --input - --csv link-result-1.csv")
+        for name in ("result-1-sized.csv", "link-result-1.csv"):
+            before, after = ((folder / name).read_text().splitlines()
+                             for folder in (STORED, self.folder))
+            self.assertLess(set(before), set(after))
+        self.call("reedmuller-plot result-1-sized.csv link-result-1.csv --axis esn0 --output a.png")

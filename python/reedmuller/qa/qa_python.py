@@ -18,7 +18,8 @@ from support import Case
 
 CODES = [reedmuller.code(3, 8), reedmuller.code(3, 8, True), reedmuller.sized_code(93, 256),
          reedmuller.standard_code("nr", 5, 20), reedmuller.standard_code("nr", 5),
-         reedmuller.standard_code("dvbs2"), reedmuller.packet_code(1 / 3)]
+         reedmuller.standard_code("dvbs2"), reedmuller.packet_code(1 / 3),
+         reedmuller.checked_code(93, 256), reedmuller.packet_code(1 / 3, checked=True)]
 LONG_BATCH = """
 import numpy as np
 from gnuradio import reedmuller
@@ -42,6 +43,10 @@ class Python(Case):
                 self.assertEqual([other == twin for other in CODES], [c is code for c in CODES])
                 self.assertEqual(hash(twin), hash(code))
             self.assertNotEqual(code, None)
+
+    def test_codes_have_a_rate_and_a_checked_one_prints_its_letters(self):
+        self.assertEqual([code.rate for code in CODES[2:6]], [93 / 256, 5 / 20, 5 / 32, 7 / 64])
+        self.assertEqual(repr(CODES[7]), "<code checked(k=93,n=256)>")
 
     def test_codes_and_results_pass_between_processes(self):
         soft = self.frames(CODES[1], 5, 0.6)[1]
@@ -75,7 +80,9 @@ class Python(Case):
     def test_the_type_stubs_have_the_modules_names_and_arguments(self):
         def check(nodes, owner):
             named = [node for node in nodes if isinstance(node, (ast.ClassDef, ast.FunctionDef))]
-            self.assertEqual({node.name for node in named if node.name[0] != "_"},
+            constants = {node.target.id for node in nodes if isinstance(node, ast.AnnAssign)}
+            self.assertEqual({name for name in constants | {node.name for node in named}
+                              if name[0] != "_"},
                              {name for name in vars(owner) if name[0] != "_"}
                              - {"reedmuller_python"})
             for node in named:

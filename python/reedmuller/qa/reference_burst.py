@@ -77,9 +77,11 @@ def symbols_2(rate, packet, qpsk=False):
 def checked_packet(bits, rate):
     """The coded bits of a checked packet code, before they are interleaved."""
     mother = 2048 if rate <= Fraction(1, 2) else 1024
-    longest = min(max(math.floor(mother * rate), 325), 896, math.floor(4032 * rate))
+    low = rate <= Fraction(1, 3)
+    longest = min(541 if low else math.floor(mother * rate), 896, math.floor(4032 * rate))
     count, coded = math.ceil(len(bits) / longest), 8 * math.ceil(Fraction(len(bits), 8) / rate)
-    if count * (1 - rate) >= 4:
+    if count >= 10 and count * (1 - rate) >= 4:
+        count += low
         messages = np.pad(bits, (0, -len(bits) % (count - 1))).reshape(count - 1, -1)
         words = [(message, coded // count) for message in (*messages, messages.sum(axis=0) % 2)]
     else:

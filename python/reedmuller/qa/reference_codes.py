@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sized and packet codes, written from docs/formats.md, apart from the library."""
+"""Checked, sized and packet codes, written from docs/formats.md, apart from the library."""
 
 import ast
 import math
@@ -12,13 +12,14 @@ import numpy as np
 from support import ROOT
 
 
-def tables():
-    text = re.sub("//.*", "", (ROOT / "lib/codes/sized_table.inc").read_text())
+def tables(family):
+    text = re.sub("//.*", "", (ROOT / f"lib/codes/{family}_table.inc").read_text())
     return [ast.literal_eval(table.translate(str.maketrans("{}", "[]")))
             for table in re.findall(r"= (\{.*?\});", text, re.S)]
 
 
-MOTHERS, BANDS = tables()
+MOTHERS, BANDS = tables("sized")
+CHECKED_MOTHERS, = tables("checked")
 
 
 def split_mix(x):
@@ -29,8 +30,8 @@ def split_mix(x):
 
 
 @cache
-def rows_of(index):
-    least, blocks = MOTHERS[index]
+def rows_of(index, checked=False):
+    least, blocks = CHECKED_MOTHERS[index][3] if checked else MOTHERS[index]
     weights = [weight for bits, weight in blocks for _ in range(bits)]
     return [sum(weight for bit, weight in enumerate(weights) if row >> bit & 1) >= least
             for row in range(2**len(weights))]
@@ -49,8 +50,7 @@ def matrix(size):
     return reduce(np.kron, [np.array([[1, 0], [1, 1]], np.uint8)] * (size.bit_length() - 1))
 
 
-def sized(message, n):
-    kept = kept_rows(len(message), n)
+def matched(kept, message, n):
     order = sorted(range(len(kept)), key=lambda place: (not kept[place], split_mix(place)))
     wanted = dict(zip(order, message))
     word = np.zeros(len(kept), np.uint8)
@@ -58,6 +58,40 @@ def sized(message, n):
         if kept[row] and word[row] != wanted.get(row, 0):
             word ^= matrix(len(kept))[row]
     return np.resize(word[order[:len(message)] + order[sum(kept):]], n)
+
+
+def sized(message, n):
+    return matched(kept_rows(len(message), n), message, n)
+
+
+def strength(index, k, n):
+    """That of a mother of the list, and its check bits."""
+    (checked, unchecked, most), kept = CHECKED_MOTHERS[index][:3], rows_of(index, True)
+    c, one = min(most, sum(kept) - k), 65536
+    if c < 0 or k + c >= n:
+        return -1, 0
+    tolerance = checked if c == most else (checked * c + unchecked * (most - c)) // most
+    positions = len(kept) - sum(kept) + k + c
+    sent = min(n, positions)
+
+    def bears(e):
+        p = reduce(lambda product, _: product * e // one, range(n // sent), one)
+        groups = ((sent - n % sent, p), (n % sent, p * e // one))
+        room = tolerance * one // 10 - (positions - sent) * one - sum(x * y for x, y in groups)
+        return room >= 0 and room**2 >= 25 * sum(x * y * (one - y) for x, y in groups)
+
+    return reduce(lambda e, bit: e + 2**bit * bears(e + 2**bit), range(15, -1, -1), 0), c
+
+
+def checked(message, n):
+    k = len(message)
+    if k < 33 or n - k < 13:
+        return sized(message, n)
+    index = max(range(len(CHECKED_MOTHERS)), key=lambda index: strength(index, k, n)[0])
+    check = reduce(int.__xor__, (split_mix(i) ^ split_mix((i + 1) % k)
+                                 for i in range(k) if message[i]), 0)
+    check_bits = [check >> bit & 1 for bit in range(strength(index, k, n)[1])]
+    return matched(rows_of(index, True), [*message, *check_bits], n)
 
 
 def shares(total, count):

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "decoder/frame_judge.h"
+
+#include "noise/capacity.h"
+#include "noise/validity.h"
+
+namespace gr::reedmuller {
+
+namespace {
+
+// Most codes reach a frame error rate of 1e-3 where the root of the unknown lies this far
+// below that of the redundancy: three deviations of about 0.4, and a little more. The
+// acceptance level is meant for there, and rises from there on.
+constexpr float headroom = 1.5F;
+
+// The level is set aside if the frame's own scale makes the word this much likelier. By
+// the bound on a likelihood ratio, that befalls a right level with a chance of exp(-5) at
+// most.
+constexpr float contradiction_nats = 5;
+
+// A frame that is surer than this at the stated level has nothing to gain from another
+// scale.
+constexpr float sure_probability = 0.01F;
+
+// A checked code takes a word for a signal only if noise would fit one as well with a
+// chance under 2%. The Chernoff bound on that chance is exp(-3.5) at each scale, and is
+// loose by a factor of 4 or more. A code with few parity bits cannot tell so much, and
+// asks for less in proportion.
+constexpr float checked_signal_nats = 3.5F, telling_bits = 64;
+// Any other code puts right frames first. With few message bits, those look more like
+// noise.
+constexpr float signal_nats = 1.5F;
+
+// Of the frame's own scale. One of them is near the true scale wherever a frame is in
+// doubt.
+constexpr float trial_scales[] = { 1, 0.7F, 1.4F };
+
+constexpr double most_llr_per_unit = 1e38;  // Within a float.
+constexpr float most_nats_per_step = 1e18F; // Times any cost, it is still a float.
+
+} // namespace
+
+frame_judge::frame_judge(const code_shape& shape,
+                         const decoder_options& options,
+                         bool exact,
+                         const decoder_tuning& tuning)
+    : d_shape(shape),
+      d_options(options),
+      d_blind_margin(tuning.blind_margin),
+      d_kernels(dispatch_kernels()),
+      d_odds(shape, exact, tuning.haste),
+      d_threshold(shape.n, options),
+      d_working_scale(working_nats_per_step(shape)),
+      d_clip(static_cast<uint8_t>(typical_steps(shape) / 2))
+{
+}
+
+//! What the channel leaves unknown of a frame, with each bit at the SNR of all its
+//! repeats.
+double frame_judge::unknown_nats(double snr) const
+{
+    const std::size_t copies = d_shape.n / d_shape.sent,
+                      with_more = d_shape.n % d_shape.sent;
+    return ln2 * (d_shape.sent - (d_shape.sent - with_more) * capacity(copies * snr) -
+                  with_more * capacity((copies + 1) * snr));
+}
+
+frame_judge::level_terms frame_judge::terms_of(const noise_level& level) const
+{
+    level_terms terms;
+    if (level.noise_variance > 0 && level.amplitude > 0 &&
+        level.uncertainty_db < noise_level::misfit_db)
+        terms.screen = noise_screen(d_shape.n, d_shape.k, level);
+    if (is_known(level)) {
+        const double amplitude = level.amplitude;
+        terms.llr_per_unit =
+            std::min(2 * amplitude / level.noise_variance, most_llr_per_unit);
+        terms.threshold_cost = d_threshold.cost(level);
+        // At a higher SNR errors are rarer, so a stop that comes too soon weighs more.
+        const double unknown = unknown_nats(amplitude * amplitude / level.noise_variance);
+        terms.wanted_nats =
+            std::max(d_odds.fall_from(headroom, std::max(unknown, 0.0)), 0.0F);
+    }
+    return terms;
+}
+
+reliability
+frame_judge::weigh(const int8_t* steps, uint32_t erased, float nats_per_step) const
+{
+    reliability weighed =
+        d_kernels.steps.weigh(steps, d_shape.sent, d_clip, nats_per_step);
+    weighed.doubt += static_cast<int>(erased) * (ln2 - weighed.doubt_of_zero);
+    return weighed;
+}
+
+//! Of y over its mean size, so that the first sum counts the samples that are not erased.
+power_sums
+frame_judge::powers_of(const float* soft, float mean, conditioner& conditioner) const
+{
+    return d_kernels.frame.sum_powers(
+        conditioner.pad(soft), conditioner.padded_size(), 1 / mean);
+}
+
+void frame_judge::set_limits(const float* soft,
+                             const clean_frame& frame,
+                             conditioner& conditioner,
+                             const noise_level& level,
+                             stop_limits& limits,
+                             frame_outlook& outlook)
+{
+    if (level.noise_variance != d_last_level.noise_variance ||
+        level.amplitude != d_last_level.amplitude ||
+        level.uncertainty_db != d_last_level.uncertainty_db) {
+        d_last_level = level;
+        d_last_terms = terms_of(level);
+    }
+    const level_terms& terms = d_last_terms;
+    const bool known = terms.llr_per_unit > 0,
+               suspect = terms.screen.suspects(frame.mean);
+    outlook = { terms.threshold_cost,
+                std::min(terms.llr_per_unit * frame.unit, most_nats_per_step),
+                d_working_scale * frame.step_share,
+                frame.mean,
+                static_cast<uint32_t>(frame.erased),
+                frame.erased < d_shape.sent,
+                frame.erased < d_shape.sent && !frame.hard_bits,
+                known ? !terms.screen.fits(frame.mean) : suspect };
+
+    const bool stated = outlook.stated_scale > 0 && !outlook.misfit;
+    limits.nats_per_step = stated ? outlook.stated_scale : outlook.own_scale;
+    const reliability weighed = weigh(frame.steps, outlook.erased, limits.nats_per_step);
+    limits.doubt = weighed.doubt;
+    limits.passes = outlook.usable ? *d_options.permutations : 1;
+    limits.repetitions = *d_options.repetitions > 0 ? *d_options.repetitions : UINT32_MAX;
+    limits.cut_cost = d_options.preset == preset_type::paper
+                          ? (terms.threshold_cost - frame.base_cost) / frame.unit
+                          : stop_limits::infinity;
+    if (*d_options.acceptance_level == 0) {
+        limits.proof_cost = -stop_limits::infinity;
+        limits.wanted_nats = stop_limits::infinity;
+        return;
+    }
+    limits.wanted_nats = static_cast<float>(*d_options.acceptance_level) +
+                         (stated ? terms.wanted_nats : d_blind_margin);
+
+    // Two codewords differ in d places or more, and each of those is charged to one of
+    // them. So if a word costs under half the d smallest |y|, every other costs more.
+    limits.proof_cost =
+        (weighed.clipped_sum -
+         static_cast<int>(d_shape.sent - d_shape.least_distance) * d_clip) /
+        2;
+
+    if (suspect && *d_options.threshold_probability > 0) {
+        const power_sums sums = powers_of(soft, frame.mean, conditioner);
+        limits.passes = std::max(
+            1.0F, limits.passes * terms.screen.share_of_passes(sums.first / sums.second));
+    }
+}
+
+evidence frame_judge::seen_at(const finished_frame& frame, float nats_per_step) const
+{
+    const stop_limits& limits = frame.search.limits;
+    return frame.search.seen(
+        nats_per_step,
+        nats_per_step == limits.nats_per_step
+            ? limits.doubt
+            : weigh(frame.steps, frame.outlook.erased, nats_per_step).doubt);
+}
+
+//! Whether the word fits the frame better than any would fit noise, whatever the level.
+bool frame_judge::is_signal(const finished_frame& frame,
+                            const evidence& seen,
+                            conditioner& conditioner,
+                            float least_nats) const
+{
+    if (d_odds.plausibility(seen) >= least_nats)
+        return true;
+    for (const float scale : trial_scales)
+        if (d_odds.plausibility(seen_at(frame, scale * frame.outlook.own_scale)) >=
+            least_nats)
+            return true;
+    if (d_shape.sent - d_shape.k >= telling_bits)
+        return false;
+    // A code with few parity bits shows little by its signs. But Gaussian noise lies
+    // within an angle of one of 2^k words with a chance under 2^k sin(angle)^n (Shannon,
+    // 1959).
+    const power_sums sums = powers_of(frame.soft, frame.outlook.mean, conditioner);
+    const float count = sums.first, along = count - 2 * frame.cost / frame.outlook.mean;
+    const float squared_sine = std::max(1 - along * along / (count * sums.second), 1e-6F);
+    return -count / 2 * std::log(squared_sine) - d_shape.k * ln2 >= least_nats;
+}
+
+evidence frame_judge::conclude(const finished_frame& frame,
+                               conditioner& conditioner,
+                               frame_result& result) const
+{
+    const frame_outlook& outlook = frame.outlook;
+    const bool known = outlook.stated_scale > 0,
+               past_threshold = frame.cost > outlook.threshold_cost;
+    evidence seen = seen_at(frame, known ? outlook.stated_scale : outlook.own_scale);
+    result.metric = 0 - frame.cost;
+    result.permutations = frame.search.passes();
+    result.error_probability = 1;
+    result.ok = false;
+    if (!outlook.usable || !frame.search.found())
+        return seen;
+
+    result.error_probability = d_odds.error_probability(seen, !known);
+    if (known && (outlook.misfit || past_threshold ||
+                  result.error_probability > sure_probability)) {
+        const evidence own = seen_at(frame, outlook.own_scale);
+        if (d_odds.plausibility(own) > d_odds.plausibility(seen) + contradiction_nats) {
+            seen = own;
+            result.error_probability = d_odds.error_probability(seen, true);
+        }
+    }
+
+    const auto stands_out = [&](float nats, std::size_t bits) {
+        return is_signal(
+            frame, seen, conditioner, nats * std::min(bits / telling_bits, 1.0F));
+    };
+    result.ok = result.error_probability <= d_options.max_error_probability;
+    if (d_options.preset == preset_type::paper && past_threshold)
+        result.ok = false;
+    else if (d_shape.checked && d_options.max_error_probability < 1)
+        result.ok = result.ok && stands_out(checked_signal_nats, d_shape.n - d_shape.k);
+    else if ((outlook.misfit || past_threshold) && *d_options.threshold_probability > 0)
+        result.ok = result.ok &&
+                    stands_out(signal_nats, std::min(d_shape.k, d_shape.n - d_shape.k));
+    return seen;
+}
+
+} // namespace gr::reedmuller

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+namespace gr::reedmuller {
+
+//! The numbers of a decoder that presets.cc chooses by the code, and that no option sets.
+struct decoder_tuning {
+    float correction_nats = 0; //!< Where the correction of min-sum ends; 0 is none.
+    float dither = 0; //!< In standard deviations of the noise at the working SNR.
+    float full_dither_pass = 16;
+    //! The nats that are added to the acceptance level if the noise level is unknown.
+    float blind_margin = 0;
+    //! A late pass is less likely to find a word that is still unseen, so it is worth
+    //! less. The stop divides the odds of such a word by the passes to this power.
+    float haste = 0;
+};
+
+} // namespace gr::reedmuller

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+//! Keeps, for each lane, the least by which a leaf's word has beaten that leaf's next
+//! best.
+class least_margins
+{
+public:
+    //! An 8-bit margin from here up comes of saturated values, and may be of any size.
+    static constexpr uint8_t saturated = 2 * INT8_MAX;
+
+    // Spelt out, because an implicit constructor would not have this instruction set.
+    HWY_INLINE least_margins()
+        : d_narrow(hn::Set(u8, saturated)),
+          d_even(hn::Set(i16, no_margin)),
+          d_odd(hn::Set(i16, no_margin))
+    {
+    }
+
+    HWY_INLINE void note(magnitude_row margins) { d_narrow = hn::Min(d_narrow, margins); }
+
+    HWY_INLINE void note(shorts even, shorts odd)
+    {
+        d_even = hn::Min(d_even, even);
+        d_odd = hn::Min(d_odd, odd);
+    }
+
+    HWY_INLINE void store(int16_t* margins) const
+    {
+        const auto pairs = hn::BitCast(u16, d_narrow);
+        const auto with = [](shorts wide, decltype(pairs) bytes) HWY_ATTR {
+            const shorts narrow = hn::BitCast(i16, bytes);
+            return hn::IfThenElse(
+                hn::Eq(narrow, hn::Set(i16, saturated)), wide, hn::Min(wide, narrow));
+        };
+        hn::StoreInterleaved2(with(d_even, hn::And(pairs, hn::Set(u16, 255))),
+                              with(d_odd, hn::ShiftRight<8>(pairs)),
+                              i16,
+                              margins);
+    }
+
+private:
+    magnitude_row d_narrow;
+    shorts d_even;
+    shorts d_odd;
+};
