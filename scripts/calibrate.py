@@ -2,23 +2,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Simulates the library's tuned numbers again, and prints them.
 
-presets      the table in lib/decoder/presets.cc
-sized        the levels there of the codes without a row
-stops        what other weights than those of lib/decoder/stop_weights.h would cost
-probability  lib/decoder/confidence_weights.inc, which rests on the three above
-sizes        a table like lib/codes/sized_table.inc. That one is a stored format, and stays.
+probability  the weights of the unseen words in lib/decoder/confidence.h
+presets      the table of Reed-Muller codes in lib/decoder/presets.cc, which rests on those
+levels       the acceptance level there of all other codes
+dither       what other dither than that of presets.cc would give
+checked      lib/codes/checked_table.inc. That table is a stored format, and must not be replaced.
 
-It needs a build with the tests, and /usr/bin/python3. All of it takes a few hours.
+It needs a build with the tests, and /usr/bin/python3. The last part takes about an hour of
+processor time, and the others a few minutes each.
 """
 
 import argparse
 from collections.abc import Callable
 
-from tuning import effort, probability, sizes
+from tuning import checked, effort, probability
 
 PARTS: dict[str, Callable[[], str]] = {
-    "presets": effort.presets, "sized": effort.sized, "stops": effort.stops,
-    "probability": probability.table, "sizes": sizes.table}
+    "probability": probability.weights, "presets": effort.presets, "levels": effort.levels,
+    "dither": effort.dither, "checked": checked.table}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__,

@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The Eb/N0 that each coder needs, by message size. It draws docs/results/sizes.png.
 
-Points that docs/results/sizes.csv holds are kept, and so are those of 5G, which are quoted.
+Points that docs/results/sizes.csv holds are kept. Those of 5G and of the contest's winner are
+not made here: docs/error-rates.md says where they come from.
 """
 
 import csv
@@ -17,10 +18,11 @@ from gnuradio.fec.polar import channel_construction
 from matplotlib.figure import Figure
 
 from simulator import ROOT, read
-from tuning.mothers import best_possible_db
+from tuning.bounds import best_possible_db
 
 PATH = ROOT / "docs" / "results" / "sizes.csv"
-FER, ERRORS, RATE = 1e-3, 40, 13 / 27  # The rate is that of 5G's published points.
+ERRORS = {1e-3: 60, 1e-5: 10}  # How many to count, by frame error rate.
+OURS = "checked_code"
 MATRICES = f"{gr.prefix()}/share/gnuradio/fec/ldpc"
 
 Count = Callable[[float, int], int]  # The wrong frames, from the noise's deviation and a count.
@@ -45,8 +47,8 @@ def noisy(coded: np.ndarray, deviation: float) -> np.ndarray:
 
 
 def ours(k: int, n: int) -> Count:
-    """A sized code with the default decoder."""
-    code = reedmuller.sized_code(k, n)
+    """A checked code with the default decoder."""
+    code = reedmuller.checked_code(k, n)
     decoder = reedmuller.decoder(code)
 
     def count(deviation: float, frames: int) -> int:
@@ -86,60 +88,69 @@ def ldpc(name: str, k: int) -> Count:
                   lambda deviation: fec.ldpc_decoder.make(f"{MATRICES}/{name}", deviation / 2, 50))
 
 
-def coders() -> Iterator[tuple[str, int, int, float, Callable[[], Count]]]:
+def coders(fer: float) -> Iterator[tuple[str, int, int, float, Callable[[], Count]]]:
     """A name, k, n, a guess of the Eb/N0, and what makes its counter."""
-    for k in (16, 20, 26, 32, 40, 52, 64, 80, 104, 128, 160, 208, 256, 320, 416, 492):
-        n = round(k / RATE)
-        yield "sized_code", k, n, best_possible_db(k, n, FER) + 0.5, lambda: ours(k, n)
-    for k in (32, 64, 128, 256, 512):
-        yield "gr-fec convolutional, K = 7", k, 2 * k + 12, 4, lambda: convolutional(k)
-    for n in (64, 128, 256):
-        k = round(n * RATE)
-        yield "gr-fec polar, list of 8", k, n, 4, lambda: list_polar(k, n)
-    for name, k, n in (("n_0100_k_0042_gap_02.alist", 42, 100), ("271.127.3.112", 144, 271)):
-        yield "gr-fec LDPC", k, n, 4.5, lambda: ldpc(name, k)
+    for k in (32, 48, 64, 96, 128, 192, 256, 384, 512):
+        guess_db = best_possible_db(k, 2 * k, fer) + math.log2(k) / 20 + 0.25 * (fer < 1e-3)
+        yield OURS, k, 2 * k, guess_db, lambda: ours(k, 2 * k)
+    for k in (32, 64, 128, 256, 512)[::1 if fer == 1e-3 else 2]:
+        yield ("gr-fec convolutional, K = 7", k, 2 * k + 12, 4 if fer == 1e-3 else 5.4,
+               lambda: convolutional(k))
+    if fer == 1e-3:  # These two decoders are too slow for a million frames.
+        for k, n in ((31, 64), (62, 128), (123, 256)):
+            yield "gr-fec polar, list of 8", k, n, 4, lambda: list_polar(k, n)
+        for name, k, n in (("n_0100_k_0042_gap_02.alist", 42, 100), ("271.127.3.112", 144, 271)):
+            yield "gr-fec LDPC", k, n, 4.5, lambda: ldpc(name, k)
 
 
-def needed_db(count: Count, rate: float, ebn0_db: float) -> float:
-    """Ends at a point within a factor of 1.6 of the error rate, and goes on by the usual slope."""
+def needed_db(count: Count, rate: float, fer: float, ebn0_db: float) -> float:
+    """Ends at a point near the error rate, and goes on by the usual slope."""
+    errors, decades_per_db = ERRORS[fer], 1.6 if fer == 1e-3 else 2
     while True:
         wrong = frames = 0
-        while wrong < ERRORS and frames < ERRORS / FER:
-            wrong += count((2 * rate * 10**(ebn0_db / 10))**-0.5, 4000)
-            frames += 4000
-        decades = math.log10((wrong + 0.5) / frames / FER)
-        ebn0_db += decades / 1.6
-        if abs(decades) < 0.2:
+        while wrong < errors and frames < errors / fer:
+            wrong += count((2 * rate * 10**(ebn0_db / 10))**-0.5, 10000)
+            frames += 10000
+        decades = math.log10((wrong + 0.5) / frames / fer)
+        ebn0_db += decades / decades_per_db
+        if abs(decades) < 1.6 / math.sqrt(errors):
             return ebn0_db
 
 
 def draw() -> None:
-    """The picture."""
+    """The picture, with a panel for each error rate."""
     rows = read(PATH)
-    axes = Figure(figsize=(7.5, 4.6), dpi=110, layout="constrained").subplots()
-    for name in sorted({row["coder"] for row in rows}, reverse=True):
-        points = [(int(row["k"]), float(row["ebn0_db"])) for row in rows if row["coder"] == name]
-        axes.plot(*zip(*points), "o-", label=name, markersize=4,
-                  linewidth=2.5 if name == "sized_code" else 1.2)
-    sizes = np.geomspace(26, 512, 20)
-    axes.plot(sizes, [best_possible_db(k, k / RATE, FER) for k in sizes], "k--", linewidth=1,
-              label="normal approximation")
-    axes.set(xscale="log", xlabel="Message bits, at a rate near 1/2",
-             ylabel="Eb/N0 for 1 frame in 1000 wrong (dB)")
-    axes.set_xticks(2**np.arange(4, 10), 2**np.arange(4, 10))
-    axes.grid(alpha=0.25)
-    axes.legend(fontsize="small", loc="lower left")
-    axes.figure.savefig(PATH.with_suffix(".png"))
+    names = list(dict.fromkeys([OURS, *(row["coder"] for row in rows)]))
+    figure = Figure(figsize=(9, 4.8), dpi=100, layout="constrained")
+    panels = [figure.add_subplot(1, len(ERRORS), place + 1) for place in range(len(ERRORS))]
+    for axes, fer in zip(panels, ERRORS):
+        for index, name in enumerate(names):
+            points = sorted((int(row["k"]), float(row["ebn0_db"])) for row in rows
+                            if (row["coder"], float(row["fer"])) == (name, fer))
+            axes.plot(*np.reshape(points, (-1, 2)).T, "os^vD<"[index] + "-", label=name,
+                      color=f"C{index}", markersize=4, linewidth=2.5 if name == OURS else 1.2)
+        sizes = np.geomspace(26, 512, 20)
+        axes.plot(sizes, [best_possible_db(k, 2 * k, fer) for k in sizes], "k--", linewidth=1,
+                  label="the bound (normal approximation)")
+        axes.set(xscale="log", xlabel="Message bits, at a rate near 1/2", ylim=(1, 6.3),
+                 ylabel="Eb/N0 needed (dB)", title=f"1 frame in {1 / fer:,.0f} wrong")
+        axes.set_xticks(2**np.arange(5, 10), 2**np.arange(5, 10))
+        axes.grid(alpha=0.25)
+    figure.legend(*panels[0].get_legend_handles_labels(), fontsize="small", ncols=4,
+                  loc="lower center")
+    figure.set_layout_engine("constrained", rect=(0, 0.1, 1, 0.9))
+    figure.savefig(PATH.with_suffix(".png"))
 
 
 def main() -> None:
     """Measures what is missing."""
-    held = {(row["coder"], int(row["k"])) for row in read(PATH)}
-    for name, k, n, guess_db, make in coders():
-        if (name, k) not in held:
-            ebn0_db = needed_db(make(), k / n, guess_db)
-            with open(PATH, "a", newline="") as file:
-                csv.writer(file, lineterminator="\n").writerow([name, k, n, f"{ebn0_db:.2f}"])
+    held = {(row["coder"], int(row["k"]), float(row["fer"])) for row in read(PATH)}
+    for fer in ERRORS:
+        for name, k, n, guess_db, make in coders(fer):
+            if (name, k, fer) not in held:
+                row = [name, k, n, f"{fer:.0e}", f"{needed_db(make(), k / n, fer, guess_db):.2f}"]
+                with open(PATH, "a", newline="") as file:
+                    csv.writer(file, lineterminator="\n").writerow(row)
     draw()
 
 

@@ -1,112 +1,99 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Fits lib/decoder/confidence_weights.inc, by maximum likelihood over simulated frames."""
+"""Fits the weights of lib/decoder/confidence.h: the odds that a likelier word was not seen.
 
-import math
+Most searches here are cut short, after a few passes or returns. They give the states that a whole
+search goes through, and they are wrong often enough to learn from.
+"""
+
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import special
 
-from .mothers import best_possible_db
-from .workbench import Bench, in_parallel
+from .bounds import best_possible_db
+from .workbench import Bench, Channel, in_parallel
 
-FRAMES = {1e-1: 2000, 1e-2: 12000, 1e-3: 50000, 2e-4: 120000}  # By frame error rate.
-USUAL_ERRORS = 100  # Each point weighs as if it had so many, or the low rates would not count.
-NOISE_DB, NOISE_FRAMES = -30, 60
-SIZED_CODES = 250
-STANDARD_CODES = ("nr,3", "nr,6", "nr,11", "nr,11,20", "nr,8,100", "dvbs2", "tetra")
-OTHER_SETTINGS: tuple[dict[str, object], ...] = (
-    {"permutations": 1}, {"permutations": 8}, {"repetitions": 0, "permutations": 32},
-    {"acceptance_level": 0}, {"preset": "paper"})
-KEPT = 250  # Of the right frames at a point: so many of the hardest, and as many others.
-# By term. A likelier word, or a cleaner frame, must never be less sure.
-SIGNS = {7: -1, 8: -1, 9: -1, 10: 1, 11: 1, 12: 1, 14: 1}
-RIDGE = 3  # Holds a weight that the frames say little about near 0.
+# How many decades each point lies below a frame error rate of 3e-2, and its frames.
+POINTS = ((-1.3, 500), (0, 3000), (1.5, 16000), (3, 40000))
+# Permutations, repetitions, and the share of the frames that they get.
+CUTS = ((1, 0, 1), (2, 0, 1), (4, 0, 1), (24, 0, 0.25), (1024, 1, 1), (1024, 2, 1), (1024, 5, 0.25))
+ROUGH_CHANNELS = (Channel(erased_share=0.1), Channel(run_share=0.2, run_gain=0.5))
+SIZED_CODES = 24
+# Mothers with checks, as workbench.cc reads them. The table of checked codes rests on this fit,
+# so the fit cannot rest on that table.
+CHECKED_CODES = ("64 80 10 2 7 1", "128 160 10 4 2 1 6 2", "48 128 8 7 3 1 4 2",
+                 "64 256 9 12 5 2 3 3", "128 256 10 13 2 2 2 3 4 4", "100 200 10 13 2 2 2 3 4 4",
+                 "256 320 8 13 2 3 3 4 4 6", "128 512 9 26 2 2 4 4 3 7",
+                 "256 512 12 22 3 3 3 5 3 7", "512 640 8 5 5 1 5 2", "256 1024 12 12 4 1 3 2 3 3",
+                 "512 1024 9 40 4 5 3 8 3 12")
+# Each point weighs as if it had this many errors, or the low error rates would not count.
+USUAL_ERRORS = 100
+PLAUSIBLE_NATS = 2
+KEPT = 100  # Of the right frames at a point: so many of the hardest, and as many others.
 
-Setting = tuple[str, dict[str, object]]
-Sample = tuple[np.ndarray, np.ndarray]  # Records, and how many frames each stands for.
+Sample = tuple[np.ndarray, np.ndarray, np.ndarray]  # Records, their terms, and their weights.
 
 
-def settings() -> Iterator[Setting]:
-    """Every kind of code, and some with other options."""
-    plain: dict[str, object] = {}
-    for m in range(1, 10):
-        for r in range(m + 1):
-            yield from [(f"{r},{m}", plain)] * (3 if 0 < r < m - 1 else 1)
-    yield from ((f"{r},10", plain) for r in range(1, 9))
+def codes() -> Iterator[str]:
+    """Every kind of code that takes more than one pass."""
+    yield from (f"{r},{m}" for m in range(4, 10) for r in range(2, m - 1))
+    yield from ("3,10", "6,10", "sized,305,1024", *CHECKED_CODES)
     random = np.random.default_rng(1)
     for _ in range(SIZED_CODES):
-        n = round(2**random.uniform(3.5, 9.6))
-        yield f"sized,{max(round(n * random.uniform(0.08, 1)**1.5), 1)},{n}", {}
-    yield from ((code, plain) for code in STANDARD_CODES)
-    for code in ("1,5", "2,5", "3,5", "4,5", "2,6", "3,6", "2,7", "3,7", "4,7", "5,7", "3,8"):
-        yield from ((code, options) for options in OTHER_SETTINGS)
+        n = round(2**random.uniform(4.5, 9))
+        yield f"sized,{max(round(n * random.uniform(0.1, 0.9)), 12)},{n}"
 
 
-def thinned(records: np.ndarray, random: np.random.Generator) -> Sample:
-    """Nearly all frames are right and easy."""
-    hardness = (records["cost"] + records["doubt"] + 4 * np.log(records["all_passes"])
-                - 3 * records["lead"].clip(0, 8))
-    chance = (KEPT / (1 + (-hardness).argsort().argsort())).clip(KEPT / len(records), 1)
-    chance[records["wrong"] > 0] = 1
+def thinned(bench: Bench, records: np.ndarray, random: np.random.Generator) -> Sample:
+    """Nearly all frames are right and easy, and a few of those can stand for all."""
+    # A word that fits no better than by chance is plainly wrong, and teaches nothing.
+    redundancy = (bench.sent - bench.k) * np.log(2)
+    records = records[records["cost"] + records["doubt"] < redundancy - PLAUSIBLE_NATS]
+    wrong = records["wrong"] > 0
+    hardness = 6 * np.sqrt(records["cost"] + records["doubt"]) - records["margin"].clip(0, 30) / 2
+    chance = (KEPT / (1 + (-hardness).argsort().argsort())).clip(KEPT / (len(records) + KEPT), 1)
+    chance[wrong] = min(1, 3 * KEPT / (wrong.sum() + 1))
     kept = random.random(len(records)) < chance
-    return records[kept], USUAL_ERRORS / (records["wrong"].sum() + 15) / chance[kept]
+    return (records[kept], bench.terms(records[kept]),
+            USUAL_ERRORS / (wrong.sum() + 30) / chance[kept])
 
 
-def samples(numbered: tuple[int, Setting]) -> list[Sample]:
-    """Of one setting, from noise alone to a low error rate."""
-    seed, (code, options) = numbered
-    bench, random = Bench(code, "awgn", (), **options), np.random.default_rng(seed)
-    effort = 0.1 if "preset" in options else 0.4 if options or bench.n > 256 else 1
-    found = [bench.run(NOISE_DB, NOISE_FRAMES, seed, blind) for blind in (False, True)]
-    ebn0_db = bench.ebn0_for(1e-1, 40, best_possible_db(bench.k, bench.n, 1e-1))
-    found.append(bench.run(ebn0_db - 1.5, 4 * NOISE_FRAMES, seed))
-    high_db = bench.ebn0_for(3e-3, 20, ebn0_db + 1.5)
-    for fer, frames in FRAMES.items():
-        share = math.log(1e-1 / fer, 1e-1 / 3e-3)**0.85  # The curve steepens.
-        found.append(bench.run(ebn0_db + share * (high_db - ebn0_db), round(frames * effort), seed))
-    found += [bench.run(high_db + more_db, 4 * NOISE_FRAMES, seed) for more_db in (3, 10)]
-    return [thinned(records[np.isfinite(records["terms"]).all(axis=1)], random)
-            for records in found]
+def samples(code: str) -> list[Sample]:
+    """Of one code, from a high error rate to a low one."""
+    bench, random = Bench(code, acceptance_level=0, repetitions=3), np.random.default_rng(1)
+    start_db = bench.ebn0_for(3e-2, 40, best_possible_db(bench.k, bench.n, 3e-2) + 0.3)
+    effort, found = min(1, 256 / bench.mother_n), []
+    for seed, (permutations, repetitions, share) in enumerate(CUTS):
+        bench = Bench(code, acceptance_level=0, permutations=permutations, repetitions=repetitions)
+        for decades, frames in POINTS:
+            ebn0_db, count = start_db + decades / bench.slope(1e-3), round(frames * share * effort)
+            found.append(thinned(bench, bench.run(ebn0_db, count, seed), random))
+        found += [thinned(bench, bench.run(ebn0_db, count // 10, seed, channel=channel), random)
+                  for channel in ROUGH_CHANNELS]
+    return found
 
 
-def fit(records: np.ndarray, counts: np.ndarray, held: tuple[int, ...] = ()) -> np.ndarray:
-    """The weights of one family, by Fisher scoring with halved steps."""
-    terms, wrong = records["terms"].astype(float), records["wrong"]
-    seen = np.exp(-records["lead"].astype(float).clip(0, 60))
-    ridge = np.diag([0.01] + [1e9 if i in held else RIDGE for i in range(1, terms.shape[1])])
+def fit(records: np.ndarray, terms: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """A logistic regression, by Newton's method with halved steps."""
+    terms, missed = terms.astype(float), records["wrong"] - records["unavoidable"]
 
-    def judge(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        unseen = np.exp((terms @ weights).clip(-60, 60))
-        loss = counts @ (np.log1p(unseen + seen) - wrong * np.log(unseen + seen))
-        return loss + weights @ ridge @ weights / 2, unseen
+    def loss(weights: np.ndarray) -> float:
+        return float(counts @ (np.logaddexp(0, terms @ weights) - missed * (terms @ weights)))
 
-    weights = -5 * np.eye(terms.shape[1])[0]
-    loss, unseen = judge(weights)
+    weights = np.zeros(terms.shape[1])
     while True:
-        stated, share = 1 - 1 / (1 + unseen + seen), unseen / (unseen + seen)
-        slope = terms.T @ (counts * (stated - wrong) * share) + ridge @ weights
-        curvature = (terms.T * (counts * stated * (1 - stated) * share**2)) @ terms + ridge
-        step = np.linalg.solve(curvature, slope)
-        while (trial := judge(weights - step))[0] > loss:
+        stated = special.expit(terms @ weights)
+        step = np.linalg.solve((terms.T * (counts * stated * (1 - stated))) @ terms,
+                               terms.T @ (counts * (stated - missed)))
+        while (gain := loss(weights) - loss(weights - step)) < 0:
             step /= 2
-        if loss - trial[0] < 0.02:
-            worst = min(SIGNS, key=lambda i: SIGNS[i] * weights[i])
-            return weights if SIGNS[worst] * weights[worst] > -1e-3 else fit(
-                records, counts, (*held, worst))
-        weights, (loss, unseen) = weights - step, trial
+        weights -= step
+        if gain < 0.01:
+            return weights
 
 
-def table() -> str:
-    """The text of the file."""
-    found = [sample for group in in_parallel(samples, enumerate(settings())) for sample in group]
-    records, counts = (np.concatenate(part) for part in zip(*found))
-    lines = ["// SPDX-License-Identifier: GPL-3.0-or-later",
-             "// From scripts/calibrate.py probability.", "",
-             "// By family_of(), in the order of terms_of().",
-             "constexpr confidence::term_list weights[] = {"]
-    for family in range(int(records["family"].max()) + 1):
-        ours = records["family"] == family
-        numbers = [f"{round(weight, 3) + 0:.3f}F," for weight in fit(records[ours], counts[ours])]
-        lines.append("    { " + "\n      ".join(" ".join(numbers[i:i + 7])
-                                                for i in range(0, len(numbers), 7)) + " },")
-    return "\n".join([*lines, "};", ""])
+def weights() -> str:
+    """The line of confidence.h."""
+    found = [sample for group in in_parallel(samples, codes()) for sample in group]
+    fitted = fit(*(np.concatenate(part) for part in zip(*found)))
+    return "weights = { " + ", ".join(f"{weight:.2f}F" for weight in fitted) + " }"

@@ -4,10 +4,10 @@
 import ctypes
 import math
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.ctypeslib import ndpointer
@@ -16,56 +16,103 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 LIBRARY = ctypes.CDLL(str(Path(__file__).resolve().parents[2] / "build/qa/libworkbench.so"))
-LIBRARY.open_bench.argtypes = [ctypes.c_char_p, ctypes.c_char_p, ctypes.c_int, ctypes.c_void_p,
-                               ndpointer(np.uintp)]
+LIBRARY.open_bench.argtypes = [ctypes.c_char_p, ctypes.c_char_p, ndpointer(np.intc)]
 LIBRARY.open_bench.restype = ctypes.c_void_p
-LIBRARY.close_bench.argtypes = [ctypes.c_void_p]
-LIBRARY.run_frames.argtypes = [ctypes.c_void_p, ctypes.c_double, ctypes.c_bool, ctypes.c_size_t,
-                               ctypes.c_uint64, ndpointer()]
-FIELDS = ("wrong", "likelier", "passes", "error_probability", "doubt", "usual_doubt", "cost",
-          "lead", "all_passes", "returns", "family")
-RECORD = np.dtype([*((name, "f4") for name in FIELDS),
-                   ("terms", "f4", LIBRARY.record_floats() - len(FIELDS))])
-CHANNELS = ("awgn", "rayleigh")
+LIBRARY.close_bench.argtypes = LIBRARY.tuning_of.argtypes = [ctypes.c_void_p]
+LIBRARY.tuning_of.restype = ctypes.POINTER(ctypes.c_float)
+LIBRARY.run_frames.argtypes = [ctypes.c_void_p, ndpointer(np.float32), ctypes.c_float,
+                               ctypes.c_size_t, ctypes.c_uint64, ndpointer()]
+LIBRARY.write_terms.argtypes = [ctypes.c_void_p, ndpointer(), ctypes.c_size_t,
+                                ndpointer(np.float32)]
+TERMS = LIBRARY.term_count()
+RECORD = np.dtype([(name, "f4") for name in (
+    "wrong", "unavoidable", "ok", "error_probability",
+    "doubt", "cost", "margin", "least_margin", "lead", "broken_lead", "returns", "passes")])
+# The floats of a decoder_tuning.
+TUNING = ("correction_nats", "dither", "full_dither_pass", "blind_margin", "haste")
+
+
+class Channel(NamedTuple):
+    """A channel_state of quick_channel.h, less its noise."""
+
+    amplitude: float = 1
+    erased_share: float = 0
+    run_share: float = 0
+    run_gain: float = 0
+    rayleigh: bool = False
+
+
+class Count(NamedTuple):
+    """What some frames came to."""
+
+    errors: int
+    frames: int
+    passes: float  # For a frame.
+    unavoidable: int
+    stated: float
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """The library runs without Python's lock."""
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity")
-                            else os.cpu_count()) as pool:
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         return list(pool.map(work, items))
 
 
 class Bench:
-    """A code and its decoder. Equal seeds give equal frames. `weights` are stop_weights."""
+    """A code and its decoder. Equal seeds give equal frames.
 
-    def __init__(self, code: str, channel: str = "awgn", weights: Sequence[float] = (),
-                 **options: object) -> None:
-        text = " ".join(f"{name} {value}" for name, value in options.items())
-        sizes = np.zeros(3, np.uintp)
-        self._handle = LIBRARY.open_bench(code.encode(), text.encode(), CHANNELS.index(channel),
-                                          (ctypes.c_float * 6)(*weights) if weights else None,
-                                          sizes)
-        self.k, self.n, self.has_near_words = map(int, sizes)
+    The settings are the decoder's options and the names in TUNING.
+    """
+
+    def __init__(self, code: str, **settings: object) -> None:
+        # The threshold takes long to tabulate, and changes no bits.
+        settings.setdefault("threshold_probability", 0)
+        options = " ".join(f"{name} {value}" for name, value in settings.items()
+                           if name not in TUNING)
+        sizes = np.zeros(32, np.intc)
+        self._handle = LIBRARY.open_bench(code.encode(), options.encode(), sizes)
+        self.k, self.n, self.sent, self.check_bits, self.permutations, self.least = map(
+            int, sizes[:6])
+        self.blocks = [(int(bits), int(weight)) for bits, weight in sizes[6:].reshape(-1, 2)
+                       if bits]
+        self.mother_n = 1 << sum(bits for bits, _ in self.blocks)
+        self.tuning = LIBRARY.tuning_of(self._handle)
+        for place, name in enumerate(TUNING):
+            self.tuning[place] = settings.get(name, self.tuning[place])
 
     def __del__(self) -> None:
         LIBRARY.close_bench(self._handle)
 
-    def run(self, ebn0_db: float, frames: int, seed: int = 0, blind: bool = False) -> np.ndarray:
-        """A RECORD for each frame."""
+    def run(self, ebn0_db: float, frames: int, seed: int = 0, level_gain: float = 1,
+            channel: Channel = Channel()) -> np.ndarray:
+        """A RECORD for each frame. With a level_gain of 0, the decoder gets no noise level."""
         records = np.empty(frames, RECORD)
-        LIBRARY.run_frames(self._handle, ebn0_db, blind, frames, seed, records)
+        variance = self.n / (2 * self.k * 10**(ebn0_db / 10))
+        LIBRARY.run_frames(self._handle, np.array([variance, *channel], np.float32), level_gain,
+                           frames, seed, records)
         return records
 
-    def count(self, ebn0_db: float, errors: int, most_frames: int,
-              seed: int = 0) -> tuple[int, int]:
-        """The errors and the frames, when either has reached its limit."""
-        wrong, frames, part = 0, 0, 0
-        while wrong < errors and frames < most_frames:
-            size = min(max(frames // 3, 64), 1 << 15, most_frames - frames)
-            wrong += int(self.run(ebn0_db, size, seed << 16 | part)["wrong"].sum())
+    def terms(self, records: np.ndarray) -> np.ndarray:
+        """What the weights of the unseen words multiply, in a row for each record."""
+        terms = np.empty((len(records), TERMS), np.float32)
+        LIBRARY.write_terms(self._handle, np.ascontiguousarray(records), len(records), terms)
+        return terms
+
+    def count(self, ebn0_db: float, errors: int, most_frames: int, seed: int = 0,
+              level_gain: float = 1, channel: Channel = Channel()) -> Count:
+        """Runs until the errors or the frames have reached their limit."""
+        sums, frames, part = np.zeros(4), 0, 0
+        while sums[0] < errors and frames < most_frames:
+            size = min(max(frames // 3, 128), 1 << 15, most_frames - frames)
+            records = self.run(ebn0_db, size, seed << 16 | part, level_gain, channel)
+            sums += [records[name].sum(dtype=float)
+                     for name in ("wrong", "passes", "unavoidable", "error_probability")]
             frames, part = frames + size, part + 1
-        return wrong, frames
+        return Count(int(sums[0]), frames, sums[1] / frames, int(sums[2]), sums[3])
+
+    def slope(self, fer: float) -> float:
+        """About how many decades the frame error rate falls in a decibel."""
+        return min(0.55 + 0.125 * math.sqrt(self.k), 2.9) * math.sqrt(-math.log10(fer) / 3)
 
     def ebn0_for(self, fer: float, errors: int, guess_db: float, seed: int = 0,
                  settled: bool = False) -> float:
@@ -73,13 +120,11 @@ class Bench:
 
         Unless the guess is `settled`, a rough point comes first.
         """
-        # About how many decades the error rate falls in a decibel.
-        slope = min(0.55 + 0.125 * math.sqrt(self.k), 2.9) * math.sqrt(-math.log10(fer) / 3)
         for attempt in range(settled, 12):
             wanted = errors if attempt else min(errors, 10)
-            wrong, frames = self.count(guess_db, wanted, round(2 * wanted / fer), seed + attempt)
-            decades = math.log10((wrong + 0.5) / frames / fer)
-            guess_db += decades / slope
+            found = self.count(guess_db, wanted, round(2 * wanted / fer), seed + attempt)
+            decades = math.log10((found.errors + 0.5) / found.frames / fer)
+            guess_db += decades / self.slope(fer)
             if attempt and abs(decades) < 0.4:
                 break
         return guess_db
