@@ -17,7 +17,7 @@ from simulator import ROOT, ebn0_for
 CODES = ("1,5", "2,5", "2,6", "3,7", "4,7", "3,8", "4,8", "6,8", "4,9", "nr,11",
          "sized,32,108", "sized,128,256", "sized,160,432", "checked,64,128", "checked,128,256")
 RATES = (1e-1, 1e-2, 1e-3, 1e-4)
-ERRORS, BATCH, WINDOW = 40, 4096, 65536
+ERRORS, BATCH, WINDOW = 50, 4096, 65536
 EDGES = 10.0**np.arange(-4, 0.1)
 KNOWLEDGE = ("given", "estimated", "withheld", "fading")
 

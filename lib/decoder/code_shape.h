@@ -61,6 +61,12 @@ struct code_shape {
                check_bits == 0;
     }
 
+    //! Whether more than a sixteenth of the mother is punctured.
+    bool much_punctured() const
+    {
+        return mother != nullptr && 16 * punctured > mother->n();
+    }
+
     //! Whether the mother is too long for plain passes to reach maximum likelihood.
     bool is_long() const { return mother != nullptr && mother->n() > 256; }
 

@@ -10,14 +10,17 @@ namespace {
 // Exact odds would leave a third of the errors of many codes below a probability of 0.1,
 // where users set their limit. So odds from about there up are overstated, by what keeps
 // all within twice the errors that are made. See scripts/measure_confidence.py.
-constexpr float caution = 0.35F, cautious_odds = 0.07F;
+constexpr float caution = 0.4F, cautious_odds = 0.07F;
 
 // Behind a close decision lie further words, the more so the less plausible the word is.
 // Their odds fitted best as those of the decision times the root of those for a random
 // code. The first share of that counts for all of them, and the second for those past a
 // rival that is known. Both keep Gaussian frames within twice their errors, by
 // scripts/measure_confidence.py.
-constexpr float near_tie_share = 0.55F, past_rival_share = 0.25F;
+constexpr float near_tie_share = 0.45F, past_rival_share = 0.25F;
+
+// A search stops where the fitted odds first dip, and at those points they are too high.
+constexpr float unseen_share = 0.6F;
 
 // With no noise level, a frame of n values may hold no signal with about these odds over
 // n. This is the least that covers half of the errors of the shortest codes on noise.
@@ -66,6 +69,7 @@ float pass_limit(const code_shape& shape)
 confidence::confidence(const code_shape& shape, bool exact, float haste)
     : d_per_nat(1 / (haste - weights[0])),
       d_exact(exact),
+      d_in_order(shape.plain()),
       d_two_words(shape.k <= 1),
       d_per_sample(no_signal_samples / shape.sent),
       d_redundancy((shape.sent - shape.k) * ln2),
@@ -106,14 +110,17 @@ float confidence::error_probability(const evidence& seen, bool guessed) const
     const float near_tie = odds_of(-seen.margin - d_check_nats);
     const float behind_tie = near_tie * std::sqrt(by_chance);
     const float root = root_of_unknown(seen);
-    const float rival =
-        d_exact ? near_tie
-                : odds_of(std::max(-seen.lead, tie_nats(seen, root) - seen.least_margin));
+    // The bits of other codes are shuffled, so that a run of weak values covers no
+    // codeword, and their passes are too much alike to count as new evidence of a tie.
+    const float tie = d_in_order ? tie_nats(seen, root) - seen.least_margin : -never;
+    const float rival = d_exact ? near_tie : odds_of(std::max(-seen.lead, tie));
     float odds = rival + (d_two_words ? 0 : past_rival_share * behind_tie);
     if (!d_exact) {
+        // These are three views of the same words, so the largest counts.
         const float unseen =
             unseen_nats(seen, root) + weights[0] * ln2 * rough_log2(seen.passes);
-        odds = std::max(odds, near_tie_share * behind_tie) + odds_of(unseen);
+        odds = std::max(
+            { odds, near_tie_share * behind_tie, unseen_share * odds_of(unseen) });
     }
     // With no noise level, the frame may also hold far less signal than its scale
     // assumes. The fewer its samples, the less they can show that.
@@ -121,8 +128,8 @@ float confidence::error_probability(const evidence& seen, bool guessed) const
     if (odds < negligible_odds)
         return odds; // Most frames end here, and save a division.
     // A word with one near rival tends to have more, which the last term stands for.
-    odds *=
-        1 + caution * std::min(odds * (1 / cautious_odds), 1.0F) + std::min(odds, 1.0F);
+    odds *= 1 + caution * std::min(odds * (1 / cautious_odds), 1.0F) +
+            2 * std::min(odds, 1.0F);
     return odds / (1 + odds);
 }
 

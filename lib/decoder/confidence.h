@@ -130,6 +130,7 @@ private:
 
     const float d_per_nat; //!< What a missing nat adds to the logarithm of the passes.
     const bool d_exact;
+    const bool d_in_order;  //!< It is a whole Reed-Muller code.
     const bool d_two_words; //!< The code has no more.
     const float d_per_sample;
     const float d_redundancy; //!< (n - k) ln 2.

@@ -13,7 +13,7 @@ namespace {
 code_shape allowed_shape(const code& code, const decoder_options& options)
 {
     code_shape shape = code_shape::whole(code);
-    while (!options.allowed_messages.empty() && shape.k > 0 &&
+    while (!options.allowed_messages.empty() && shape.k > 1 &&
            std::size_t{ 1 } << (shape.k - 1) >= options.allowed_messages.size())
         --shape.k;
     return shape;

@@ -48,9 +48,15 @@ constexpr double unchecked_level = common_level + 1;
 constexpr double checked_level = common_level - 1.5;
 
 // Twice the passes save about a quarter of the errors, at any count, and add a fifth to
-// the mean time. So these are a choice: the longest search takes about 5 ms, and a short
-// mother, which is nearer to maximum likelihood, stops sooner.
+// the mean time. So these are a choice. A short mother is near maximum likelihood with
+// fewer passes. One of 2048 bits falls furthest short of it, and gets half as many again.
 constexpr int most_default_passes = 8192, passes_per_position = 16;
+// With no check, a subcode returns the same wrong word often, because it has few
+// permutations. And a short code that is much punctured is as hard to search as its
+// mother at a low SNR. Each needs this factor to stay near maximum likelihood in
+// scripts/measure_sweeps.py near-ml.
+constexpr int unchecked_factor = 4;
+
 // Passes gain the longest Reed-Muller codes little, so they get those of their
 // neighbours.
 constexpr int longest_plain_passes = 1024;
@@ -72,6 +78,8 @@ constexpr float correction_nats = 2.8F;
 // In deviations of the noise, for a mother of 256 bits. A longer one has more decisions
 // to upset, so it gets less. scripts/calibrate.py dither shows that the optimum is flat.
 constexpr float dither_at_256 = 0.35F;
+// Punctured bits leave the passes little to spare, and then this share of that does best.
+constexpr float punctured_dither_share = 0.35F;
 
 // In theory this is 1. In trials of RM(3,8) and of checked codes, a half did as well at
 // 1e-3, and better at 1e-2. Other codes have near words that turn up late, and lose by
@@ -98,11 +106,16 @@ effort default_effort(const code_shape& shape, bool fast_nodes)
         return { 1, 0, 0 };
     if (!fast_nodes)
         return { 1024, repetitions, proof_only }; // The odds were fitted with fast nodes.
+    const int passes =
+        std::min<int>(passes_per_position * shape.mother->n(),
+                      most_default_passes * (shape.mother->m() < 11 ? 2 : 3) / 2);
+    if (shape.check_bits > 0)
+        return { passes, repetitions, checked_level };
     if (!shape.plain())
-        return { std::min<int>(passes_per_position * shape.mother->n(),
-                               most_default_passes),
-                 repetitions,
-                 shape.check_bits > 0 ? checked_level : unchecked_level };
+        return { passes *
+                     (shape.much_punctured() && shape.sent <= 256 ? unchecked_factor : 1),
+                 repetitions * (shape.mother->whole() ? 1 : unchecked_factor),
+                 unchecked_level };
     for (const auto& row : calibrated)
         if (row.m == shape.mother->m() && row.m - row.r == shape.mother->rule().least)
             return { row.permutations, repetitions, row.acceptance_level };
@@ -178,6 +191,7 @@ decoder_tuning tuning_for(const code& code, const decoder_options& options)
     // A whole Reed-Muller code has permutations enough, and loses by dither.
     tuning.dither =
         shape.plain() ? 0 : dither_at_256 * std::exp2((8 - std::max(m, 6)) / 4.0F);
+    tuning.dither *= shape.much_punctured() ? punctured_dither_share : 1;
     tuning.haste = shape.plain() || shape.check_bits > 0 ? haste : 0;
     tuning.full_dither_pass = most_default_passes;
     tuning.blind_margin =

@@ -79,12 +79,13 @@ QA_TEST(punctured_and_shortened_codes_are_near_maximum_likelihood)
     const struct {
         int k, n;
         double ebn0_db;
-    } points[] = { { 64, 80, 5.6 }, { 150, 200, 3.8 }, { 25, 52, 3.6 },
-                   { 42, 56, 4.5 }, { 13, 104, 3 },    { 7, 90, 3.5 } };
+    } points[] = { { 64, 80, 5.6 }, { 150, 200, 3.8 }, { 25, 52, 3.6 }, { 42, 56, 4.5 },
+                   { 13, 104, 3 },  { 7, 90, 3.5 },    { 89, 135, 3.5 } };
     for (const auto& [k, n, ebn0_db] : points) {
         const frames input(sized_code(k, n), 30000, ebn0_db);
         const outcome ours(input, {}, input.noise);
-        CPPUNIT_ASSERT_MESSAGE(input.code.name(),
+        CPPUNIT_ASSERT_MESSAGE(input.code.name() + ' ' + std::to_string(ours.errors) +
+                                   ' ' + std::to_string(ours.ml_errors),
                                ours.ml_errors > 30 &&
                                    ours.errors <= 1.3 * ours.ml_errors &&
                                    ours.stated >= 0.5 * ours.errors);
@@ -97,4 +98,12 @@ QA_TEST(a_code_with_near_words_is_searched_for_longer)
     const std::size_t patient = outcome(input, options("acceptance_level=0")).errors;
     CPPUNIT_ASSERT(patient > 50 &&
                    outcome(input, {}, input.noise).errors < 1.3 * patient);
+}
+
+QA_TEST(a_subcode_with_no_check_needs_more_repetitions)
+{
+    const frames input(sized_code(106, 134), 20000, 4);
+    CPPUNIT_ASSERT_LESS(0.92 *
+                            outcome(input, options("repetitions=8"), input.noise).errors,
+                        1.0 * outcome(input, {}, input.noise).errors);
 }
