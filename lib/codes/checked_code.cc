@@ -29,6 +29,10 @@ struct checked_mother {
 // them.
 constexpr int least_k = 33, least_redundancy = 13;
 
+// The rule flatters a mother that is this many times as long as the code. In trials such
+// a mother made no fewer errors than the sized code, and took many times as long.
+constexpr int most_times_as_long = 4;
+
 constexpr int64_t one = 1 << 16;  // A share of 1.
 constexpr int64_t deviations = 5; // scripts/tuning/checked.py says why.
 
@@ -51,15 +55,18 @@ bool bears(int64_t tolerance, int64_t unshortened, int64_t n, int64_t share)
 
 struct fit {
     const listed_rule* rule;
-    int check_bits;
-    int64_t
-        share; //!< The largest share of erased bits that it bears; -1 if it is too small.
+    int mother_n, check_bits;
+    //! The largest share of erased bits that it bears; -1 if the mother is too small.
+    int64_t share;
 };
 
 fit fitted(const checked_mother& listed, const mother_code& mother, int k, int n)
 {
     const int spare_rows = static_cast<int>(mother.k()) - k;
-    fit result{ &listed.rule, std::min(listed.check_bits, spare_rows), -1 };
+    fit result{ &listed.rule,
+                static_cast<int>(mother.n()),
+                std::min(listed.check_bits, spare_rows),
+                -1 };
     if (spare_rows < 0 || k + result.check_bits >= n)
         return result;
     const int missing = listed.check_bits - result.check_bits;
@@ -67,7 +74,7 @@ fit fitted(const checked_mother& listed, const mother_code& mother, int k, int n
                                        : (listed.tolerance * result.check_bits +
                                           listed.unchecked_tolerance * missing) /
                                              listed.check_bits;
-    const int unshortened = static_cast<int>(mother.n()) - spare_rows + result.check_bits;
+    const int unshortened = result.mother_n - spare_rows + result.check_bits;
     result.share = 0;
     for (int64_t bit = one / 2; bit > 0; bit /= 2)
         if (bears(tolerance, unshortened, n, result.share + bit))
@@ -99,10 +106,10 @@ code checked_code(int k, int n)
     parameters.n = n;
     parameters.k = k;
     parameters.burst_id = checked_burst_id;
-    if (k < least_k || n - k < least_redundancy)
-        return rate_matched(parameters, sized_mother(k, n), 0);
-    const fit chosen = best_fit(k, n);
-    return rate_matched(parameters, chosen.rule->rule(), chosen.check_bits);
+    if (k >= least_k && n - k >= least_redundancy)
+        if (const fit chosen = best_fit(k, n); chosen.mother_n <= most_times_as_long * n)
+            return rate_matched(parameters, chosen.rule->rule(), chosen.check_bits);
+    return rate_matched(parameters, sized_mother(k, n), 0);
 }
 
 } // namespace gr::reedmuller

@@ -46,6 +46,9 @@ constexpr double unchecked_level = common_level + 1;
 // Most errors of a checked code are frames whose word no pass finds, so it gains little
 // by waiting. It gives up some of that level for speed.
 constexpr double checked_level = common_level - 1.5;
+// That holds for a check of this many bits. Each bit less lets twice as many wrong words
+// pass, which the level makes up for.
+constexpr int ample_check_bits = 8;
 
 // Twice the passes save about a quarter of the errors, at any count, and add a fifth to
 // the mean time. So these are a choice. A short mother is near maximum likelihood with
@@ -110,7 +113,12 @@ effort default_effort(const code_shape& shape, bool fast_nodes)
         std::min<int>(passes_per_position * shape.mother->n(),
                       most_default_passes * (shape.mother->m() < 11 ? 2 : 3) / 2);
     if (shape.check_bits > 0)
-        return { passes, repetitions, checked_level };
+        return { passes,
+                 repetitions,
+                 checked_level +
+                     std::log(2.0) *
+                         std::max(ample_check_bits - static_cast<int>(shape.check_bits),
+                                  0) };
     if (!shape.plain())
         return { passes *
                      (shape.much_punctured() && shape.sent <= 256 ? unchecked_factor : 1),

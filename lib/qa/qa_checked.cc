@@ -113,3 +113,11 @@ QA_TEST(dither_and_corrected_min_sum_each_save_errors)
                                tuning.correction_nats = 0;
                            }));
 }
+
+QA_TEST(a_short_check_makes_the_decoder_wait_longer)
+{
+    const frames input(checked_code(246, 1360), 4000, 1);
+    CPPUNIT_ASSERT_EQUAL(std::size_t{ 5 }, check_bits_of(input.code));
+    const outcome hasty(input, options("acceptance_level=5"), input.noise);
+    CPPUNIT_ASSERT_GREATER(outcome(input, {}, input.noise).errors + 3, hasty.errors);
+}
