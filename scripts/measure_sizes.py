@@ -90,8 +90,8 @@ def ldpc(name: str, k: int) -> Count:
 
 def coders(fer: float) -> Iterator[tuple[str, int, int, float, Callable[[], Count]]]:
     """A name, k, n, a guess of the Eb/N0, and what makes its counter."""
-    for k in (32, 48, 64, 96, 128, 192, 256, 384, 512):
-        guess_db = best_possible_db(k, 2 * k, fer) + math.log2(k) / 20 + 0.25 * (fer < 1e-3)
+    for k in (32, 48, 64, 96, 128, 192, 256, 384, 512)[::1 if fer == 1e-3 else 2]:
+        guess_db = best_possible_db(k, 2 * k, fer) + math.log2(k) / 20 + 0.35 * (fer < 1e-3)
         yield OURS, k, 2 * k, guess_db, lambda: ours(k, 2 * k)
     for k in (32, 64, 128, 256, 512)[::1 if fer == 1e-3 else 2]:
         yield ("gr-fec convolutional, K = 7", k, 2 * k + 12, 4 if fer == 1e-3 else 5.4,
@@ -103,9 +103,17 @@ def coders(fer: float) -> Iterator[tuple[str, int, int, float, Callable[[], Coun
             yield "gr-fec LDPC", k, n, 4.5, lambda: ldpc(name, k)
 
 
-def needed_db(count: Count, rate: float, fer: float, ebn0_db: float) -> float:
-    """Ends at a point near the error rate, and goes on by the usual slope."""
-    errors, decades_per_db = ERRORS[fer], 1.6 if fer == 1e-3 else 2
+def slope(name: str, k: int, n: int, fer: float) -> float:
+    """The decades by which the errors fall for each dB. Ours fall about as the bound does."""
+    if name != OURS:
+        return 1.6
+    return 1 / (best_possible_db(k, n, fer) - best_possible_db(k, n, 10 * fer))
+
+
+def needed_db(count: Count, rate: float, fer: float, ebn0_db: float,
+              decades_per_db: float) -> float:
+    """Ends at a point near the error rate, and goes on by the slope."""
+    errors = ERRORS[fer]
     while True:
         wrong = frames = 0
         while wrong < errors and frames < errors / fer:
@@ -148,7 +156,8 @@ def main() -> None:
     for fer in ERRORS:
         for name, k, n, guess_db, make in coders(fer):
             if (name, k, fer) not in held:
-                row = [name, k, n, f"{fer:.0e}", f"{needed_db(make(), k / n, fer, guess_db):.2f}"]
+                ebn0_db = needed_db(make(), k / n, fer, guess_db, slope(name, k, n, fer))
+                row = [name, k, n, f"{fer:.0e}", f"{ebn0_db:.2f}"]
                 with open(PATH, "a", newline="") as file:
                     csv.writer(file, lineterminator="\n").writerow(row)
     draw()

@@ -29,9 +29,9 @@ struct checked_mother {
 // them.
 constexpr int least_k = 33, least_redundancy = 13;
 
-// The rule flatters a mother that is this many times as long as the code. In trials such
-// a mother made no fewer errors than the sized code, and took many times as long.
-constexpr int most_times_as_long = 4;
+// The rule flatters a mother that is punctured to less than one bit in this many. In
+// trials such a mother made no fewer errors than the sized code, and was far slower.
+constexpr int most_puncturing = 4;
 
 constexpr int64_t one = 1 << 16;  // A share of 1.
 constexpr int64_t deviations = 5; // scripts/tuning/checked.py says why.
@@ -55,7 +55,8 @@ bool bears(int64_t tolerance, int64_t unshortened, int64_t n, int64_t share)
 
 struct fit {
     const listed_rule* rule;
-    int mother_n, check_bits;
+    int check_bits;
+    int unshortened; //!< The positions that are sent or punctured.
     //! The largest share of erased bits that it bears; -1 if the mother is too small.
     int64_t share;
 };
@@ -63,10 +64,7 @@ struct fit {
 fit fitted(const checked_mother& listed, const mother_code& mother, int k, int n)
 {
     const int spare_rows = static_cast<int>(mother.k()) - k;
-    fit result{ &listed.rule,
-                static_cast<int>(mother.n()),
-                std::min(listed.check_bits, spare_rows),
-                -1 };
+    fit result{ &listed.rule, std::min(listed.check_bits, spare_rows), 0, -1 };
     if (spare_rows < 0 || k + result.check_bits >= n)
         return result;
     const int missing = listed.check_bits - result.check_bits;
@@ -74,10 +72,10 @@ fit fitted(const checked_mother& listed, const mother_code& mother, int k, int n
                                        : (listed.tolerance * result.check_bits +
                                           listed.unchecked_tolerance * missing) /
                                              listed.check_bits;
-    const int unshortened = result.mother_n - spare_rows + result.check_bits;
+    result.unshortened = static_cast<int>(mother.n()) - spare_rows + result.check_bits;
     result.share = 0;
     for (int64_t bit = one / 2; bit > 0; bit /= 2)
-        if (bears(tolerance, unshortened, n, result.share + bit))
+        if (bears(tolerance, result.unshortened, n, result.share + bit))
             result.share += bit;
     return result;
 }
@@ -107,7 +105,7 @@ code checked_code(int k, int n)
     parameters.k = k;
     parameters.burst_id = checked_burst_id;
     if (k >= least_k && n - k >= least_redundancy)
-        if (const fit chosen = best_fit(k, n); chosen.mother_n <= most_times_as_long * n)
+        if (const fit chosen = best_fit(k, n); chosen.unshortened <= most_puncturing * n)
             return rate_matched(parameters, chosen.rule->rule(), chosen.check_bits);
     return rate_matched(parameters, sized_mother(k, n), 0);
 }

@@ -28,7 +28,7 @@ class AnySize(Case):
 
     def test_checked_codes_are_as_documented(self):
         sizes = [(32, 100), (33, 100), (100, 112), (100, 113), (1024, 1037), (33, 4096),
-                 (40, 127), (40, 128), (128, 145)]
+                 (40, 126), (40, 127), (128, 145)]
         sizes += [(k, min(round(k * 2**self.random.uniform(0, 3)), 4096))
                   for k in (2**self.random.uniform(4, 10, 60)).astype(int).tolist()]
         for k, n in sizes:

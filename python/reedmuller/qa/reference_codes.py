@@ -88,12 +88,13 @@ def checked(message, n):
     if k < 33 or n - k < 13:
         return sized(message, n)
     index = max(range(len(CHECKED_MOTHERS)), key=lambda index: strength(index, k, n)[0])
-    if len(rows_of(index, True)) > 4 * n:
+    kept, c = rows_of(index, True), strength(index, k, n)[1]
+    if len(kept) - sum(kept) + k + c > 4 * n:
         return sized(message, n)
     check = reduce(int.__xor__, (split_mix(i) ^ split_mix((i + 1) % k)
                                  for i in range(k) if message[i]), 0)
-    check_bits = [check >> bit & 1 for bit in range(strength(index, k, n)[1])]
-    return matched(rows_of(index, True), [*message, *check_bits], n)
+    check_bits = [check >> bit & 1 for bit in range(c)]
+    return matched(kept, [*message, *check_bits], n)
 
 
 def shares(total, count):
