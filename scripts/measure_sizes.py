@@ -144,7 +144,7 @@ def draw() -> None:
                  ylabel="Eb/N0 needed (dB)", title=f"1 frame in {1 / fer:,.0f} wrong")
         axes.set_xticks(2**np.arange(5, 10), 2**np.arange(5, 10))
         axes.grid(alpha=0.25)
-    figure.legend(*panels[0].get_legend_handles_labels(), fontsize="small", ncols=4,
+    figure.legend(*panels[0].get_legend_handles_labels(), fontsize=7.5, ncols=4,
                   loc="lower center")
     figure.set_layout_engine("constrained", rect=(0, 0.1, 1, 0.9))
     figure.savefig(PATH.with_suffix(".png"))

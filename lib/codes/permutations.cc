@@ -176,7 +176,6 @@ void permutation_set::make_cycles(const mother_code& mother,
     }
 
     table first_pass = tabulate(identity(), n);
-    d_offsets.reserve((count / d_cycle_length + 1) * n);
     for (std::size_t pass = 0; pass < count; pass += d_cycle_length) {
         for (const uint16_t position : first_pass)
             d_offsets.push_back(places[position]);

@@ -21,6 +21,10 @@ constexpr float near_tie_share = 0.45F, past_rival_share = 0.25F;
 
 // A search stops where the fitted odds first dip, and at those points they are too high.
 constexpr float unseen_share = 0.6F;
+// The search of a checked code rather runs out of passes, with a word that passed the
+// check by chance. The fitted odds are too low for those, by
+// scripts/measure_confidence.py.
+constexpr float checked_unseen_share = 2;
 
 // With no noise level, a frame of n values may hold no signal with about these odds over
 // n. This is the least that covers half of the errors of the shortest codes on noise.
@@ -119,8 +123,8 @@ float confidence::error_probability(const evidence& seen, bool guessed) const
         // These are three views of the same words, so the largest counts.
         const float unseen =
             unseen_nats(seen, root) + weights[0] * ln2 * rough_log2(seen.passes);
-        odds = std::max(
-            { odds, near_tie_share * behind_tie, unseen_share * odds_of(unseen) });
+        const float share = d_check_nats > 0 ? checked_unseen_share : unseen_share;
+        odds = std::max({ odds, near_tie_share * behind_tie, share * odds_of(unseen) });
     }
     // With no noise level, the frame may also hold far less signal than its scale
     // assumes. The fewer its samples, the less they can show that.

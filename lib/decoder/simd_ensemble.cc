@@ -299,7 +299,8 @@ inline bool simd_ensemble::offer(std::size_t frame, std::size_t lane)
     search& search = d_frames[frame].search;
     const int8_t hash = d_scores.hashes[lane];
     const float cost = static_cast<int32_t>(d_scores.costs[lane]);
-    const bool repeat = (cost == search.best_cost()) & (hash == d_best_hashes[frame]);
+    const int8_t best_hash = d_best_hashes[frame];
+    const bool repeat = (cost == search.best_cost()) & (hash == best_hash);
     const bool better = search.offer(
         { cost, static_cast<float>(d_scores.margins[lane]), hash < 0, repeat },
         d_judge.odds());

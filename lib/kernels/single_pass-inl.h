@@ -134,7 +134,7 @@ private:
         constexpr int place_bits = 4 * sizeof(Key);
         Key* keys = reinterpret_cast<Key*>(d_scratch);
         Key weakest = -1, gap = -1, parity = 0;
-        for (Key i = 0; i < n; ++i) {
+        for (Key i = 0; i < static_cast<Key>(n); ++i) {
             keys[i] = size_of(soft[i]) << place_bits | i;
             weakest = std::min(weakest, keys[i]);
             parity += soft[i] < 0;
@@ -218,8 +218,8 @@ inline void score_single(const single_word& word, lane_scores& scores)
     const int marks = hn::AllFalse(i8, hn::Lt(all_marks, hn::Zero(i8))) ? 0 : broken_mark;
     alignas(64) int8_t strands[row_lanes];
     hn::Store(hashes, i8, strands);
-    const int8_t hash = std::accumulate(
-        strands, strands + row_lanes, int8_t{ 0 }, std::bit_xor<int8_t>());
+    const int8_t hash =
+        std::accumulate(strands, strands + row_lanes, int8_t{ 0 }, std::bit_xor<>());
     uint16_t syndrome = 0;
     for (std::size_t i = 0; i < word.checked; ++i)
         syndrome ^= word.check_keys[i] & word.bits[i];

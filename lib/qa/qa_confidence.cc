@@ -51,7 +51,7 @@ code random_code(std::mt19937_64& random, int most_k, int most_m)
 {
     const int m = 3 + random() % (most_m - 2), n = 8 + random() % (1 << m);
     const int k = 1 + random() % std::min(n, most_k);
-    const code whole(random() % (m + 1), m);
+    code whole(random() % (m + 1), m);
     if (static_cast<int>(whole.k()) <= most_k && random() % 2 == 0)
         return whole;
     return random() % 2 == 0 ? sized_code(k, n) : checked_code(k, n);

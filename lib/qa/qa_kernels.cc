@@ -133,6 +133,7 @@ QA_TEST(the_margin_of_a_leaf_is_the_lead_over_its_next_best_word)
             const auto words = all_codewords(code);
             for (std::size_t lane = 0; lane < run.words.size(); ++lane) {
                 std::vector<double> costs;
+                costs.reserve(words.size());
                 for (const bits& word : words)
                     costs.push_back(run.cost_of(lane, word));
                 std::sort(costs.begin(), costs.end());
