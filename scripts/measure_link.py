@@ -158,13 +158,10 @@ def all_in(case: Case, packets: int) -> str:
 
 
 def energy(packets: int) -> None:
-    """Prints the all-in Eb/N0, and in brackets the Es/N0, for 32, 256 and 4095 bytes."""
-    sizes = ((32, packets), (256, packets // 4), (4095, packets // 20))
-    for code, count in (("checked,1/2", 3), ("checked,1/3", 3), ("checked,1/4", 3),
-                        ("checked,1/5", 3), ("checked,1/8", 2), ("checked,1/16", 1),
-                        ("3,8", 2)):
-        print(code, *(all_in(Case(size, code=code), many) for size, many in sizes[:count]),
-              sep=" | ", flush=True)
+    """Prints the all-in Eb/N0, and in brackets the Es/N0, for 32 and 256 bytes."""
+    for code in ("checked,1/2", "checked,1/4", "checked,1/5", "3,8"):
+        print(code, all_in(Case(32, code=code), packets),
+              all_in(Case(256, code=code), packets // 4), sep=" | ", flush=True)
 
 
 def row(case: Case, packets: int, ebn0_db: float | None) -> None:

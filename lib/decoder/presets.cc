@@ -40,7 +40,7 @@ constexpr struct {
 
 // For the codes without a row. From scripts/calibrate.py levels.
 constexpr double common_level = 6.5;
-// That is enough for three sizes in four. One more nat keeps the rest near maximum
+// That is enough for three sizes in four. One more nat keeps the short ones near maximum
 // likelihood.
 constexpr double unchecked_level = common_level + 1;
 // Most errors of a checked code are frames whose word no pass finds, so it gains little
@@ -85,8 +85,8 @@ constexpr float dither_at_256 = 0.35F;
 constexpr float punctured_dither_share = 0.35F;
 
 // In theory this is 1. In trials of RM(3,8) and of checked codes, a half did as well at
-// 1e-3, and better at 1e-2. Other codes have near words that turn up late, and lose by
-// any haste.
+// 1e-3, and better at 1e-2. Short sized codes have near words that turn up late, and lose
+// by any haste.
 constexpr float haste = 0.5F;
 
 // With no noise level, the acceptance level cannot rise with the SNR. It is raised by the
@@ -101,6 +101,12 @@ bool needs_one_pass(const code_shape& shape, bool fast_nodes)
            (shape.check_bits == 0 &&
             make_tree(*shape.mother, fast_nodes ? leaves::fast : leaves::trivial)[root] !=
                 node::split);
+}
+
+//! These are the codes of any size that are held near maximum likelihood.
+bool is_short_and_unchecked(const code_shape& shape)
+{
+    return !shape.plain() && shape.check_bits == 0 && shape.sent <= 256;
 }
 
 effort default_effort(const code_shape& shape, bool fast_nodes)
@@ -119,9 +125,10 @@ effort default_effort(const code_shape& shape, bool fast_nodes)
                      std::log(2.0) *
                          std::max(ample_check_bits - static_cast<int>(shape.check_bits),
                                   0) };
+    if (!shape.plain() && !is_short_and_unchecked(shape))
+        return { passes, repetitions, common_level };
     if (!shape.plain())
-        return { passes *
-                     (shape.much_punctured() && shape.sent <= 256 ? unchecked_factor : 1),
+        return { passes * (shape.much_punctured() ? unchecked_factor : 1),
                  repetitions * (shape.mother->whole() ? 1 : unchecked_factor),
                  unchecked_level };
     for (const auto& row : calibrated)
@@ -200,7 +207,7 @@ decoder_tuning tuning_for(const code& code, const decoder_options& options)
     tuning.dither =
         shape.plain() ? 0 : dither_at_256 * std::exp2((8 - std::max(m, 6)) / 4.0F);
     tuning.dither *= shape.much_punctured() ? punctured_dither_share : 1;
-    tuning.haste = shape.plain() || shape.check_bits > 0 ? haste : 0;
+    tuning.haste = is_short_and_unchecked(shape) ? 0 : haste;
     tuning.full_dither_pass = most_default_passes;
     tuning.blind_margin =
         std::max(blind_margin, least_blind_level - *options.acceptance_level);
