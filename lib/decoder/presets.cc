@@ -125,12 +125,12 @@ effort default_effort(const code_shape& shape, bool fast_nodes)
                      std::log(2.0) *
                          std::max(ample_check_bits - static_cast<int>(shape.check_bits),
                                   0) };
-    if (!shape.plain() && !is_short_and_unchecked(shape))
-        return { passes, repetitions, common_level };
-    if (!shape.plain())
+    if (is_short_and_unchecked(shape))
         return { passes * (shape.much_punctured() ? unchecked_factor : 1),
                  repetitions * (shape.mother->whole() ? 1 : unchecked_factor),
                  unchecked_level };
+    if (!shape.plain())
+        return { passes, repetitions, common_level };
     for (const auto& row : calibrated)
         if (row.m == shape.mother->m() && row.m - row.r == shape.mother->rule().least)
             return { row.permutations, repetitions, row.acceptance_level };
