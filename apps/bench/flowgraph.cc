@@ -18,7 +18,7 @@
 namespace gr::reedmuller::apps {
 namespace {
 
-constexpr std::size_t frames = 16384, laps = 8, large_buffer = 1 << 18;
+constexpr std::size_t frames_per_lap = 16384, laps = 8, large_buffer = 1 << 18;
 
 //! Plays memory `laps` times. A repeating vector_source would be the bottleneck.
 class replay final : public gr::sync_block
@@ -60,8 +60,8 @@ double time_chain(const Item* items,
                   long first_buffer = 0)
 {
     const auto top = gr::make_top_block("bench");
-    gr::block_sptr last =
-        gnuradio::make_block_sptr<replay>(items, frames * frame_size, sizeof(Item));
+    gr::block_sptr last = gnuradio::make_block_sptr<replay>(
+        items, frames_per_lap * frame_size, sizeof(Item));
     if (first_buffer > 0)
         last->set_min_output_buffer(0, first_buffer);
     for (const auto& block : chain)
@@ -71,7 +71,7 @@ double time_chain(const Item* items,
         0,
         gr::blocks::null_sink::make(last->output_signature()->sizeof_stream_item(0)),
         0);
-    return seconds_of([&] { top->run(); }) / (laps * frames);
+    return seconds_of([&] { top->run(); }) / (laps * frames_per_lap);
 }
 
 } // namespace
@@ -87,14 +87,16 @@ void bench_flowgraph(int rounds)
     std::vector<double> times[std::size(names)];
     decoder library(code);
     for (int round = 0; round < rounds; ++round) {
-        bench_frames input(code, 2, frames, round);
+        bench_frames input(code, 2, frames_per_lap, round);
         const auto told = decoder_fb::make(code);
         told->set_noise_variance(input.noise.noise_variance);
         times[0].push_back(seconds_of([&] {
-                               library.decode(
-                                   input.soft(), frames, input.bits.data(), input.noise);
+                               library.decode(input.soft(),
+                                              frames_per_lap,
+                                              input.bits.data(),
+                                              input.noise);
                            }) /
-                           frames);
+                           frames_per_lap);
         times[1].push_back(time_chain(input.soft(), code.n(), { told }));
         times[2].push_back(
             time_chain(input.soft(),

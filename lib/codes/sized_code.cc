@@ -21,7 +21,7 @@ row_rule sized_mother(std::size_t k, std::size_t n)
     for (std::size_t i = 1; i < band.size(); i += 2) {
         const int limit =
             band[i + 1] > 0 ? band[i + 1] : static_cast<int>(n) + band[i + 1];
-        if (row_rule rule = mothers[band[i]].rule();
+        if (row_rule rule = sized_mothers[band[i]].rule();
             static_cast<int>(k) <= limit && k <= mother_code(rule).k())
             return rule;
     }

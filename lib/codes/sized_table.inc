@@ -2,7 +2,7 @@
 // A stored format, which must never change. docs/formats.md says how it is read.
 
 // The least sum, then the bits and the weight of each block.
-constexpr listed_rule mothers[] = {
+constexpr listed_rule sized_mothers[] = {
     { 1, { { 1, 1 } } }, // 0: (2, 1)
     { 1, { { 2, 1 } } }, // 1: (4, 3)
     { 0, { { 2, 1 } } }, // 2: (4, 4)

@@ -6,15 +6,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace gr::reedmuller {
 namespace {
 
 // Long rows go through a chain of VOLK calls in pieces that stay in the first cache.
-constexpr std::size_t piece = 1024;
-
-constexpr float infinity = std::numeric_limits<float>::infinity();
+constexpr std::size_t piece_floats = 1024;
 
 } // namespace
 
@@ -23,7 +20,7 @@ volk_nodes::volk_nodes(std::size_t n, std::size_t max_lanes, float correction)
       d_operations_at_leaf(n + 1),
       d_totals((n + 1) * max_lanes),
       d_margins(max_lanes),
-      d_scratch(std::max((2 * n + 3) * max_lanes, piece))
+      d_scratch(std::max((2 * n + 3) * max_lanes, piece_floats))
 {
 }
 
@@ -34,7 +31,7 @@ void volk_nodes::start(std::size_t lanes, const float* bounds)
     d_first_alive = d_operations = d_leaves = 0;
     d_abandoned = false;
     std::fill_n(d_totals.begin(), lanes, 0.0F);
-    std::fill_n(d_margins.begin(), lanes, infinity);
+    std::fill_n(d_margins.begin(), lanes, INFINITY);
 }
 
 std::size_t volk_nodes::operations(std::size_t lane, float bound) const
@@ -64,8 +61,8 @@ void volk_nodes::min_sum(const float* left, const float* right, std::size_t n, f
         return;
     }
     float* larger = d_scratch.data();
-    for (std::size_t i = 0; i < n * d_lanes; i += piece) {
-        const unsigned size = std::min(piece, n * d_lanes - i);
+    for (std::size_t i = 0; i < n * d_lanes; i += piece_floats) {
+        const unsigned size = std::min(piece_floats, n * d_lanes - i);
         volk_32f_x2_max_32f(larger, left + i, right + i, size);
         volk_32f_s32f_multiply_32f(larger, larger, -1, size);
         volk_32f_x2_min_32f(out + i, left + i, right + i, size);
@@ -80,8 +77,8 @@ void volk_nodes::signed_sum(
     if (d_abandoned)
         return;
     d_operations += n;
-    for (std::size_t i = 0; i < n * d_lanes; i += piece) {
-        const unsigned size = std::min(piece, n * d_lanes - i);
+    for (std::size_t i = 0; i < n * d_lanes; i += piece_floats) {
+        const unsigned size = std::min(piece_floats, n * d_lanes - i);
         volk_32f_x2_multiply_32f(out + i, left + i, u + i, size);
         volk_32f_x2_add_32f(out + i, out + i, right + i, size);
     }
@@ -163,7 +160,7 @@ void volk_nodes::single_parity(const float* soft, std::size_t n, float* word)
         while (magnitudes[at] != weakest[lane])
             at += d_lanes;
         word[at] *= parity[lane];
-        magnitudes[at] = infinity;
+        magnitudes[at] = INFINITY;
     }
     std::copy_n(magnitudes, d_lanes, second);
     for (std::size_t i = 1; i < n; ++i)

@@ -13,7 +13,7 @@ namespace gr::reedmuller {
 namespace {
 
 // Short enough for float sums to stay exact to a part in a million.
-constexpr std::size_t piece = 2048;
+constexpr std::size_t piece_samples = 2048;
 
 // Zeros are erasures or silence, except for those that rounding to integers has made.
 // Of those there are about as many as of each of the two smallest other values.
@@ -29,7 +29,7 @@ std::size_t rounded_zeros(const float* y, std::size_t size, std::size_t zeros)
 
 moments of_piece(const frame_kernels& kernels, const float* y, std::size_t size)
 {
-    std::array<float, piece> finite;
+    std::array<float, piece_samples> finite;
     magnitudes found{ NAN, 0 };
     std::size_t padding = 0;
     if (size % slot_lanes == 0)
@@ -71,8 +71,8 @@ moments moments::of(const float* y, std::size_t size)
 {
     const frame_kernels& kernels = dispatch_kernels().frame;
     moments total;
-    for (std::size_t i = 0; i < size; i += piece)
-        total += of_piece(kernels, y + i, std::min(piece, size - i));
+    for (std::size_t i = 0; i < size; i += piece_samples)
+        total += of_piece(kernels, y + i, std::min(piece_samples, size - i));
     return total;
 }
 

@@ -95,9 +95,10 @@ QA_TEST(punctured_and_shortened_codes_are_near_maximum_likelihood)
 QA_TEST(a_code_with_near_words_is_searched_for_longer)
 {
     const frames input(sized_code(128, 256), 10000, 2.1);
-    const std::size_t patient = outcome(input, options("acceptance_level=0")).errors;
-    CPPUNIT_ASSERT(patient > 50 &&
-                   outcome(input, {}, input.noise).errors < 1.3 * patient);
+    const std::size_t with_all_passes =
+        outcome(input, options("acceptance_level=0")).errors;
+    CPPUNIT_ASSERT(with_all_passes > 50 &&
+                   outcome(input, {}, input.noise).errors < 1.3 * with_all_passes);
 }
 
 QA_TEST(a_subcode_with_no_check_needs_more_repetitions)

@@ -14,8 +14,9 @@ namespace {
 // A path between two of these places loses 5% of its power to a neighbour.
 constexpr int places_per_symbol = 4, last_place = max_echo_delay * places_per_symbol;
 
-// Noise shows a path this plain in one burst of 300, and so weak a one costs 0.2 dB.
-constexpr float plain_nats = 9;
+// A path must add this much to the log-likelihood. Noise alone does so in one burst of
+// 300, and to miss a real path of this strength costs 0.2 dB.
+constexpr float least_path_nats = 9;
 
 constexpr std::size_t most_paths = 12;
 constexpr int least_gap = 2; //!< In places. Nearer paths cannot be told apart.
@@ -151,7 +152,7 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
     }
 
     remove_side_lobes(expected, energy, response);
-    multipath found{ pursue(std::move(response), plain_nats * power / energy) };
+    multipath found{ pursue(std::move(response), least_path_nats * power / energy) };
     const float gain = leak(found.paths, 0).real();
     if (found.paths.size() == 1 || !(gain > 0))
         return {};

@@ -13,9 +13,6 @@
 namespace gr::reedmuller {
 namespace {
 
-constexpr double least_search = 0.05; // In symbol rates.
-constexpr double most_samples_per_symbol = 65536;
-
 //! Of the resampled band. The rest is the filter's transition, which keeps it short.
 constexpr double used_share = 0.7;
 
@@ -24,7 +21,7 @@ void check(const tuning& given)
     require_between("sample_rate", given.sample_rate, 1e-9, 1e12);
     require_between("symbol_rate",
                     given.symbol_rate,
-                    given.sample_rate / most_samples_per_symbol,
+                    given.sample_rate / max_resampled_samples_per_symbol,
                     given.sample_rate / 2);
     require_between(
         "search", given.search, 0, burst_demodulator::max_search * given.symbol_rate);
@@ -37,7 +34,7 @@ front_end::front_end(const tuning& tuning) : d_sample_rate(tuning.sample_rate)
     check(tuning);
     const double ratio = tuning.sample_rate / tuning.symbol_rate;
     d_output.search =
-        std::clamp(tuning.search / tuning.symbol_rate, least_search, ratio / 2);
+        std::clamp(tuning.search / tuning.symbol_rate, min_search, ratio / 2);
 
     // A billionth is far less than any clock's error.
     if (std::abs(ratio - std::round(ratio)) < 1e-9 * ratio &&

@@ -10,6 +10,12 @@
 
 namespace gr::reedmuller {
 
+//! The receiver searches at least this far to each side, in symbol rates.
+constexpr double min_search = 0.05;
+
+//! The most that the front end resamples from.
+constexpr double max_resampled_samples_per_symbol = 65536;
+
 //! What the front end hands on: a signal near 0, at a whole number of samples a symbol.
 struct baseband {
     std::size_t samples_per_symbol;

@@ -19,9 +19,9 @@ constexpr double most_sweep = 0.25; //!< Further off, the matched filter loses t
 constexpr int bins = 1024;
 constexpr int start_bins = 5; //!< To each side: the header has placed the frequency.
 
-// A steady carrier gains this much from a slope once in 200 bursts, and then by a small
-// one.
-constexpr float plain_nats = 4;
+// A drift must add this much to the log-likelihood. For a steady carrier, noise does so
+// once in 200 bursts, and the false drift is then small.
+constexpr float least_drift_nats = 4;
 
 } // namespace
 
@@ -91,7 +91,7 @@ carrier sweep_finder::find(const std::vector<complex>& symbols,
             }
         }
     }
-    return best > steady + plain_nats ? found : carrier();
+    return best > steady + least_drift_nats ? found : carrier();
 }
 
 } // namespace gr::reedmuller

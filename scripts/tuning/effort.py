@@ -102,6 +102,6 @@ def dither() -> str:
         return f"{code:17}" + "".join("{:6} {:6.1f}".format(*trial.run(**change))
                                       for change in changes)
 
-    heads = ("as it is", "no dither", "0.7 times", "1.4 times", "uncorrected")
-    return "\n".join([" " * 17 + "".join(f"{head:>13}" for head in heads), *in_parallel(
+    titles = ("as it is", "no dither", "0.7 times", "1.4 times", "uncorrected")
+    return "\n".join([" " * 17 + "".join(f"{title:>13}" for title in titles), *in_parallel(
         row, [f"checked,{n // 2},{n}" for n in (128, 256, 512, 1024)] + ["sized,305,1024"])])

@@ -2,7 +2,9 @@
 
 #include "block_class.h"
 
+#include "burst/pulse.h"
 #include "burst/resampler.h"
+#include "receiver/front_end.h"
 #include "support/require.h"
 
 #include <gnuradio/reedmuller/burst_demodulator.h>
@@ -142,6 +144,22 @@ void bind_burst_blocks(py::module& module)
              "symbol rate.");
 }
 
+//! What reedmuller-tx and reedmuller-rx share with the library. It is not a public API.
+void bind_for_programs(py::module& module)
+{
+    module.attr("_min_search") = min_search;
+    module.attr("_max_sps") = max_samples_per_symbol;
+    module.attr("_max_resampled_sps") = max_resampled_samples_per_symbol;
+    py::class_<resampler>(module, "_resampler", "For reedmuller-tx. Not a public API.")
+        .def(py::init<double, double, double>(), "in_rate"_a, "out_rate"_a, "passband"_a)
+        .def(
+            "process",
+            [](resampler& self, const samples_array& samples) {
+                return to_array(self.process(samples.data(), samples.size()));
+            },
+            "samples"_a);
+}
+
 } // namespace
 
 void bind_burst(py::module& module)
@@ -200,15 +218,6 @@ void bind_burst(py::module& module)
         .def("__repr__", &describe)
         .def(py::pickle(&state_of, &burst_from));
 
-    py::class_<resampler>(module, "_resampler", "For reedmuller-tx. Not a public API.")
-        .def(py::init<double, double, double>(), "in_rate"_a, "out_rate"_a, "passband"_a)
-        .def(
-            "process",
-            [](resampler& self, const samples_array& samples) {
-                return to_array(self.process(samples.data(), samples.size()));
-            },
-            "samples"_a);
-
     py::class_<burst_demodulator> demodulator(
         module,
         "burst_demodulator",
@@ -229,6 +238,7 @@ void bind_burst(py::module& module)
              "Ends the stream, and returns the bursts that were waiting for more.");
 
     bind_burst_blocks(module);
+    bind_for_programs(module);
 }
 
 } // namespace gr::reedmuller::python

@@ -11,7 +11,7 @@ using namespace py::literals;
 
 using python_packet_decoder = warning_once<packet_decoder>;
 
-py::array encode(const packet_code& self, const py::buffer& packet)
+py::array encode_packet(const packet_code& self, const py::buffer& packet)
 {
     if (packet.request().itemsize != 1)
         throw py::type_error("a packet must be bytes");
@@ -75,7 +75,7 @@ void bind_packets(py::module& module)
              &packet_code::coded_bits,
              "packet_bits"_a,
              "How many a packet becomes.")
-        .def("encode", &encode, "packet"_a, "Encodes bytes into unpacked bits.")
+        .def("encode", &encode_packet, "packet"_a, "Encodes bytes into unpacked bits.")
         .def("__repr__",
              [](const packet_code& self) { return "<code " + self.name() + ">"; })
         .def("__hash__",

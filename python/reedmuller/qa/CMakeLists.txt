@@ -9,7 +9,9 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(usb_libraries REQUIRED libhackrf librtlsdr) # For their headers alone.
 add_library(usb-radios MODULE radios/hackrf_usb.cc radios/rtlsdr_usb.cc)
 target_link_libraries(usb-radios PRIVATE Threads::Threads)
-set_target_properties(usb-radios PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/qa)
+# Each radio keeps its own state, under the same names.
+set_target_properties(usb-radios PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/qa
+                                            UNITY_BUILD OFF)
 
 set(environment
     "BUILD_DIR=${PROJECT_BINARY_DIR}" "SOAPY_SDR_PLUGIN_PATH=${PROJECT_BINARY_DIR}/qa/soapy"

@@ -44,9 +44,9 @@ MESSAGES = st.recursive(
 
 
 @st.composite
-def damaged(draw, data, reach):
+def damaged(draw, data, last_offset):
     for _ in range(draw(st.integers(1, 4))):
-        at = draw(st.integers(0, reach)) % (len(data) + 1)
+        at = draw(st.integers(0, last_offset)) % (len(data) + 1)
         data = data[:at] + draw(PIECES) + data[at + draw(st.integers(0, 6)):]
     # No draw depends on the length, which for an archive varies with the time of day.
     return data[:round(len(data) * draw(st.just(1) | st.floats(0, 1)))]

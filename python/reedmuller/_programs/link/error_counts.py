@@ -80,8 +80,8 @@ class ErrorCounts:
         if burst.packet_bytes < transfer.HEADER.size or not len(burst.bits) or (
                 burst.packet is not None and not transfer.is_test(burst.packet)):
             return
-        head = np.packbits(burst.bits[:8 * transfer.HEADER.size]).tobytes()
-        flags, claimed = transfer.HEADER.unpack(head)
+        header = np.packbits(burst.bits[:8 * transfer.HEADER.size]).tobytes()
+        flags, claimed = transfer.HEADER.unpack(header)
         expected = (self._next or 0) + len(self._unknown)
         room = (start - self._end) / len(burst.symbols)
         # A damaged number could be any, and would stand for billions of lost packets.

@@ -2,10 +2,10 @@
 """Says what samples held, when they held no packet."""
 
 import numpy as np
+from gnuradio.reedmuller.reedmuller_python import _max_sps, _min_search
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..program import counted, hertz
-from .waveform import MOST_SPS
 
 BINS = 4096
 FRAMES = 8  # Of each chunk, so that a live receiver does not notice the work.
@@ -140,17 +140,18 @@ def describe_signal(centre: float, width: float, sample_rate: float | None, sps:
     if width < CARRIER_BINS / BINS and width < 0.5 / sps:
         return f"there is only a carrier, at an offset of {amount(centre)}{unit}"
     advice = []
-    reach = max(search, 0.05 / sps)
-    if abs(centre - offset) > reach:
-        advice.append(f"--offset {amount(centre)} --search {amount(max(reach, width / 4))}"
+    search = max(search, _min_search / sps)
+    if abs(centre - offset) > search:
+        wider_search = max(search, width / 4)
+        advice.append(f"--offset {amount(centre)} --search {amount(wider_search)}"
                       if sample_rate else "--rate, --offset and --search")
-        if abs(centre + offset) < max(reach, width / 4):
+        if abs(centre + offset) < wider_search:
             seen += ", on the other side of the centre, as when I and Q are swapped"
     if not 0.8 < width * sps < 1.25:
         whole = round(1 / width)
         advice.append(f"a --symbol-rate near {amount(width)}" if sample_rate else
                       f"--sps {whole} (or --rate with a --symbol-rate near {amount(width)})"
-                      if 2 <= whole <= MOST_SPS else
+                      if 2 <= whole <= _max_sps else
                       f"--rate with a --symbol-rate near {amount(width)}")
     return seen + (f": try {' and '.join(advice)}" if advice else
                    ": it is too weak or of another kind, or its symbol rate is not exactly ours")

@@ -8,12 +8,11 @@ from typing import Union
 
 import numpy as np
 from gnuradio import reedmuller
-from gnuradio.reedmuller.reedmuller_python import _resampler
+from gnuradio.reedmuller.reedmuller_python import _max_resampled_sps, _max_sps, _resampler
 
 from ..program import Failure, hertz
 
 HALF_WIDTH = (1 + reedmuller.burst_modulator.roll_off) / 2  # Of the spectrum, in symbol rates.
-MOST_SPS, MOST_RESAMPLED_SPS = 64, 65536
 PIECE_SAMPLES = 1 << 16
 
 Coding = Union[reedmuller.code, reedmuller.packet_code]
@@ -35,7 +34,7 @@ def occupied_band(symbol_rate: float, offset: float) -> float:
 def require_room(sample_rate: float, symbol_rate: float, offset: float) -> None:
     """Refuses a signal that the samples cannot hold."""
     least = max(2 * symbol_rate, occupied_band(symbol_rate, offset))
-    most = MOST_RESAMPLED_SPS * symbol_rate
+    most = _max_resampled_sps * symbol_rate
     if not least <= sample_rate * (1 + 1e-9) or sample_rate > most:
         raise Failure(f"{hertz(symbol_rate)} symbols a second at --offset {hertz(offset)} need "
                       f"a --rate from {hertz(least)} to {hertz(most)}, not {hertz(sample_rate)}")
@@ -48,7 +47,7 @@ class Waveform:
                  symbol_rate: float, offset: float) -> None:
         require_room(sample_rate, symbol_rate, offset)
         ratio = sample_rate / symbol_rate
-        whole = math.isclose(ratio, round(ratio)) and round(ratio) <= MOST_SPS
+        whole = math.isclose(ratio, round(ratio)) and round(ratio) <= _max_sps
         sps = round(ratio) if whole else 4
         self.samples = 0  # So far.
         self._modulator = reedmuller.burst_modulator(code, sps, modulation)

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 
 import numpy as np
+from gnuradio.reedmuller.reedmuller_python import _max_sps
 
 from ..program import hertz
 
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d{1,2})?"
 PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
-MOST_SPS = 64
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,9 @@ def facts_in_name(name: str) -> Facts:
         rate, centre = quantity(find(f"{amount}sps")), quantity(find(f"{amount}hz"))
     named_sps = find(r"sps[-=_]?(\d\d?)")
     sps = int(named_sps[1]) if named_sps else None
-    if rate and rate <= MOST_SPS:
+    if rate and rate <= _max_sps:
         sps, rate = sps or int(rate), None
     code = find(r"rm[-_(]?(\d\d?)[-_,](\d\d?)")
     return Facts(rate, centre, f"{code[1]},{code[2]}" if code else None,
-                 sps if sps and 2 <= sps <= MOST_SPS else None,
+                 sps if sps and 2 <= sps <= _max_sps else None,
                  quantity(find(f"{amount}(?:baud|bd)")))

@@ -39,8 +39,8 @@ def read_header(stream: ByteStream) -> tuple[dict[bytes, bytes], int]:
     """The chunks before the samples, and how many bytes those are said to be."""
     stream.skip(12)
     chunks: dict[bytes, bytes] = {}
-    while len(head := stream.read(CHUNK.size)) == CHUNK.size:
-        name, size = CHUNK.unpack(head)
+    while len(header := stream.read(CHUNK.size)) == CHUNK.size:
+        name, size = CHUNK.unpack(header)
         if name == b"data":
             wide = chunks.get(b"ds64", b"")[8:16]
             return chunks, int.from_bytes(wide, "little") if wide else size
