@@ -8,8 +8,11 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        release: [12, 13]
+        include:
+          - { release: 12, command: .ci/run }
+          # Each version of clang-format and clang-tidy has its own opinions, so only 12 lints.
+          - { release: 13, command: scripts/sanitize --quick && scripts/test }
     container: debian:${{ matrix.release }}
     steps:
       - uses: actions/checkout@v4
-      - run: .ci/run
+      - run: ${{ matrix.command }}
