@@ -3,10 +3,10 @@
 // Chooses the mother of a checked code. docs/formats.md fixes the rule, so it is in
 // integers.
 //
-// The rule takes a channel for one that erases a share of the bits. Each mother of a
+// The rule models the channel as one that erases a share of the bits. Each mother of a
 // short list tolerates a measured number of erased positions. Puncturing uses some of
-// those up, while shortening and repeating save some. The mother that bears the largest
-// share wins.
+// those up, while shortening and repeating save some. The mother that tolerates the
+// largest share wins.
 
 #include "codes/rate_matching.h"
 #include "support/require.h"
@@ -29,8 +29,8 @@ struct checked_mother {
 // them.
 constexpr int least_k = 33, least_redundancy = 13;
 
-// The rule flatters a mother that is punctured to less than one bit in this many. In
-// trials such a mother made no fewer errors than the sized code, and was far slower.
+// The rule overrates a mother of which less than one bit in this many is sent. In trials,
+// such a mother made no fewer errors than the sized code, and was far slower.
 constexpr int most_puncturing = 4;
 
 constexpr int64_t one = 1 << 16;  // A share of 1.

@@ -10,10 +10,11 @@
 namespace gr::reedmuller {
 
 //! The sizes of a code as an engine sees it, which is after repeated bits have been added
-//! up. The presets, the stop rules and the error probability all ask this.
+//! up. The presets, the stop rules and the error probability all take their sizes from
+//! here.
 struct code_shape {
     std::size_t n;    //!< As received.
-    std::size_t sent; //!< Bit i is a repeat of bit i - sent.
+    std::size_t sent; //!< The different bits. Any later bit i repeats bit i - sent.
     std::size_t k;
     std::size_t least_distance;
     float usual_distance; //!< Of the nearest words, on average.
@@ -24,7 +25,7 @@ struct code_shape {
     std::size_t punctured = 0;
     std::size_t check_bits = 0;
 
-    //! For an engine that adds up nothing.
+    //! The shape for an engine that does not add up repeated bits.
     static code_shape whole(const code& code)
     {
         return {
@@ -33,7 +34,8 @@ struct code_shape {
         };
     }
 
-    //! For an engine that works on the code's tree, if it has one.
+    //! The shape for an engine that adds up repeated bits, and decodes on the mother's
+    //! tree. For a code with no tree, it is the same as whole().
     static code_shape folded(const code& code)
     {
         code_shape shape = whole(code);
@@ -67,10 +69,12 @@ struct code_shape {
         return mother != nullptr && 16 * punctured > mother->n();
     }
 
-    //! Whether the mother is too long for plain passes to reach maximum likelihood.
+    //! Whether the mother is so long that the usual passes fall short of maximum
+    //! likelihood.
     bool is_long() const { return mother != nullptr && mother->n() > 256; }
 
-    //! About where a code of this rate starts to work: 3 dB above Shannon's limit.
+    //! The "working SNR", near which a code of this rate starts to work. It is 3 dB above
+    //! Shannon's limit.
     double working_snr() const { return 2 * (std::exp2(2.0 * k / sent) - 1); }
 };
 

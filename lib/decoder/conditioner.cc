@@ -7,29 +7,32 @@
 #include <cstring>
 #include <limits>
 
-// Errors hide among the weakest n - k samples of a frame, and the others are as good as
-// certain. So the scale must resolve those, and may clip the rest. On a Gaussian channel
-// the mean gives such a scale. Where it does not, the samples are ranked.
+// Errors lie among the weakest n - k samples of a frame, and the other samples are nearly
+// certain. So the scale must resolve the weak samples, and may clip the rest. The
+// strongest sample that must be resolved is called the deciding sample. On a Gaussian
+// channel, the mean of |y| gives such a scale. Otherwise the samples are ranked to find
+// the deciding one.
 
 namespace gr::reedmuller {
 namespace {
 
 constexpr float infinity = std::numeric_limits<float>::infinity();
 
-// The steps that the strongest of the deciding samples should become. Twice as many
-// would saturate the first sums of the tree. At half, it is faint: little is left of it
-// after a chain of min-sums.
+// How many steps the deciding sample should become. Twice as many would saturate the
+// first sums of the tree. With half as many, little would be left of it after a chain of
+// min-sums.
 constexpr float deciding_steps = 2 * faint_steps;
 
-// The upper quartile of |y| over its mean. It is 1.44 for noise, and falls to 1 with the
-// SNR. The ranking rounds down by a tenth.
+// The upper quartile of |y| over its mean. That ratio is 1.44 for noise, and falls to 1
+// as the SNR rises. The value is a tenth lower, because magnitude_of_rank() rounds down.
 constexpr float upper_over_mean = 1.15F;
 
-// Sums of floats this far apart, and their inverses, stay finite and normal.
+// For a mean between these, sums of samples and their inverses stay finite and normal.
 constexpr float least_mean = 1e-15F, most_mean = 1e15F;
 
-// In units of the deciding sample. An infinity outweighs whatever is finite, yet float
-// sums that hold a few of them still resolve ordinary samples.
+// What the largest finite sample and an infinity become, in units of the deciding sample.
+// An infinity then outweighs any finite sample, but a float sum that holds a few
+// infinities still resolves ordinary samples.
 constexpr float largest_finite = 4096, certain = 65536;
 
 std::size_t round_up(std::size_t size, std::size_t multiple)
@@ -75,7 +78,7 @@ conditioner::conditioner(const code_shape& shape, const vector_kernels& kernels)
       d_typical_steps(typical_steps(shape)),
       d_padded(round_up(shape.n, slot_lanes)),
       d_folded(round_up(shape.sent, slot_lanes)),
-      d_tamed(d_folded.size())
+      d_normalised(d_folded.size())
 {
 }
 
@@ -106,10 +109,11 @@ const float* conditioner::fold(const float* padded)
 
 std::size_t conditioner::steps_size() const { return round_up(d_shape.sent, max_lanes); }
 
-//! How many of the weakest decide a frame, of so many samples.
+//! The rank of the deciding sample among so many samples, counted from the weakest.
 std::size_t conditioner::deciding_rank(std::size_t samples) const
 {
-    // Two past the median, because that of a few samples is often far below the rest.
+    // It is at most two past the median, because the median of only a few samples is
+    // often far below the rest.
     return std::min({ d_shape.sent - d_shape.k + 1, samples / 2 + 2, samples });
 }
 
@@ -150,7 +154,8 @@ void conditioner::clean(const float* soft, int8_t* steps, clean_frame& frame)
     rescale(y, frame);
 }
 
-//! About the smallest |y| but for rank - 1 others, of a frame of the size of d_tamed.
+//! About the |y| of this rank, where rank 1 is the smallest. `y` is a padded frame whose
+//! repeats are added up.
 float conditioner::magnitude_of_rank(const float* y, std::size_t rank) const
 {
     // Positive floats sort as their bits do, so a rank is found bit by bit. The exponent
@@ -160,7 +165,7 @@ float conditioner::magnitude_of_rank(const float* y, std::size_t rank) const
     for (uint32_t bit = 1U << 30; bit > std::min(bits, 1U << 23) / close_enough; bit /= 2)
         if (const float trial = from_bits(bits | bit);
             trial < infinity &&
-            d_kernels.frame.count_below(y, d_tamed.size(), trial) < rank)
+            d_kernels.frame.count_below(y, d_normalised.size(), trial) < rank)
             bits |= bit;
     return from_bits(bits);
 }
@@ -168,7 +173,7 @@ float conditioner::magnitude_of_rank(const float* y, std::size_t rank) const
 //! Scales by rank, among the samples that are neither erased nor certain.
 void conditioner::rescale(const float* y, clean_frame& frame)
 {
-    const std::size_t size = d_tamed.size();
+    const std::size_t size = d_normalised.size();
     const auto count_below = [&](float limit) {
         return d_kernels.frame.count_below(y, size, limit);
     };
@@ -180,11 +185,13 @@ void conditioner::rescale(const float* y, clean_frame& frame)
         finite > 0 ? magnitude_of_rank(y, zeros + deciding_rank(finite)) : 1;
     const float upper = finite > 0 ? magnitude_of_rank(y, zeros + upper_rank) : 1;
 
-    d_kernels.frame.tame(y, size, deciding, largest_finite, certain, d_tamed.data());
-    d_kernels.steps.quantise(d_tamed.data(), size, -deciding_steps, true, frame.steps);
+    d_kernels.frame.normalise(
+        y, size, deciding, largest_finite, certain, d_normalised.data());
+    d_kernels.steps.quantise(
+        d_normalised.data(), size, -deciding_steps, true, frame.steps);
     const std::size_t infinities =
-        size - d_kernels.frame.count_below(d_tamed.data(), size, certain);
-    frame.samples = d_tamed.data();
+        size - d_kernels.frame.count_below(d_normalised.data(), size, certain);
+    frame.samples = d_normalised.data();
     frame.gain = deciding_steps;
     // The upper quartile stands in for the mean, which an impulse may have spoilt.
     frame.step_share = std::min(

@@ -9,25 +9,28 @@
 
 namespace gr::reedmuller {
 
-//! A frame that is safe to compute with: finite, of moderate size, padded with zeros.
-//! Repeated bits are added up. The decoder's own unit is the "step" of 8 bits.
+//! A frame that is safe to compute with: finite, of moderate size, and padded with zeros.
+//! Repeated bits are added up. A "step" is the unit of a soft value once it is quantised
+//! to 8 bits.
 struct clean_frame {
     const float* samples;
-    int8_t* steps; //!< The same rounded, and positive for a 0.
+    int8_t* steps; //!< The samples in 8 bits, and positive for a 0.
     float gain;    //!< The steps in a sample of 1.
     float unit;    //!< What a step stands for, in the caller's units.
-    //! What a step is worth beside a usual one. It is less if the weak samples set the
-    //! scale.
+    //! The size of a step, over the size that it would have in a Gaussian frame of this
+    //! strength. It is under 1 if the scale was set by the weak samples.
     float step_share;
-    float mean;      //!< Of |y| as received. Not finite if a sample is not.
-    float base_cost; //!< What repeats that disagree cost any word, in the caller's units.
+    float mean; //!< Of |y| as received. Not finite if a sample is not.
+    //! The cost that every word has where repeats of a bit disagree, in the caller's
+    //! units.
+    float base_cost;
     std::size_t erased;
     bool has_infinity;
-    bool hard_bits; //!< It looks like bits of 0 and 1, in which every 0 reads as an
-                    //!< erasure.
+    //! The frame looks like bits of 0 and 1, in which every 0 reads as an erasure.
+    bool hard_bits;
 };
 
-//! The steps that the mean |y| becomes on a Gaussian channel.
+//! How many steps the mean of |y| becomes on a Gaussian channel.
 float typical_steps(const code_shape& shape);
 
 //! The LLR of one step, for a Gaussian frame at the code's working SNR.
@@ -44,7 +47,7 @@ class conditioner
 public:
     conditioner(const code_shape& shape, const vector_kernels& kernels);
 
-    //! The room that the steps of a frame need.
+    //! How many bytes the steps of a frame need.
     std::size_t steps_size() const;
 
     //! The frame's samples are valid until the next call.
@@ -65,7 +68,7 @@ private:
     const float d_typical_steps;
     std::vector<float> d_padded;
     std::vector<float> d_folded;
-    std::vector<float> d_tamed;
+    std::vector<float> d_normalised;
 };
 
 } // namespace gr::reedmuller

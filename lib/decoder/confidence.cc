@@ -7,37 +7,39 @@
 namespace gr::reedmuller {
 namespace {
 
-// Exact odds would leave a third of the errors of many codes below a probability of 0.1,
-// where users set their limit. So odds from about there up are overstated, by what keeps
-// all within twice the errors that are made. See scripts/measure_confidence.py.
+// With exact odds, a third of the wrong frames of many codes would get a probability
+// below 0.1, which is where users set their limit. So odds from about `cautious_odds` up
+// are overstated by the share `caution`. That share was chosen with
+// scripts/measure_confidence.py, for at most about twice the errors that are really made.
 constexpr float caution = 0.4F, cautious_odds = 0.07F;
 
-// Behind a close decision lie further words, the more so the less plausible the word is.
-// Their odds fitted best as those of the decision times the root of those for a random
-// code. The first share of that counts for all of them, and the second for those past a
-// rival that is known. Both keep Gaussian frames within twice their errors, by
-// scripts/measure_confidence.py.
+// The other choice of a close decision leads to further words, and to more of them if the
+// word is less plausible. Their odds fitted best as the odds of that decision, times the
+// root of the odds for a random code. The first factor scales that product to stand for
+// all such words. The second scales it to stand for those that come on top of a known
+// rival. Both were chosen with scripts/measure_confidence.py.
 constexpr float near_tie_share = 0.45F, past_rival_share = 0.25F;
 
-// A search stops where the fitted odds first dip, and at those points they are too high.
+// A search stops as soon as the fitted odds are low enough, and at such points the fit
+// overstates the odds. This factor corrects that. The search of a checked code more often
+// runs out of passes, with a word that passed the check by chance, and there the fit
+// understates the odds. Both factors were chosen with scripts/measure_confidence.py.
 constexpr float unseen_share = 0.6F;
-// The search of a checked code rather runs out of passes, with a word that passed the
-// check by chance. The fitted odds are too low for those, by
-// scripts/measure_confidence.py.
 constexpr float checked_unseen_share = 2;
 
-// With no noise level, a frame of n values may hold no signal with about these odds over
-// n. This is the least that covers half of the errors of the shortest codes on noise.
+// With no noise level, the prior odds that a frame of n values holds no signal are this
+// number over n. It is the lowest number that accounts for half of the errors which the
+// shortest codes make on noise.
 constexpr float no_signal_samples = 2;
 
-// Odds below this are their own probability, to a part in a thousand.
+// Odds below this equal their probability, to better than a part in a thousand.
 constexpr float negligible_odds = 1e-4F;
 
-// The place in the weights of the first term that no frame changes.
+// The index of the first weight whose term depends only on the code.
 constexpr std::size_t first_code_term = 5;
 
-//! No estimate is good for more than 30 nats either way, and products of two stay normal
-//! floats.
+//! No estimate is good for more than 30 nats either way. Within that range, the product
+//! of two odds is still a normal float.
 float odds_of(float nats) { return rough_exp(std::max(-30.0F, std::min(30.0F, nats))); }
 
 //! How many message bits one pass has to guess, if this share of the positions is erased.
@@ -57,7 +59,8 @@ float guesses(const mother_code& mother, float erased_share)
     return sum;
 }
 
-//! The nats that a channel may leave unknown before one pass has to guess a few bits.
+//! The surprisal, in nats, at which one pass has to guess a few bits on an erasure
+//! channel. It is found by bisection.
 float pass_limit(const code_shape& shape)
 {
     if (shape.mother == nullptr)
@@ -73,7 +76,7 @@ float pass_limit(const code_shape& shape)
 confidence::confidence(const code_shape& shape, bool exact, float haste)
     : d_per_nat(1 / (haste - weights[0])),
       d_exact(exact),
-      d_in_order(shape.plain()),
+      d_plain(shape.plain()),
       d_two_words(shape.k <= 1),
       d_per_sample(no_signal_samples / shape.sent),
       d_redundancy((shape.sent - shape.k) * ln2),
@@ -95,39 +98,40 @@ confidence::confidence(const code_shape& shape, bool exact, float haste)
 confidence::term_list confidence::terms_of(const evidence& seen) const
 {
     term_list terms{ ln2 * rough_log2(seen.passes) };
-    const auto of_frame = frame_terms(seen, root_of_unknown(seen));
+    const auto of_frame = frame_terms(seen, root_surprisal(seen));
     std::copy(of_frame.begin(), of_frame.end(), &terms[1]);
     std::copy(d_code_terms.begin(), d_code_terms.end(), &terms[first_code_term]);
     return terms;
 }
 
-float confidence::fall_from(float headroom, float unknown_nats) const
+float confidence::fall_from(float headroom, float surprisal_nats) const
 {
-    return weights[1] * (std::sqrt(d_redundancy) - headroom - std::sqrt(unknown_nats));
+    return weights[1] * (std::sqrt(d_redundancy) - headroom - std::sqrt(surprisal_nats));
 }
 
 float confidence::error_probability(const evidence& seen, bool guessed) const
 {
-    // Against a random code the odds are 2^(k - n) over the word's likelihood (Yuan,
-    // Duffy and Medard). That counts the word itself, which the second term takes out.
+    // For a random code, the odds are 2^(k - n) over the word's likelihood (Yuan, Duffy
+    // and Medard). Those odds count the word itself, which d_own_chance takes out again.
     const float by_chance = std::max(odds_of(-plausibility(seen)) - d_own_chance, 0.0F);
     const float near_tie = odds_of(-seen.margin - d_check_nats);
     const float behind_tie = near_tie * std::sqrt(by_chance);
-    const float root = root_of_unknown(seen);
-    // The bits of other codes are shuffled, so that a run of weak values covers no
-    // codeword, and their passes are too much alike to count as new evidence of a tie.
-    const float tie = d_in_order ? tie_nats(seen, root) - seen.least_margin : -never;
+    const float root = root_surprisal(seen);
+    // Ties count only for a whole Reed-Muller code. The bits of other codes are shuffled,
+    // so a run of weak values covers no codeword. Their passes are also too much alike
+    // for each one to be new evidence of a tie.
+    const float tie = d_plain ? tie_nats(seen, root) - seen.least_margin : -never;
     const float rival = d_exact ? near_tie : odds_of(std::max(-seen.lead, tie));
     float odds = rival + (d_two_words ? 0 : past_rival_share * behind_tie);
     if (!d_exact) {
-        // These are three views of the same words, so the largest counts.
+        // These are three estimates for the same words, so only the largest counts.
         const float unseen =
             unseen_nats(seen, root) + weights[0] * ln2 * rough_log2(seen.passes);
         const float share = d_check_nats > 0 ? checked_unseen_share : unseen_share;
         odds = std::max({ odds, near_tie_share * behind_tie, share * odds_of(unseen) });
     }
     // With no noise level, the frame may also hold far less signal than its scale
-    // assumes. The fewer its samples, the less they can show that.
+    // assumes. A short frame has too few samples to rule that out.
     odds += guessed ? by_chance * d_per_sample : 0;
     if (odds < negligible_odds)
         return odds; // Most frames end here, and save a division.

@@ -9,14 +9,20 @@
 
 namespace gr::reedmuller {
 
-//! What speaks for a decoded word. All that are not counts are in nats.
+/*!
+ * \brief What a search has learnt about its best word. All but the counts are in nats.
+ *
+ * The margin of a pass is the least lead of any of its decisions over the next best
+ * choice. The surprisal of a word is minus its log-probability if the bits were
+ * independent, which is min_entropy + cost.
+ */
 struct evidence {
-    float doubt;  //!< Minus the log-probability of the frame's hard decisions.
-    float cost;   //!< How much less likely the word is than the hard decisions.
-    float margin; //!< Of the closest decision, in the surest pass that gave the word.
-    float least_margin; //!< The same in the least sure of those passes.
+    float min_entropy;  //!< Minus the log-probability that all hard decisions are right.
+    float cost;         //!< How much less likely the word is than the hard decisions.
+    float margin;       //!< The largest margin of the passes that gave the word.
+    float least_margin; //!< The smallest margin of those passes.
     float lead;         //!< Over the best other codeword that was seen.
-    float broken_lead;  //!< Over the best word that was seen and is no codeword.
+    float invalid_lead; //!< Over the best word that was seen and is no codeword.
     float returns;      //!< How many passes gave the word.
     float passes;
 };
@@ -24,11 +30,11 @@ struct evidence {
 /*!
  * \brief Computes the odds that a word is not the one that was sent, from its evidence.
  *
- * The odds are the likelihoods of all other codewords over that of the word. They have
- * three parts. The best rival that was seen counts exactly. The words that were not seen
- * count by how much of the frame is unknown, beside what the code can make up for. And a
- * decision that is nearly a tie in pass after pass counts as a rival.
- * docs/architecture.md has the reasons.
+ * The odds are the sum of the likelihoods of all other codewords, over the likelihood of
+ * the word. The best rival that was seen counts exactly. The words that were not seen are
+ * estimated by a fitted log-linear model, which mainly compares the word's surprisal with
+ * the code's redundancy. A decision that is nearly a tie in pass after pass also counts
+ * as a rival. docs/architecture.md has the reasons.
  */
 class confidence
 {
@@ -43,16 +49,18 @@ public:
     //! \param guessed whether the scale of the LLRs is a guess.
     float error_probability(const evidence& seen, bool guessed) const;
 
-    //! The log-odds that the word fits by more than chance, as for a random code.
+    //! The log-odds that the word fits the frame by more than chance, if the code were
+    //! random.
     float plausibility(const evidence& seen) const
     {
-        return d_redundancy - seen.doubt - seen.cost;
+        return d_redundancy - seen.min_entropy - seen.cost;
     }
 
-    //! After how many passes in all the unseen words will be so many nats unlikely.
+    //! After how many passes in all the log-odds of an unseen better word will have
+    //! fallen to -wanted_nats.
     float passes_needed(const evidence& seen, float wanted_nats) const
     {
-        const float root = root_of_unknown(seen);
+        const float root = root_surprisal(seen);
         const float unseen = unseen_nats(seen, root);
         const float needed =
             std::max((wanted_nats + unseen) * d_per_nat,
@@ -61,11 +69,12 @@ public:
         return rough_exp(tied ? never : needed);
     }
 
-    //! By how many nats the odds fall, from a frame whose root of the unknown is
-    //! `headroom` below that of the redundancy, to a frame that leaves so much unknown.
-    float fall_from(float headroom, float unknown_nats) const;
+    //! By how many nats the odds of an unseen word are lower for a frame of this
+    //! surprisal than for a reference frame. In the reference frame, the root of the
+    //! surprisal is `headroom` below the root of the redundancy.
+    float fall_from(float headroom, float surprisal_nats) const;
 
-    //! What the weights multiply, for the fit.
+    //! The terms that the weights multiply. The fit in scripts/tuning reads them.
     term_list terms_of(const evidence& seen) const;
 
 private:
@@ -73,40 +82,45 @@ private:
     static constexpr term_list weights = { -0.88F, 5.31F, -0.61F, -1.26F, 0.66F, -5.32F,
                                            -1.03F, 1.33F, 2.36F,  0.74F,  -1.48F };
 
-    // A wrong word shows in its cost, so the cost counts for a little more than the
-    // doubt. In trials, this shift fitted better than 0 and than 0.5.
+    // A wrong word shows in its cost, so in the surprisal the cost gets a weight of 1
+    // plus this, and the min-entropy 1 less this. In trials, 0.2 fitted better than 0 and
+    // than 0.5.
     static constexpr float cost_shift = 0.2F;
 
-    // The log-odds of a frame whose weak values cover a codeword by design, and not by
-    // chance. They add about 1e-6 to the stated errors of Gaussian frames. Chance ties
-    // grow rarer with a clean frame at about the rate at which the unseen words do.
+    // The first is the prior log-odds that the weak values of a frame cover a whole
+    // codeword, as a run of erasures can. It adds about 1e-6 to the error probability of
+    // a Gaussian frame. The second says how fast ties by chance become rarer as a frame
+    // gets cleaner. That is about as fast as unseen words become rarer.
     static constexpr float tie_prior = -12, tie_slope = 5;
 
-    // Haste never accepts a word whose odds are worse than this. Late in a hard frame it
-    // would take words that merely have no rival yet, and those are most of the errors at
-    // a low SNR.
+    // Even with haste, a word is accepted only if an unseen better word is this many nats
+    // unlikely. Without that limit, haste would accept a word late in a hard frame merely
+    // because it has no rival yet. Such words are most of the errors at a low SNR.
     static constexpr float unhasty_nats = 4.5F;
 
+    // So many nats are more than any search reaches.
     static constexpr float never = 100;
 
-    // These hold each term where the fit has data, and keep infinities out of the sums.
-    static constexpr float most_nats = 1e6F, most_margin = 40, most_broken_lead = 30;
+    // These limits keep each term in the range where the fit has data, and keep
+    // infinities out of the sums.
+    static constexpr float most_nats = 1e6F, most_margin = 40, most_invalid_lead = 30;
 
-    //! The square root gives it the same spread from frame to frame at every length.
-    float root_of_unknown(const evidence& seen) const
+    //! The square root of the surprisal varies equally much from frame to frame at every
+    //! code length.
+    float root_surprisal(const evidence& seen) const
     {
         return std::sqrt(std::min(most_nats,
-                                  (1 - cost_shift) * std::max(seen.doubt, 0.0F) +
+                                  (1 - cost_shift) * std::max(seen.min_entropy, 0.0F) +
                                       (1 + cost_shift) * seen.cost));
     }
 
-    //! The terms that change with a frame, but for the passes.
+    //! The terms that depend on the frame, except for the number of passes.
     std::array<float, 4> frame_terms(const evidence& seen, float root) const
     {
         return { root - d_mother_root,
                  std::min(most_margin, seen.margin),
                  ln2 * rough_log2(seen.returns),
-                 std::min(most_broken_lead, std::max(0.0F, -seen.broken_lead)) };
+                 std::min(most_invalid_lead, std::max(0.0F, -seen.invalid_lead)) };
     }
 
     //! The log-odds of the words that were not seen, as if there had been one pass.
@@ -117,9 +131,9 @@ private:
                (weights[3] * terms[2] + weights[4] * terms[3]);
     }
 
-    //! The log-probability that a near tie is with a codeword. Weak values at random
-    //! places make near ties too, so a tie counts only as far as they would be unlikely
-    //! to.
+    //! The log-probability that a small margin is a tie with another codeword. Weak
+    //! values at random places also give small margins, so a margin counts only as far as
+    //! chance does not explain it.
     float tie_nats(const evidence& seen, float root) const
     {
         const float margin = std::min(most_nats, seen.margin);
@@ -128,18 +142,18 @@ private:
         return std::min(0.0F, tie_prior - seen.returns * by_chance) - d_check_nats;
     }
 
-    const float d_per_nat; //!< What a missing nat adds to the logarithm of the passes.
+    const float d_per_nat; //!< By how much one more nat raises the log of the passes.
     const bool d_exact;
-    const bool d_in_order;  //!< It is a whole Reed-Muller code.
-    const bool d_two_words; //!< The code has no more.
+    const bool d_plain;     //!< It is a whole Reed-Muller code.
+    const bool d_two_words; //!< The code has only two codewords.
     const float d_per_sample;
     const float d_redundancy; //!< (n - k) ln 2.
-    const float d_own_chance;
+    const float d_own_chance; //!< 2^(k - n).
     const float d_check_nats;
-    const float d_mother_root; //!< Of the redundancy without the check.
-    const float d_pass_root;   //!< Of how much is unknown where one pass begins to fail.
+    const float d_mother_root; //!< The root of the redundancy without the check.
+    const float d_pass_root; //!< The root of the surprisal where one pass starts to fail.
     const std::array<float, 6> d_code_terms;
-    float d_code_nats = 0; //!< Their part of the sum.
+    float d_code_nats = 0; //!< The weighted sum of d_code_terms.
 };
 
 } // namespace gr::reedmuller

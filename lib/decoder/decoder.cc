@@ -16,7 +16,8 @@
 
 namespace gr::reedmuller {
 
-// In frames. Starting a thread takes about as long as decoding so many.
+// A thread gets at least so many frames, because starting it takes about as long as
+// decoding those.
 constexpr std::size_t least_share = 128, least_thorough_share = 2;
 
 //! Checks the noise levels of a batch, and shares its frames out among an engine for each

@@ -10,7 +10,7 @@
 namespace gr::reedmuller {
 namespace {
 
-// A prime, so that the noise never comes round together with the permutations.
+// A prime, so that the period of the noise never lines up with a cycle of permutations.
 constexpr std::size_t noise_period = 8191;
 
 } // namespace

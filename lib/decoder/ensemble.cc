@@ -8,13 +8,13 @@
 namespace gr::reedmuller {
 namespace {
 
-// Each step of a frame's preparation waits for the last. So one step is taken for several
-// frames in a row, which the processor overlaps.
+// Each stage of a frame's preparation needs the result of the stage before. So each stage
+// runs for several frames in a row, and the processor can overlap those.
 constexpr std::size_t frames_in_step = 8;
 
-//! The work on a frame is too short for the hardware to fetch ahead of it. This fetches
-//! the even or the odd lines of a later frame, since too many fetches at once would
-//! stall.
+//! The work on one frame is too short for the hardware to prefetch the next. This
+//! prefetches the even or the odd cache lines of a later frame, because all of them at
+//! once would stall.
 void prefetch_ahead(const batch& frames,
                     std::size_t frame,
                     std::size_t n,
@@ -156,7 +156,7 @@ void ensemble::close_finished(std::vector<std::size_t>& frames)
     frames.resize(kept);
 }
 
-//! The codeword, packed, from its sent rows. Bits past n are of no meaning.
+//! The packed codeword, made by repeating its sent rows. The bits past n have no meaning.
 const uint8_t* ensemble::repeated(const uint8_t* word)
 {
     if (d_shape.sent == d_shape.n)
@@ -186,12 +186,12 @@ void ensemble::deliver(const batch& frames, std::size_t frame)
 {
     const auto& [search, operations, outlook] = d_frames[frame];
     uint8_t *word = best_word(frame), *message = frames.bits + frame * d_shape.k;
-    if (!outlook.present || !(search.found() || search.broken()))
+    if (!outlook.present || !(search.found() || search.invalid()))
         std::fill_n(word, packed_size(d_n), 0);
     d_plan->model.recover(word, message);
 
-    // A broken word is no codeword, but most of its message is right.
-    if (search.broken()) {
+    // If no pass gave a codeword, most of the message of the best word is still right.
+    if (search.invalid()) {
         d_plan->model.encode(message, d_unpacked.data());
         pack_bytes(d_unpacked.data(), (d_shape.sent + 7) / 8, word);
     }

@@ -18,7 +18,7 @@ struct ensemble_plan {
                   const decoder_tuning& tuning);
 
     reedmuller::code code;
-    const tree_code& model; //!< The code's own.
+    const tree_code& model; //!< What stands behind `code`.
     decoder_options options;
     code_shape shape;
     permutation_set permutations;
@@ -59,14 +59,15 @@ protected:
         std::size_t passes;
     };
 
-    //! Takes a frame in.
+    //! Gives the subclass a frame that the conditioner has cleaned.
     virtual void load(std::size_t frame, const clean_frame& clean) = 0;
 
     //! Runs passes until no search is open, and leaves the winners in best_word().
     virtual void run() = 0;
 
-    //! Fills up to `most` slots for the next round. Spare ones run ahead. None holds a
-    //! multiple of `period`, but as its first pass.
+    //! Fills up to `most` slots for the next round. If slots are left over, they get
+    //! later passes that may turn out not to be needed. A pass whose number is a multiple
+    //! of `period` always starts a slot.
     const std::vector<slot>&
     deal(std::size_t most, std::size_t slot_size, std::size_t period);
 

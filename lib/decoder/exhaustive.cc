@@ -9,7 +9,7 @@
 namespace gr::reedmuller {
 namespace {
 
-//! With only so many message bits as the allowed messages need.
+//! The columns of the code, with only as many message bits as the allowed messages need.
 code_shape allowed_shape(const code& code, const decoder_options& options)
 {
     code_shape shape = code_shape::whole(code);

@@ -9,31 +9,31 @@ namespace gr::reedmuller {
 
 namespace {
 
-// Most codes reach a frame error rate of 1e-3 where the root of the unknown lies this far
-// below that of the redundancy: three deviations of about 0.4, and a little more. The
-// acceptance level is meant for there, and rises from there on.
+// Most codes reach a frame error rate of 1e-3 where the root of the mean surprisal lies
+// this far below the root of the redundancy. That is a little more than three standard
+// deviations of about 0.4. The acceptance level applies as it is up to that SNR, and
+// rises above it.
 constexpr float headroom = 1.5F;
 
-// The level is set aside if the frame's own scale makes the word this much likelier. By
-// the bound on a likelihood ratio, that befalls a right level with a chance of exp(-5) at
-// most.
+// The noise level is set aside if the frame's own scale makes the word this many nats
+// likelier. By Markov's inequality for a likelihood ratio, that happens to a right level
+// with a chance of at most exp(-5).
 constexpr float contradiction_nats = 5;
 
-// A frame that is surer than this at the stated level has nothing to gain from another
-// scale.
+// If the error probability at the given level is below this, no other scale is tried.
 constexpr float sure_probability = 0.01F;
 
-// A checked code takes a word for a signal only if noise would fit one as well with a
-// chance under 2%. The Chernoff bound on that chance is exp(-3.5) at each scale, and is
-// loose by a factor of 4 or more. A code with few parity bits cannot tell so much, and
-// asks for less in proportion.
-constexpr float checked_signal_nats = 3.5F, telling_bits = 64;
-// Any other code puts right frames first. With few message bits, those look more like
-// noise.
+// A frame of a checked code is `ok` only if noise would fit a word as well with a chance
+// under 2%. The Chernoff bound on that chance is exp(-3.5) at each scale, and the true
+// chance is at least 4 times lower. A code with fewer than `ample_parity_bits` cannot
+// show so much, so it needs fewer nats in proportion.
+constexpr float checked_signal_nats = 3.5F, ample_parity_bits = 64;
+// Other codes need fewer nats, so that they keep their right frames. A code with few
+// message bits needs fewer still, because its right frames look more like noise.
 constexpr float signal_nats = 1.5F;
 
-// Of the frame's own scale. One of them is near the true scale wherever a frame is in
-// doubt.
+// These multiply the frame's own scale. For any frame that is hard to tell from noise,
+// one of the products is near the true scale.
 constexpr float trial_scales[] = { 1, 0.7F, 1.4F };
 
 constexpr double most_llr_per_unit = 1e38;  // Within a float.
@@ -56,9 +56,9 @@ frame_judge::frame_judge(const code_shape& shape,
 {
 }
 
-//! What the channel leaves unknown of a frame, with each bit at the SNR of all its
-//! repeats.
-double frame_judge::unknown_nats(double snr) const
+//! The mean surprisal of the sent word, which is the equivocation of the channel. A
+//! repeated bit has the SNR of all its copies together.
+double frame_judge::surprisal_nats(double snr) const
 {
     const std::size_t copies = d_shape.n / d_shape.sent,
                       with_more = d_shape.n % d_shape.sent;
@@ -78,9 +78,10 @@ frame_judge::level_terms frame_judge::terms_of(const noise_level& level) const
             std::min(2 * amplitude / level.noise_variance, most_llr_per_unit);
         terms.threshold_cost = d_threshold.cost(level);
         // At a higher SNR errors are rarer, so a stop that comes too soon weighs more.
-        const double unknown = unknown_nats(amplitude * amplitude / level.noise_variance);
+        const double surprisal =
+            surprisal_nats(amplitude * amplitude / level.noise_variance);
         terms.wanted_nats =
-            std::max(d_odds.fall_from(headroom, std::max(unknown, 0.0)), 0.0F);
+            std::max(d_odds.fall_from(headroom, std::max(surprisal, 0.0)), 0.0F);
     }
     return terms;
 }
@@ -90,11 +91,12 @@ frame_judge::weigh(const int8_t* steps, uint32_t erased, float nats_per_step) co
 {
     reliability weighed =
         d_kernels.steps.weigh(steps, d_shape.sent, d_clip, nats_per_step);
-    weighed.doubt += static_cast<int>(erased) * (ln2 - weighed.doubt_of_zero);
+    weighed.min_entropy += static_cast<int>(erased) * (ln2 - weighed.min_entropy_of_zero);
     return weighed;
 }
 
-//! Of y over its mean size, so that the first sum counts the samples that are not erased.
+//! The power sums of y / mean. The first sum is then the number of samples that are not
+//! erased.
 power_sums
 frame_judge::powers_of(const float* soft, float mean, conditioner& conditioner) const
 {
@@ -130,7 +132,7 @@ void frame_judge::set_limits(const float* soft,
     const bool stated = outlook.stated_scale > 0 && !outlook.misfit;
     limits.nats_per_step = stated ? outlook.stated_scale : outlook.own_scale;
     const reliability weighed = weigh(frame.steps, outlook.erased, limits.nats_per_step);
-    limits.doubt = weighed.doubt;
+    limits.min_entropy = weighed.min_entropy;
     limits.passes = outlook.usable ? *d_options.permutations : 1;
     limits.repetitions = *d_options.repetitions > 0 ? *d_options.repetitions : UINT32_MAX;
     limits.cut_cost = d_options.preset == preset_type::paper
@@ -144,8 +146,9 @@ void frame_judge::set_limits(const float* soft,
     limits.wanted_nats = static_cast<float>(*d_options.acceptance_level) +
                          (stated ? terms.wanted_nats : d_blind_margin);
 
-    // Two codewords differ in d places or more, and each of those is charged to one of
-    // them. So if a word costs under half the d smallest |y|, every other costs more.
+    // Two codewords differ in at least d places, and in each such place one of the two
+    // disagrees with y. So if a word costs less than half the sum of the d smallest |y|,
+    // then every other word costs more.
     limits.proof_cost =
         (weighed.clipped_sum -
          static_cast<int>(d_shape.sent - d_shape.least_distance) * d_clip) /
@@ -164,11 +167,12 @@ evidence frame_judge::seen_at(const finished_frame& frame, float nats_per_step) 
     return frame.search.seen(
         nats_per_step,
         nats_per_step == limits.nats_per_step
-            ? limits.doubt
-            : weigh(frame.steps, frame.outlook.erased, nats_per_step).doubt);
+            ? limits.min_entropy
+            : weigh(frame.steps, frame.outlook.erased, nats_per_step).min_entropy);
 }
 
-//! Whether the word fits the frame better than any would fit noise, whatever the level.
+//! Whether the word fits the frame better than any word would fit noise. The noise level
+//! plays no part.
 bool frame_judge::is_signal(const finished_frame& frame,
                             const evidence& seen,
                             conditioner& conditioner,
@@ -180,11 +184,11 @@ bool frame_judge::is_signal(const finished_frame& frame,
         if (d_odds.plausibility(seen_at(frame, scale * frame.outlook.own_scale)) >=
             least_nats)
             return true;
-    if (d_shape.sent - d_shape.k >= telling_bits)
+    if (d_shape.sent - d_shape.k >= ample_parity_bits)
         return false;
-    // A code with few parity bits shows little by its signs. But Gaussian noise lies
-    // within an angle of one of 2^k words with a chance under 2^k sin(angle)^n (Shannon,
-    // 1959).
+    // With few parity bits, the signs show little, so the angle between frame and word is
+    // tested too. Gaussian noise lies within an angle of one of 2^k words with a chance
+    // under 2^k sin(angle)^n (Shannon, 1959).
     const power_sums sums = powers_of(frame.soft, frame.outlook.mean, conditioner);
     const float count = sums.first, along = count - 2 * frame.cost / frame.outlook.mean;
     const float squared_sine = std::max(1 - along * along / (count * sums.second), 1e-6F);
@@ -218,7 +222,7 @@ evidence frame_judge::conclude(const finished_frame& frame,
 
     const auto stands_out = [&](float nats, std::size_t bits) {
         return is_signal(
-            frame, seen, conditioner, nats * std::min(bits / telling_bits, 1.0F));
+            frame, seen, conditioner, nats * std::min(bits / ample_parity_bits, 1.0F));
     };
     result.ok = result.error_probability <= d_options.max_error_probability;
     if (d_options.preset == preset_type::paper && past_threshold)

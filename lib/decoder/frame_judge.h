@@ -15,12 +15,12 @@ namespace gr::reedmuller {
 //! What is known of a frame before its first pass.
 struct frame_outlook {
     float threshold_cost; //!< In the caller's units.
-    float stated_scale;   //!< The nats of a step by the noise level; 0 if it is unknown.
-    float own_scale;      //!< The same by the frame alone.
+    float stated_scale;   //!< The LLR of one step by the noise level; 0 with no level.
+    float own_scale;      //!< The LLR of one step, guessed from the frame alone.
     float mean;           //!< Of |y| as received.
     uint32_t erased;
-    bool present; //!< It is not all erasures.
-    bool usable;  //!< Nor is it hard bits.
+    bool present; //!< The frame is not all erasures.
+    bool usable;  //!< The frame is present, and is not hard bits.
     bool misfit;  //!< Its strength does not fit the level that was given.
 };
 
@@ -60,8 +60,8 @@ public:
                     stop_limits& limits,
                     frame_outlook& outlook);
 
-    //! Fills in the metric, the passes, the error probability and `ok`, and returns what
-    //! they rest on.
+    //! Fills in the metric, the passes, the error probability and `ok`, and returns the
+    //! evidence for them.
     evidence conclude(const finished_frame& frame,
                       conditioner& conditioner,
                       frame_result& result) const;
@@ -77,7 +77,7 @@ private:
 
     level_terms terms_of(const noise_level& level) const;
     reliability weigh(const int8_t* steps, uint32_t erased, float nats_per_step) const;
-    double unknown_nats(double snr) const;
+    double surprisal_nats(double snr) const;
     evidence seen_at(const finished_frame& frame, float nats_per_step) const;
     power_sums powers_of(const float* soft, float mean, conditioner& conditioner) const;
     bool is_signal(const finished_frame& frame,

@@ -38,34 +38,36 @@ constexpr struct {
     { 8, 10, 256, 7 },
 };
 
-// For the codes without a row. From scripts/calibrate.py levels.
+// The acceptance level of the codes that have no row above. From scripts/calibrate.py
+// levels.
 constexpr double common_level = 6.5;
-// That is enough for three sizes in four. One more nat keeps the short ones near maximum
-// likelihood.
+// The common level is enough for three sizes in four. Short sized codes get one more nat,
+// which keeps them near maximum likelihood.
 constexpr double unchecked_level = common_level + 1;
-// Most errors of a checked code are frames whose word no pass finds, so it gains little
-// by waiting. It gives up some of that level for speed.
+// Most errors of a checked code are frames whose word no pass finds, so a longer wait
+// gains little. A checked code therefore has a lower level, and is faster.
 constexpr double checked_level = common_level - 1.5;
-// That holds for a check of this many bits. Each bit less lets twice as many wrong words
-// pass, which the level makes up for.
+// The checked level suits a check of this many bits. With each bit less, twice as many
+// wrong words pass the check, so the level rises by ln 2.
 constexpr int ample_check_bits = 8;
 
-// Twice the passes save about a quarter of the errors, at any count, and add a fifth to
-// the mean time. So these are a choice. A short mother is near maximum likelihood with
-// fewer passes. One of 2048 bits falls furthest short of it, and gets half as many again.
+// Doubling the passes always saves about a quarter of the errors, and adds a fifth to the
+// mean time. So there is no optimum, and these numbers are a choice. A short mother is
+// near maximum likelihood with fewer passes. A mother of 2048 bits is furthest from it,
+// and gets 50% more.
 constexpr int most_default_passes = 8192, passes_per_position = 16;
-// With no check, a subcode returns the same wrong word often, because it has few
-// permutations. And a short code that is much punctured is as hard to search as its
-// mother at a low SNR. Each needs this factor to stay near maximum likelihood in
-// scripts/measure_sweeps.py near-ml.
+// A subcode with no check has few permutations, so it often returns the same wrong word,
+// and needs more repetitions. A short code that is much punctured is as hard to search as
+// its mother at a low SNR, and needs more passes. This factor keeps both near maximum
+// likelihood in scripts/measure_sweeps.py near-ml.
 constexpr int unchecked_factor = 4;
 
-// Passes gain the longest Reed-Muller codes little, so they get those of their
-// neighbours.
+// The longest Reed-Muller codes gain little from more passes, so they get as many as the
+// longest codes of the table.
 constexpr int longest_plain_passes = 1024;
 
-// No odds reach it, so only a proof of maximum likelihood or the repetitions end a
-// search.
+// An acceptance level that is never reached. Only a proof of maximum likelihood, or the
+// repetitions, can then end a search early.
 constexpr double proof_only = 10000;
 
 constexpr int repetitions = 8;       // The paper's.
@@ -73,25 +75,27 @@ constexpr int thorough_factor = 256; // It takes the long codes to the most pass
 // That factor leaves a long code about a twentieth of its errors, which is 3 nats.
 constexpr double thorough_nats = 3;
 
-// Where a straight line through ln(1 + exp(-x)) reaches 0, if it starts from ln 2 with a
-// slope of a quarter. The correction makes a pass about 15% slower, which short codes do
-// not win back.
+// The exact rule adds terms of ln(1 + exp(-x)) to min-sum. We use a straight line that
+// starts at ln 2, has a slope of -1/4, and so reaches 0 at this x. The correction makes a
+// pass about 15% slower, which short codes do not win back.
 constexpr float correction_nats = 2.8F;
 
-// In deviations of the noise, for a mother of 256 bits. A longer one has more decisions
-// to upset, so it gets less. scripts/calibrate.py dither shows that the optimum is flat.
+// The dither for a mother of 256 bits, in standard deviations of the noise. A longer
+// mother has more decisions that dither can upset, so it gets less. scripts/calibrate.py
+// dither shows that the optimum is flat.
 constexpr float dither_at_256 = 0.35F;
-// Punctured bits leave the passes little to spare, and then this share of that does best.
+// A much punctured code can bear little extra noise, and does best with this share of the
+// dither.
 constexpr float punctured_dither_share = 0.35F;
 
-// In theory this is 1. In trials of RM(3,8) and of checked codes, a half did as well at
-// 1e-3, and better at 1e-2. Short sized codes have near words that turn up late, and lose
-// by any haste.
+// See decoder_tuning::haste. In theory it is 1. In trials of RM(3,8) and of checked
+// codes, a half did as well at a frame error rate of 1e-3, and better at 1e-2. Short
+// sized codes get none, because their better words often turn up late.
 constexpr float haste = 0.5F;
 
-// With no noise level, the acceptance level cannot rise with the SNR. It is raised by the
-// first of these instead, and to at least the second, which suits a frame error rate of
-// 1e-4.
+// With no noise level, the acceptance level cannot rise with the SNR. Instead it rises by
+// the first of these numbers, and to at least the second, which suits a frame error rate
+// of 1e-4.
 constexpr double blind_margin = 2.5, least_blind_level = 8.5;
 
 //! Whether the first pass is maximum likelihood.

@@ -9,7 +9,8 @@
 namespace gr::reedmuller {
 
 /*!
- * \brief The keys by which the simd engine tells words apart and checks them.
+ * \brief The tables of a linear (Zobrist) hash, by which the simd engine tells words
+ * apart, and of the parity check.
  *
  * A word's hash, and its syndrome too, is the XOR of the keys of the rows where it has
  * a 1. Each kind of pass reads the same keys in a layout of its own.
@@ -22,7 +23,7 @@ struct row_keys {
     {
         constexpr uint32_t four_times = 0x01010101;
         for (std::size_t row = 0; row < layout.sent + layout.known; ++row)
-            hash[row] = row < layout.sent ? split_mix(row) & INT8_MAX : broken_mark;
+            hash[row] = row < layout.sent ? split_mix(row) & INT8_MAX : invalid_mark;
         for (const int8_t key : hash)
             spread_hash.push_back(static_cast<uint8_t>(key) * four_times);
         for (const uint16_t key : layout.check_keys)

@@ -16,21 +16,22 @@ struct stop_limits {
     uint32_t repetitions;
     float cut_cost;      //!< A pass that costs more returns nothing.
     float proof_cost;    //!< A word that costs less is maximum likelihood.
-    float wanted_nats;   //!< How unlikely a better word must be; infinity is never.
+    float wanted_nats;   //!< How unlikely a better word must be, to stop.
     float nats_per_step; //!< The scale of the frame's LLRs.
-    float doubt;         //!< As in `evidence`, at that scale.
+    float min_entropy;   //!< As in `evidence`, at that scale.
 };
 
 //! What one pass has found.
 struct pass_outcome {
     float cost;
     float margin;
-    bool broken; //!< The word fails the check, or has a 1 where the code is shortened.
-    bool repeat; //!< It is the best word so far.
+    bool invalid; //!< The word fails the check, or has a 1 where the code is shortened.
+    bool repeat;  //!< It is the best word so far.
 };
 
 /*!
- * \brief One frame's search through the passes: its best word so far, and when to stop.
+ * \brief Takes the outcomes of one frame's passes, keeps the best word, and says when to
+ * stop. It is a sequential test on the odds that `confidence` estimates.
  *
  * Engines run passes in whatever grouping suits their lanes, but offer them here in
  * order and drop those after the stop. So the grouping never shows in the result.
@@ -44,7 +45,7 @@ public:
     void restart()
     {
         d_best_cost = limits.cut_cost;
-        d_rival_cost = d_broken_cost = stop_limits::infinity;
+        d_rival_cost = d_invalid_cost = stop_limits::infinity;
         d_margin = 0;
         d_returns = d_passes = 0;
         d_last_pass = limits.passes;
@@ -54,9 +55,9 @@ public:
     bool offer(const pass_outcome& pass, const confidence& odds)
     {
         ++d_passes;
-        if (pass.broken) {
-            const bool cheapest = pass.cost < d_broken_cost;
-            d_broken_cost = std::min(d_broken_cost, pass.cost);
+        if (pass.invalid) {
+            const bool cheapest = pass.cost < d_invalid_cost;
+            d_invalid_cost = std::min(d_invalid_cost, pass.cost);
             if (cheapest & found() & (pass.cost < d_best_cost))
                 plan_stop(odds);
             return cheapest & !found();
@@ -80,20 +81,20 @@ public:
     }
 
     bool done() const { return d_passes >= d_last_pass; }
-    bool found() const { return d_returns > 0; } //!< Some word was not broken.
-    bool broken() const { return !found() && d_broken_cost < stop_limits::infinity; }
+    bool found() const { return d_returns > 0; } //!< Some pass gave a codeword.
+    bool invalid() const { return !found() && d_invalid_cost < stop_limits::infinity; }
     uint32_t passes() const { return d_passes; }
     float best_cost() const { return d_best_cost; }
 
-    //! What speaks for the best word, if the frame has this scale and this doubt.
-    evidence seen(float nats_per_step, float doubt) const
+    //! The evidence for the best word, if the frame has this scale and this min-entropy.
+    evidence seen(float nats_per_step, float min_entropy) const
     {
-        return { doubt,
+        return { min_entropy,
                  nats_per_step * d_best_cost,
                  nats_per_step * d_margin,
                  nats_per_step * d_least_margin,
                  nats_per_step * (d_rival_cost - d_best_cost),
-                 nats_per_step * (d_broken_cost - d_best_cost),
+                 nats_per_step * (d_invalid_cost - d_best_cost),
                  static_cast<float>(d_returns),
                  static_cast<float>(d_passes) };
     }
@@ -104,17 +105,17 @@ private:
     {
         const bool proven =
             (d_returns >= limits.repetitions) | (d_best_cost < limits.proof_cost);
-        const float needed = odds.passes_needed(seen(limits.nats_per_step, limits.doubt),
-                                                limits.wanted_nats);
+        const float needed = odds.passes_needed(
+            seen(limits.nats_per_step, limits.min_entropy), limits.wanted_nats);
         d_last_pass =
             proven ? 0
                    : static_cast<uint32_t>(std::min<float>(limits.passes, needed + 1));
     }
 
     float d_best_cost = 0;
-    float d_rival_cost = 0;  //!< Of the best other word.
-    float d_broken_cost = 0; //!< Of the best broken word.
-    float d_margin = 0;      //!< The largest of the passes that returned the best word.
+    float d_rival_cost = 0;   //!< Of the best other word.
+    float d_invalid_cost = 0; //!< Of the best word that is no codeword.
+    float d_margin = 0;       //!< The largest of the passes that returned the best word.
     float d_least_margin = 0;
     uint32_t d_returns = 0;
     uint32_t d_passes = 0;

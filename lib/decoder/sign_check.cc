@@ -5,19 +5,21 @@
 namespace gr::reedmuller {
 namespace {
 
-// The second search finds the sent word in 95% of frames or so, where a code starts to
-// work.
+// At the SNR where a code starts to work, so many passes find the sent word in about 95%
+// of frames.
 constexpr uint32_t second_passes = 32;
 
 // Most frames are not inverted, so the inverse must be this much likelier.
 constexpr float inversion_nats = 3;
 
 // With more shortened bits than this, no codeword is near enough to an inverse to be
-// `ok`: a light word of the mother would have to cover them all.
+// `ok`. For that, a low-weight word of the mother would have to cover all the shortened
+// bits.
 constexpr std::size_t most_shortened = 16;
 
-// At a frame error rate of 1e-3, the first makes one or two frames in a hundred doubtful.
-// A code with no check has fewer signs to go by, and its second limit makes one in ten
+// A frame with a higher error probability is doubtful. At a frame error rate of 1e-3, the
+// first limit makes one or two frames in a hundred doubtful. A code with no check bits
+// shows an inversion less clearly, and the limit for such codes makes one frame in ten
 // doubtful.
 constexpr float doubtful_probability = 0.003F, unchecked_doubtful_probability = 1e-5F;
 
@@ -30,13 +32,15 @@ bool sign_check::is_needed(const code_shape& shape)
 
 bool sign_check::is_doubtful(const frame_result& result, const evidence& seen) const
 {
-    // A check shows the inverse itself, as a likelier word that fails it.
+    // With check bits, the search sees the inverse itself, as a likelier word that fails
+    // the check.
     if (d_has_check)
-        return seen.broken_lead < 0 || result.error_probability > doubtful_probability;
-    // The sent word costs the doubt or less, with a variance of about twice the doubt.
-    const float excess = std::max(seen.cost - seen.doubt, 0.0F);
+        return seen.invalid_lead < 0 || result.error_probability > doubtful_probability;
+    // The mean cost of the sent word is at most the min-entropy, and its variance is
+    // about twice the min-entropy.
+    const float excess = std::max(seen.cost - seen.min_entropy, 0.0F);
     return result.error_probability > unchecked_doubtful_probability ||
-           excess > 2 * std::sqrt(2 * seen.doubt + 1);
+           excess > 2 * std::sqrt(2 * seen.min_entropy + 1);
 }
 
 sign_check::sign_check(const code& code, std::unique_ptr<engine> inner)

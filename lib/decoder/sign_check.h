@@ -9,9 +9,10 @@ namespace gr::reedmuller {
 /*!
  * \brief Wraps an engine, and clears `ok` for frames whose signs are inverted.
  *
- * The inverse of a checked codeword is no codeword, but one may lie near it. Such a word
- * looks doubtful. So each doubtful frame gets a short second search with its signs turned
- * over, and if that finds a likelier word, the first one is wrong.
+ * The inverse of a checked codeword is no codeword, but another codeword may lie near it.
+ * The decoder then finds that word, and is not very sure of it. So each doubtful frame
+ * gets a short second search with its signs inverted. If the second search finds a
+ * likelier word, the first word is wrong.
  */
 class sign_check final : public engine
 {

@@ -12,11 +12,12 @@
 namespace gr::reedmuller {
 namespace {
 
-// Enough frames to regroup, but few enough that their state stays in the second cache.
+// A batch has enough frames to regroup, but few enough that their state stays in the L2
+// cache.
 constexpr std::size_t samples_at_once = 1 << 18, most_frames_at_once = 1024;
 
-// A group stays together for this fraction of the passes that it has had, and one more.
-// Regrouping costs about a quarter of a pass, and few frames end in a late one.
+// A group stays together for one pass, plus the passes that it has had divided by this.
+// Regrouping costs about a quarter of a pass, and few frames end in any one late pass.
 constexpr std::size_t regroup_divisor = 3;
 
 // Nearly all groups end before this pass.
@@ -39,7 +40,8 @@ void gather(const int8_t* from, const uint16_t* places, std::size_t count, int8_
         out[i] = from[places[i]];
 }
 
-//! Whether single passes decide as the lanes do.
+//! Whether a single pass makes the same decisions on this tree as a pass in a lane. It
+//! does not if a long sum can saturate.
 bool suits_single_passes(const code_tree& tree, std::size_t at, std::size_t size)
 {
     if (tree[at] == node::split)
@@ -155,9 +157,9 @@ bool simd_ensemble::singles_pay(std::size_t frames, std::size_t pass) const
            frames * lanes_of_a_single_pass < d_lane.lanes;
 }
 
-// A group wastes its empty lanes. A slot wastes its lanes after the stop, which matters
-// less the longer a frame has already lasted, since it is then likely to last as long
-// again.
+// A group wastes its empty lanes. A slot wastes the lanes whose passes come after the
+// stop. That waste is smaller for a frame that has already had many passes, because such
+// a frame is likely to need as many again.
 bool simd_ensemble::slots_pay(std::size_t frames, std::size_t pass) const
 {
     const bool last_pass =
@@ -262,7 +264,8 @@ void simd_ensemble::run_slots(const lane_kernels& kernels)
 
     slot_passes passes{};
     passes.checked = d_layout.check_bits > 0;
-    // Any word may be a rival, and only its hash tells whether it breaks a known row.
+    // With shortened bits, every word needs its hash. Any word may be a rival, and only
+    // the hash shows a 1 in a shortened bit.
     passes.wanted_cost = d_layout.known == 0 ? 0 : UINT32_MAX;
     for (std::size_t s = 0; s < kernels.lanes / slot_lanes; ++s) {
         const auto [frame, first_pass, count] = slots[std::min(s, slots.size() - 1)];

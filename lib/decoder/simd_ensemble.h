@@ -10,12 +10,15 @@ namespace gr::reedmuller {
 /*!
  * \brief The "simd" engine: int8 passes, one in each lane of a vector.
  *
- * It fills the lanes in two ways. While many frames are open, each has a lane and all
- * share a pass, which is then only a choice of rows; those still open are regrouped
- * every few passes. The few that remain spread their passes over slots of 16 lanes. A
- * lone frame first has a few single passes, whose vectors run along the frame.
+ * A frame is "open" until its search ends. The engine fills a vector in three ways:
+ * - In a group, each lane has its own frame, and all lanes run the same pass. The open
+ *   frames are put into new groups every few passes.
+ * - In a slot, 16 lanes run 16 passes of one frame. The last few open frames go this way.
+ * - In a single pass, the lanes hold neighbouring samples of one frame. A lone frame runs
+ *   its first few passes this way.
  *
- * Eight bits have no infinity, so a frame whose winner defies one goes on to floats.
+ * Eight bits cannot hold an infinity. If the best word contradicts an infinite sample,
+ * the frame is decoded again in floats.
  */
 class simd_ensemble final : public ensemble
 {
@@ -69,14 +72,14 @@ private:
     const row_keys d_keys;
     const bool d_has_single_passes;
 
-    //! The rows and the inputs of the first passes, which every batch has, and of one
-    //! more.
+    //! The permutation and its inverse, for the first passes that every batch has, and
+    //! for one later pass.
     scratch<uint16_t> d_tables;
     std::size_t d_passes_in_tables = 0;
     std::vector<int8_t> d_best_hashes;
     std::vector<std::size_t> d_with_infinities;
-    std::vector<std::size_t>
-        d_in_step; //!< Open frames that have all had the same passes.
+    //! Open frames that have all had the same passes.
+    std::vector<std::size_t> d_in_step;
     std::unique_ptr<engine> d_float_engine;
 };
 

@@ -10,16 +10,18 @@ namespace {
 
 #include "kernels/tree-inl.h"
 
-// Enough that even a single bit is worth a VOLK call.
+// With so many lanes, even a node of one bit is worth a VOLK call.
 constexpr std::size_t round_lanes = 128;
 
-// Whose rows are kept: all of the paper's. Finding them anew takes a fifth of the time.
+// The permutations of so many passes are kept, which is all that the paper uses.
+// Computing them each time would take a fifth of the time.
 constexpr std::size_t kept_passes = 256;
 
 // The soft value of a row that is known to be 0, in steps: 1024 typical samples.
 constexpr float known_steps = 24 << 10;
 
-// Of a cost: what float sums in two orders may differ by, with a wide margin.
+// Two float sums of the same cost, added in different orders, differ by far less than
+// this share.
 constexpr float rounding = 1e-4F;
 
 // A word this much less likely than the best adds nothing to the error probability.
@@ -121,7 +123,7 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
     const float cost =
         d_leaves_add_up ? d_nodes.cost(lane) : clean_cost(frame, pass, lane);
     pass_outcome outcome{ cost, d_nodes.margin(lane), false, false };
-    // Past the limit, a cost may be that of a pass that was given up.
+    // A cost above the limit may be incomplete, because its pass was abandoned.
     if (cost > rival_limit(frame))
         outcome.cost = stop_limits::infinity;
     if (cost > (d_layout.check_bits > 0 ? rival_limit(frame) : repeat_limit(frame))) {
@@ -134,7 +136,7 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
     uint8_t* bits = d_bits.data();
     for (std::size_t x = 0; x < n; ++x)
         bits[rows[x]] = column[x * lanes] < 0;
-    outcome.broken = is_broken(bits);
+    outcome.invalid = is_invalid(bits);
     std::fill(bits + d_layout.sent, bits + n, 0);
     pack_bytes(bits, d_candidate.size(), d_candidate.data());
     outcome.repeat = std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
@@ -153,7 +155,7 @@ float volk_ensemble::clean_cost(std::size_t frame, std::size_t pass, std::size_t
     return cost;
 }
 
-bool volk_ensemble::is_broken(const uint8_t* bits_by_row) const
+bool volk_ensemble::is_invalid(const uint8_t* bits_by_row) const
 {
     const uint8_t* known = bits_by_row + d_layout.sent;
     return d_layout.syndrome(bits_by_row, d_layout.check_keys.size()) != 0 ||

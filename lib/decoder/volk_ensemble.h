@@ -26,7 +26,7 @@ private:
     void fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes);
     void judge_lane(std::size_t frame, std::size_t pass, std::size_t lane);
     float clean_cost(std::size_t frame, std::size_t pass, std::size_t lane);
-    bool is_broken(const uint8_t* bits_by_row) const;
+    bool is_invalid(const uint8_t* bits_by_row) const;
     float repeat_limit(std::size_t frame);
     float rival_limit(std::size_t frame);
     float bound(std::size_t frame);
@@ -39,7 +39,7 @@ private:
     volk::vector<float> d_soft;
     volk::vector<float> d_word;
     std::vector<uint16_t> d_rows;
-    std::vector<std::size_t> d_kept; //!< Whose rows those are.
+    std::vector<std::size_t> d_kept; //!< The pass to which each part of d_rows belongs.
     std::vector<uint8_t> d_bits;
     std::vector<uint8_t> d_candidate;
 };

@@ -69,8 +69,8 @@ inline std::size_t count_below(const float* y, std::size_t size, float limit)
     return count;
 }
 
-inline void
-tame(const float* y, std::size_t size, float unit, float most, float certain, float* out)
+inline void normalise(
+    const float* y, std::size_t size, float unit, float most, float certain, float* out)
 {
     for (std::size_t i = 0; i < size; i += float_lanes) {
         const floats sample = hn::LoadU(f32, y + i), magnitude = hn::Abs(sample);

@@ -151,7 +151,7 @@ HWY_INLINE void run_from_rings(const lane_workspace& work,
     const auto no_key = [](std::size_t) HWY_ATTR { return hn::Zero(i8); };
     if (from.checked) {
         const row syndrome = add_up_costs(work, sample, keys(1), scores.costs);
-        std::fill_n(scores.hashes, row_lanes, broken_mark);
+        std::fill_n(scores.hashes, row_lanes, invalid_mark);
         if (!hn::AllFalse(i8, hn::Eq(syndrome, hn::Zero(i8))))
             add_up_hashes(work, keys(0), keys(2), syndrome, scores.hashes);
     } else {

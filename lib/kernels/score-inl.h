@@ -55,10 +55,10 @@ public:
     //! \param syndrome is 0 in the lanes whose word passes the check.
     HWY_INLINE void store(row syndrome, int8_t* hashes) const
     {
-        const row mark = hn::Set(i8, broken_mark);
-        const row broken =
+        const row mark = hn::Set(i8, invalid_mark);
+        const row invalid =
             hn::Or(d_marks, hn::VecFromMask(i8, hn::Ne(syndrome, hn::Zero(i8))));
-        hn::StoreU(hn::OrAnd(hn::AndNot(mark, d_hash), mark, broken), i8, hashes);
+        hn::StoreU(hn::OrAnd(hn::AndNot(mark, d_hash), mark, invalid), i8, hashes);
     }
 
 private:

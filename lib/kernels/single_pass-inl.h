@@ -215,7 +215,8 @@ inline void score_single(const single_word& word, lane_scores& scores)
         all_marks = hn::Or(all_marks, keys);
     }
     const auto cost = static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(u64, costs)));
-    const int marks = hn::AllFalse(i8, hn::Lt(all_marks, hn::Zero(i8))) ? 0 : broken_mark;
+    const int marks =
+        hn::AllFalse(i8, hn::Lt(all_marks, hn::Zero(i8))) ? 0 : invalid_mark;
     alignas(64) int8_t strands[row_lanes];
     hn::Store(hashes, i8, strands);
     const int8_t hash =
@@ -225,5 +226,5 @@ inline void score_single(const single_word& word, lane_scores& scores)
         syndrome ^= word.check_keys[i] & word.bits[i];
     scores.costs[0] = cost;
     scores.hashes[0] = static_cast<int8_t>(
-        (hash & ~broken_mark) | ((syndrome != 0 ? broken_mark : marks) & broken_mark));
+        (hash & ~invalid_mark) | ((syndrome != 0 ? invalid_mark : marks) & invalid_mark));
 }

@@ -69,8 +69,8 @@ weigh(const int8_t* steps, std::size_t size, uint8_t clip, float nats_per_step)
     }
 
     const hn::Repartition<uint64_t, decltype(i8)> u64;
-    const auto doubts = hn::BitCast(u8, hn::LoadDup128(i8, table));
-    auto clipped = hn::Zero(u64), doubt = hn::Zero(u64);
+    const auto entropies = hn::BitCast(u8, hn::LoadDup128(i8, table));
+    auto clipped = hn::Zero(u64), min_entropy = hn::Zero(u64);
     const std::size_t whole = (size + row_lanes - 1) / row_lanes * row_lanes;
     for (std::size_t i = 0; i < whole; i += row_lanes) {
         const auto magnitude =
@@ -78,10 +78,11 @@ weigh(const int8_t* steps, std::size_t size, uint8_t clip, float nats_per_step)
                                magnitude_of(hn::LoadU(i8, steps + i)));
         const auto bin = hn::Min(hn::ShiftRightSame(magnitude, shift), hn::Set(u8, 15));
         clipped = hn::Add(clipped, hn::SumsOf8(hn::Min(magnitude, hn::Set(u8, clip))));
-        doubt = hn::Add(doubt, hn::SumsOf8(hn::TableLookupBytes(doubts, bin)));
+        min_entropy =
+            hn::Add(min_entropy, hn::SumsOf8(hn::TableLookupBytes(entropies, bin)));
     }
     const uint64_t both =
-        hn::GetLane(hn::SumOfLanes(u64, hn::Or(clipped, hn::ShiftLeft<32>(doubt))));
+        hn::GetLane(hn::SumOfLanes(u64, hn::Or(clipped, hn::ShiftLeft<32>(min_entropy))));
     const int of_zero = static_cast<uint8_t>(table[0]);
     return { static_cast<float>(static_cast<int32_t>(both)),
              unit * static_cast<int32_t>((both >> 32) - (whole - size) * of_zero),

@@ -45,7 +45,7 @@ const vector_kernels* kernel_table()
 {
     static const vector_kernels table = {
         instruction_set_name(HWY_TARGET),
-        { measure, peak, count_below, tame, accumulate, sum_powers, disagreement },
+        { measure, peak, count_below, normalise, accumulate, sum_powers, disagreement },
         { quantise, weigh },
         { row_lanes, to_rows, from_rows, copy_lanes, run_shared, run_slots },
         { run_single, score_single },

@@ -36,12 +36,12 @@ struct frame_kernels {
     //! How many samples have |y| < limit.
     std::size_t (*count_below)(const float* y, std::size_t size, float limit);
     //! y / unit, with |y| up to `most`. An infinity becomes `certain`, and a NaN 0.
-    void (*tame)(const float* y,
-                 std::size_t size,
-                 float unit,
-                 float most,
-                 float certain,
-                 float* out);
+    void (*normalise)(const float* y,
+                      std::size_t size,
+                      float unit,
+                      float most,
+                      float certain,
+                      float* out);
     //! Adds y to the sums. A NaN counts as 0.
     void (*accumulate)(const float* y, std::size_t size, float* sums);
     //! Of gain * y.
@@ -54,9 +54,9 @@ struct frame_kernels {
 constexpr uint8_t faint_steps = 12;
 
 struct reliability {
-    float clipped_sum;   //!< The sum of min(|steps|, clip).
-    float doubt;         //!< About the sum of ln(1 + exp(-|llr|)).
-    float doubt_of_zero; //!< What that counts for a sample of no steps.
+    float clipped_sum;         //!< The sum of min(|steps|, clip).
+    float min_entropy;         //!< About the sum of ln(1 + exp(-|llr|)).
+    float min_entropy_of_zero; //!< What that counts for a sample of no steps.
 };
 
 //! Kernels over one frame as int8 "steps", followed by zeros up to a multiple of
@@ -86,7 +86,7 @@ struct lane_workspace {
 };
 
 //! In the key of a row that is known to be 0. The other bits of a key are random.
-constexpr int8_t broken_mark = -128;
+constexpr int8_t invalid_mark = -128;
 
 //! The margin of a pass none of whose decisions was in any doubt.
 constexpr int16_t no_margin = INT16_MAX;
@@ -96,7 +96,7 @@ struct lane_scores {
     uint32_t costs[max_lanes]; //!< The sum of |sample| where the word disagrees.
     //! The least by which any decision of the pass beat the next best, in steps.
     int16_t margins[max_lanes];
-    //! The XOR of the keys where the word is 1. It has the broken_mark if the word has a
+    //! The XOR of the keys where the word is 1. It has the invalid_mark if the word has a
     //! 1 in a known row, or fails the check.
     int8_t hashes[max_lanes];
 };

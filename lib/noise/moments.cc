@@ -15,8 +15,8 @@ namespace {
 // Short enough for float sums to stay exact to a part in a million.
 constexpr std::size_t piece_samples = 2048;
 
-// Zeros are erasures or silence, except for those that rounding to integers has made.
-// Of those there are about as many as of each of the two smallest other values.
+// Zeros are erasures or silence, unless the samples were rounded to integers. Rounding
+// makes about as many zeros as it makes of each of the two next values.
 std::size_t rounded_zeros(const float* y, std::size_t size, std::size_t zeros)
 {
     float smallest = std::numeric_limits<float>::infinity();

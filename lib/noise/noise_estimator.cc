@@ -12,10 +12,12 @@
 namespace gr::reedmuller {
 namespace {
 
-// Chance passes this many deviations once in 3e7 updates, which is hours of samples.
+// Chance exceeds this many standard deviations once in 3e7 updates, which is hours of
+// samples.
 constexpr double change_deviations = 5.5;
-// Float sums cannot resolve a smaller relative variance. Above the largest, which is
-// twice that of noise alone, a few impulses would hide any change.
+// Limits on the relative variance of the power. Float sums cannot resolve a smaller one.
+// The largest is twice that of noise alone. Without that limit, a few impulses would hide
+// any change.
 constexpr double least_variance = 1e-5, most_variance = 4;
 
 struct block {

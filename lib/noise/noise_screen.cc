@@ -11,17 +11,19 @@
 namespace gr::reedmuller {
 namespace {
 
-// In standard deviations of a frame's mean. The first lets 5e-4 of noise through, and the
-// second sets the level aside for 7e-6 of the frames that it is right for.
+// Half the width of each range, in standard deviations of a frame's mean. With the first,
+// 5e-4 of the frames of noise are not suspect. With the second, 7e-6 of the frames do not
+// fit a level that is right.
 constexpr double noise_deviations = 3.5, signal_deviations = 4.5;
 
-// By the normal approximation, 1e-3 of frames decode this far beyond capacity.
+// By the normal approximation, only 1 frame in 1000 decodes when the rate is this many
+// standard deviations above capacity.
 constexpr double hopeless_deviations = 3;
 
-// A suspect loses two nats of passes for each deviation that its shape lies below that of
-// the weakest signal, after the first. Errors grow as about the -0.7th power of the
-// passes, and the frames at the edge spread by one deviation, so this adds under a
-// quarter to them.
+// The shape of a suspect frame may lie one standard deviation below that of the weakest
+// signal. Each further deviation divides its passes by e^2. Errors grow as about the
+// -0.7th power of the passes, and the shapes of the weakest frames spread by one
+// deviation. So this adds less than a quarter to their errors.
 constexpr float nats_per_deviation = 2, free_deviations = 1;
 
 //! The mean of |y| over n samples, and its standard deviation.
@@ -48,7 +50,8 @@ noise_screen::noise_screen(std::size_t n, std::size_t k, const noise_level& nois
 {
     const double amplitude = noise.amplitude, variance = noise.noise_variance;
     const auto [signal, signal_deviation] = mean_over(amplitude, variance, n);
-    // An estimator that hears nothing states a faint signal, which is then the noise.
+    // An estimator that hears only noise reports a faint signal. That signal then counts
+    // as part of the noise.
     const bool faint = too_weak(n, k, amplitude * amplitude / variance);
     const auto [mean, deviation] = mean_over(faint ? amplitude : 0, variance, n);
     const auto around = [](double centre, double width) {

@@ -12,10 +12,10 @@ namespace gr::reedmuller {
  * \brief Says from the mean |y| of a frame whether it fits a noise level, and whether it
  * may be noise alone.
  *
- * A frame is suspect if it is as strong as the noise, and not as the signal. But so is a
- * signal after a drop in gain. Only the shape of the samples tells the two apart, so a
- * suspect loses passes only as far as its shape is unlike that of any frame that could be
- * decoded.
+ * A frame is suspect if it is only as strong as the noise alone would be. But a signal
+ * after a drop in gain is suspect too. Only the shape of the samples' distribution tells
+ * the two apart. So a suspect frame loses passes only as far as its shape differs from
+ * that of the weakest frame that could be decoded.
  */
 class noise_screen
 {

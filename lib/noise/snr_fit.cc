@@ -19,15 +19,16 @@ namespace {
 
 constexpr double min_share = 1e-3, max_share = 1 - 1e-6; // -30 and +60 dB.
 
-// By how many standard deviations faint samples must be too many for a Gaussian fit.
+// The samples do not fit BPSK in Gaussian noise if their count of faint values, or their
+// kurtosis, is too high by this many standard deviations.
 constexpr double misfit_deviations = 4;
 // The quadrature's estimate counts if it is within this many deviations of the other.
 constexpr double agreement_deviations = 5;
-// The variances hold for many samples. A handful can fit any SNR by chance, and this over
-// their count is added to the uncertainty.
+// The formulas for the variances need many samples. A few samples can fit any SNR by
+// chance, so this number over their count is added to the uncertainty.
 constexpr double few_samples_db = 40;
 
-// Newton's method converges in so many where the mean magnitude has any weight.
+// So many steps are enough at every SNR where the estimate from the mean of |y| counts.
 constexpr int newton_steps = 5;
 
 double density(double t) { return std::exp(-t * t / 2) / std::sqrt(2 * M_PI); }
@@ -116,7 +117,7 @@ double faint_share_at(double x)
            2;
 }
 
-//! By the deviance of a Poisson count, which holds where next to none are expected.
+//! Tests the deviance of a Poisson count, which works even if almost none are expected.
 bool too_many(double count, double expected)
 {
     return count > expected &&
@@ -164,14 +165,14 @@ noise_level fit_noise_level(const moments& samples, const moments& quadrature)
         10 / std::log(10) * std::sqrt(variance) / (x * (1 - x)) +
         few_samples_db / samples.count;
 
-    // Clipping and squashing crowd the strong samples together, which looks like a high
-    // SNR. They leave the faint ones, and those are what errors come from.
+    // Clipping and compression crowd the strong samples together, which looks like a high
+    // SNR. But there are then more faint samples than that SNR would give.
     const double expected = samples.count * faint_share_at(x);
-    // Nor do they leave any that are a deviation above the amplitude, as a sixth should
-    // be.
+    // Clipping also leaves no sample more than one standard deviation above the
+    // amplitude, where a sixth of the samples should be.
     const bool flat_top =
         samples.peak < std::sqrt(power * x) + std::sqrt(power * (1 - x));
-    // Fading and QAM do the opposite, which looks like no signal at all.
+    // Fading and QAM spread the samples out, which looks like no signal at all.
     const bool long_tail =
         samples.kurtosis() > 3 + misfit_deviations * std::sqrt(24 / samples.count);
     const bool misfit = too_many(samples.faint, expected) || flat_top || long_tail;

@@ -167,7 +167,7 @@ QA_TEST(frame_kernels_match_their_definitions_on_every_instruction_set)
 {
     frames input(code(3, 8), 1, 2);
     input.soft[5] = input.soft[77] = 0;
-    double sum = 0, peak = 0, clipped = 0, doubt = 0, fourth = 0;
+    double sum = 0, peak = 0, clipped = 0, min_entropy = 0, fourth = 0;
     std::size_t below_one = 0, strong = 0;
     std::vector<uint8_t> packed(32);
     for (std::size_t i = 0; i < 256; ++i) {
@@ -176,7 +176,7 @@ QA_TEST(frame_kernels_match_their_definitions_on_every_instruction_set)
         peak = std::max(peak, size);
         clipped += std::min(std::round(24 * size), 12.0);
         strong += std::round(24 * size) >= faint_steps;
-        doubt += std::log1p(std::exp(-2 * size));
+        min_entropy += std::log1p(std::exp(-2 * size));
         fourth += std::pow(size / 2, 4);
         below_one += size < 1;
         packed[i / 8] |= input.words[i] << i % 8;
@@ -194,7 +194,7 @@ QA_TEST(frame_kernels_match_their_definitions_on_every_instruction_set)
         const reliability weighed =
             dispatch_kernels().steps.weigh(steps.data(), 256, 12, 2.0F / 24);
         CPPUNIT_ASSERT_DOUBLES_EQUAL(clipped, weighed.clipped_sum, 0);
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(doubt, weighed.doubt, 256 * 0.004);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(min_entropy, weighed.min_entropy, 256 * 0.004);
         CPPUNIT_ASSERT_DOUBLES_EQUAL(
             fourth, kernels.sum_powers(y, 256, 0.5).fourth, 1e-3);
         CPPUNIT_ASSERT_DOUBLES_EQUAL(cost(y, input.words.data(), 256),

@@ -48,9 +48,10 @@ def thinned(bench: Bench, records: np.ndarray, random: np.random.Generator) -> S
     """Nearly all frames are right and easy, and a few of those can stand for all."""
     # A word that fits no better than by chance is plainly wrong, and teaches nothing.
     redundancy = (bench.sent - bench.k) * np.log(2)
-    records = records[records["cost"] + records["doubt"] < redundancy - PLAUSIBLE_NATS]
+    records = records[records["cost"] + records["min_entropy"] < redundancy - PLAUSIBLE_NATS]
     wrong = records["wrong"] > 0
-    hardness = 6 * np.sqrt(records["cost"] + records["doubt"]) - records["margin"].clip(0, 30) / 2
+    surprisal = records["cost"] + records["min_entropy"]
+    hardness = 6 * np.sqrt(surprisal) - records["margin"].clip(0, 30) / 2
     chance = (KEPT / (1 + (-hardness).argsort().argsort())).clip(KEPT / (len(records) + KEPT), 1)
     chance[wrong] = min(1, 3 * KEPT / (wrong.sum() + 1))
     kept = random.random(len(records)) < chance

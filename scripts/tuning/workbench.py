@@ -26,8 +26,8 @@ LIBRARY.write_terms.argtypes = [ctypes.c_void_p, ndpointer(), ctypes.c_size_t,
                                 ndpointer(np.float32)]
 TERMS = LIBRARY.term_count()
 RECORD = np.dtype([(name, "f4") for name in (
-    "wrong", "unavoidable", "ok", "error_probability",
-    "doubt", "cost", "margin", "least_margin", "lead", "broken_lead", "returns", "passes")])
+    "wrong", "unavoidable", "ok", "error_probability", "min_entropy",
+    "cost", "margin", "least_margin", "lead", "invalid_lead", "returns", "passes")])
 # The floats of a decoder_tuning.
 TUNING = ("correction_nats", "dither", "full_dither_pass", "blind_margin", "haste")
 
