@@ -15,8 +15,9 @@ namespace gr::reedmuller {
 
 using namespace frame_format;
 
-// The silence at the end of a burst covers a clock that is this slow. Waiting longer for
-// every burst would hold back the last one of a stream that pauses.
+// The silence at the end of a burst is long enough for a symbol clock that is slow by
+// this fraction. Waiting for more samples after every burst would hold back the last
+// burst of a stream that pauses.
 constexpr double covered_drift = 150e-6;
 
 /*!
@@ -42,7 +43,8 @@ public:
 
     std::vector<burst> process(const complex* samples, std::size_t count)
     {
-        // Memory must not follow the caller's chunks.
+        // Work in pieces, so that memory does not grow with the size of the caller's
+        // chunks.
         constexpr std::size_t piece = 32768;
         const std::lock_guard lock(d_mutex);
         std::vector<burst> bursts;
@@ -83,7 +85,7 @@ private:
         detection start;
         stage next = stage::header_due;
         header_reader::found header{};     //!< Valid from the stage payload_due on.
-        std::optional<announced> layout{}; //!< The same.
+        std::optional<announced> layout{}; //!< Valid from the same stage on.
     };
 
     void advance(bool at_end, std::vector<burst>& bursts)
@@ -120,7 +122,7 @@ private:
         return d_samples.end_sample(start.time, symbols, drift) <= d_history.end();
     }
 
-    //! In samples of the caller's stream.
+    //! Where a detection starts, in samples of the caller's stream.
     uint64_t offset_of(const detection& start) const
     {
         return std::llround(std::max(d_front_end.input_time(start.time), 0.0));
@@ -282,7 +284,8 @@ private:
     equaliser d_equaliser;
     header_reader d_headers;
     burst_reader d_reader;
-    const bool d_any_rate; //!< Allowed messages are those of one code.
+    //! False if the options list allowed messages, since those belong to one code.
+    const bool d_any_rate;
     std::list<candidate> d_waiting;
     double d_repeats_end = -1; //!< A detection before this time is a repeated prefix.
 };

@@ -17,12 +17,14 @@ namespace {
 
 using namespace frame_format;
 
-// Each try is a chance of 2^-32 for a wrong packet: docs/link.md adds them up.
+// Each try has a chance of 2^-32 that a wrong packet passes the CRC. docs/link.md adds up
+// these chances.
 constexpr std::size_t windows_tried = 3;
 
-// Half the errors of a long codeword are for want of passes. A last try with this many
-// gains 0.1 dB, and takes up to 15 ms a word. So in format 2 it is for short packets,
-// which need it most, and one that fails is not repeated for some bursts.
+// For a long codeword, half of the errors come from having too few passes. A last try
+// with this many passes gains 0.1 dB, and takes up to 15 ms a word. So format 2 gives a
+// last try only to short packets, which need it most. After a last try has failed, the
+// next few bursts get none.
 constexpr int last_try_passes = 65536;
 constexpr std::size_t last_try_words = 2, rest_bursts = 8;
 
@@ -38,7 +40,7 @@ std::optional<plan_decoder> thorough_decoder(decoder_options options)
 
 plan_decoder quick_decoder(decoder_options options)
 {
-    options.allowed_messages.clear(); // They are those of a code in format 1.
+    options.allowed_messages.clear(); // Allowed messages belong to a code in format 1.
     return plan_decoder(word_search::quick(options));
 }
 
@@ -63,8 +65,8 @@ soft_block demap(const announced& what, tracked clean, bool swapped, burst& resu
              noise };
 }
 
-//! Whether the channel's capacity is under the rate, even at an SNR that is one standard
-//! deviation better than its estimate. No decoder could find the packet then.
+//! Whether the channel's capacity is below the code rate, even if the SNR is one standard
+//! deviation above its estimate. No decoder could find the packet then.
 bool is_hopeless(const announced& what, const noise_level& noise)
 {
     const double snr = noise.amplitude * noise.amplitude / noise.noise_variance;
@@ -72,7 +74,8 @@ bool is_hopeless(const announced& what, const noise_level& noise)
            std::get<packet_code>(what.coding).rate();
 }
 
-//! The messages that the same codewords have in the systematic form of their code.
+//! Encodes `bits`, and returns the messages that the systematic form of the code would
+//! have mapped to the same codewords.
 std::vector<uint8_t> as_systematic(const code& plain, const std::vector<uint8_t>& bits)
 {
     const mother_code& rows = code_model::of(plain).tree()->mother();
@@ -161,7 +164,8 @@ void burst_reader::decode_whole(const announced& what,
     result = *first_failure;
 }
 
-//! Format 3: each word shows whether it is right, so a retry decodes only the open ones.
+//! Format 3: each word shows whether it is right, so a retry decodes only the words that
+//! are not sure yet.
 void burst_reader::decode_by_word(const announced& what,
                                   const tracker& channel,
                                   burst& result)
@@ -222,7 +226,8 @@ void burst_reader::decode_by_word(const announced& what,
         d_swapped = swapped;
 }
 
-//! The symbols, with only a slow change of phase and gain left in them.
+//! Corrects timing, echoes and frequency, so that only a slow change of phase and gain is
+//! left in the symbols. \return nothing if it `may_wait` and needs more samples.
 std::optional<std::vector<complex>>
 burst_reader::synchronise(const announced& what,
                           const std::vector<complex>& known,

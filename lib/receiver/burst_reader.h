@@ -19,7 +19,9 @@ struct announced {
     frame_format::header fields;
     burst_code coding;
     payload layout;
-    bool maybe_systematic; //!< Format 1 does not say, and nor has the user.
+    //! Whether the code may be in systematic form. A header of format 1 does not say, and
+    //! the user has given no code.
+    bool maybe_systematic;
 
     std::size_t symbols() const
     {
@@ -63,13 +65,13 @@ private:
     const step_log& d_log;
     sweep_finder d_sweep;
     plan_decoder d_decoder;
-    plan_decoder d_quick; //!< For the first stage in format 3.
-    //! For a last try. There is none if the user has said how hard to try.
+    plan_decoder d_quick; //!< Makes the few passes of the first stage in format 3.
+    //! Makes the last try. It is empty if the user has said how hard to try.
     std::optional<plan_decoder> d_thorough;
-    work_budget d_budget; //!< Of format 3.
+    work_budget d_budget; //!< Limits the retries in format 3.
     std::size_t d_bursts = 0;
-    std::size_t d_rested_at =
-        0;                  //!< From this burst on, format 2 may have a last try again.
+    //! Once d_bursts has reached this count, format 2 may have a last try again.
+    std::size_t d_rested_at = 0;
     bool d_swapped = false; //!< Whether I and Q were swapped in the last QPSK packet.
 };
 

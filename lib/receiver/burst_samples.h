@@ -23,8 +23,8 @@ public:
     //! The first sample that a burst at this time needs.
     int64_t first_sample(double time) const { return std::floor(time - margin()); }
 
-    //! The sample after the last that its first `symbols` need, if its clock is slow by
-    //! `drift`.
+    //! One past the last sample that the first `symbols` of a burst need, if its clock is
+    //! slow by the fraction `drift`.
     int64_t end_sample(double time, std::size_t symbols, double drift) const
     {
         return std::ceil(time + symbols * period() * (1 + drift) + margin());
@@ -32,7 +32,8 @@ public:
 
     double period() const { return d_input.samples_per_symbol(); }
 
-    //! Takes the samples in. \return the clock within them.
+    //! Copies the samples of a burst from the stream, and mixes them down to 0 Hz.
+    //! \return the symbol clock, counted from the start of the copy.
     symbol_clock fetch(const detection& start, std::size_t symbols)
     {
         const int64_t first = first_sample(start.time);
@@ -47,7 +48,7 @@ public:
         return clock;
     }
 
-    //! Takes out a carrier that is given by the symbols of a clock.
+    //! Removes a carrier whose frequency and drift are given per symbol of `clock`.
     void remove(carrier turn, symbol_clock clock)
     {
         const double drift = turn.drift / (clock.period * clock.period);
@@ -55,7 +56,8 @@ public:
                  { turn.frequency / clock.period - drift * clock.first, drift });
     }
 
-    //! Whether the last fetch() found all samples that so many symbols of a clock need.
+    //! Whether the last fetch() found every sample that `symbols` symbols of `clock`
+    //! need.
     bool holds(symbol_clock clock, std::size_t symbols) const
     {
         return clock.first + (symbols + max_echo_delay) * clock.period +
@@ -63,13 +65,14 @@ public:
                d_arrived;
     }
 
-    //! With one path. Valid until the next fetch().
+    //! A rake with a single path over these samples. It is valid until the next fetch().
     rake filtered() const { return { d_filter, d_samples.data() }; }
 
     std::size_t carriers_removed() const { return d_carriers; }
 
 private:
-    //! For the filter, the echoes, and the corrections of the timing.
+    //! The extra samples to each side of a burst, which the matched filter, the echoes
+    //! and the corrections of the timing need.
     double margin() const
     {
         // Each of the three timing steps moves the clock by about half a symbol at most.
@@ -80,7 +83,8 @@ private:
     cleaner& d_input;
     const matched_filter d_filter;
     std::vector<complex> d_samples;
-    int64_t d_arrived = 0; //!< How many samples the stream had, from the first of those.
+    //! How many samples had arrived at the last fetch(), counted from d_samples[0].
+    int64_t d_arrived = 0;
     std::size_t d_carriers = 0;
 };
 

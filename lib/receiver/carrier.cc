@@ -15,16 +15,19 @@ namespace {
 using frame_format::cell_symbols;
 using wide = std::complex<double>;
 
-// In the likelihood of BPSK, ln cosh(2 a Re y / N0), the square of a symbol has the
-// weight a^2 / N0^2 at low SNR, and less above. This is about its value times N0 near
-// Es/N0 -2 dB.
+// The log-likelihood of a BPSK symbol y is ln cosh(2 a Re y / N0). There, the square of y
+// has the weight a^2 / N0^2 at low SNR, and less at higher SNR. This constant is about
+// that weight times N0, near Es/N0 -2 dB.
 constexpr double square_weight = 0.3;
 
-constexpr int steps = 16; // To each side. They are an eighth of the last peak's width.
+// The trial frequencies to each side. Together, the steps to one side span an eighth of
+// the previous peak's width.
+constexpr int steps = 16;
 
 wide turned(double cycles) { return std::polar(1.0, -2 * M_PI * cycles); }
 
-//! The sum of the first `count` cells, each turned back by `frequency` per symbol.
+//! The magnitude of the sum of the first `count` cells, after a carrier of `frequency`
+//! cycles per symbol is removed.
 double strength_at(const std::vector<wide>& cells, std::size_t count, double frequency)
 {
     const wide turn = turned(-frequency * cell_symbols);
@@ -40,7 +43,8 @@ void derotate(complex* items, std::size_t count, carrier turn)
 {
     if (turn.frequency == 0 && turn.drift == 0 && turn.phase == 0)
         return;
-    // A table for the steps within a block, so that no error builds up over a burst.
+    // The rotation within a block comes from a table, and each block starts from an exact
+    // phase. So no rounding error builds up over a burst.
     constexpr std::size_t block = 64;
     std::array<complex, block> table;
     for (std::size_t first = 0; first < count; first += block) {
@@ -72,7 +76,8 @@ double residual_frequency(const std::vector<complex>& symbols,
     const double amplitude = strength_at(aided, frame_format::preamble_cells, 0) /
                              frame_format::preamble_symbols;
 
-    // Each doubling of the span narrows the peak, and is searched only around the last.
+    // Each doubling of the span narrows the peak, so each round searches only around the
+    // peak of the previous round.
     double centre = 0;
     for (std::size_t span = frame_format::prefix_cells;; span *= 2) {
         const std::size_t cells = std::min(span, aided.size());

@@ -2,7 +2,8 @@
 
 #pragma once
 
-// Feed-forward carrier recovery. Loops would slip at the SNR where these codes work.
+// Feed-forward carrier recovery. A phase-locked loop would slip at the SNR where these
+// codes work.
 
 #include "burst/pulse.h"
 
@@ -10,7 +11,7 @@
 
 namespace gr::reedmuller {
 
-//! Item i turns by phase + frequency * i + drift * i^2 / 2 cycles.
+//! A carrier whose phase at item i is phase + frequency * i + drift * i^2 / 2 cycles.
 struct carrier {
     double frequency = 0;
     double drift = 0;
@@ -28,7 +29,7 @@ inline void derotate(std::vector<complex>& items, carrier turn)
 /*!
  * \brief The steady frequency that is left in the symbols, in cycles per symbol.
  * \param known the symbols that were sent, or 0 where they are data.
- * \param range how far from 0 it may be.
+ * \param range how far from 0 the frequency may be.
  */
 double residual_frequency(const std::vector<complex>& symbols,
                           const std::vector<complex>& known,

@@ -22,7 +22,9 @@ cleaner::copy(int64_t first, std::size_t count, band within, std::vector<complex
         remove_steady_tone(
             samples, size, *d_stream.dc_frequency, piece_symbols * samples_per_symbol());
     const std::size_t carriers = d_tones.remove(samples, size, within);
-    if (carriers > 0) // They hid the weaker impulses, and the gaps in them are new ones.
+    // Blank again: the carriers hid the weaker impulses, and subtracting a carrier turns
+    // each blanked gap into a new impulse.
+    if (carriers > 0)
         blank_impulses(samples, size);
     return carriers;
 }

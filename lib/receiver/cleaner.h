@@ -11,9 +11,9 @@ namespace gr::reedmuller {
 /*!
  * \brief Hands out samples without impulses, DC and other stations' carriers.
  *
- * It blanks the impulses, and estimates and subtracts each tone. It keeps nothing from
- * one call to the next, so it delays no sample, and rubbish in a stream harms only the
- * samples beside it.
+ * It reads from the sample history, blanks the impulses, and estimates and subtracts each
+ * tone. It keeps no state between calls. So it delays no sample, and bad samples in a
+ * stream harm only their neighbours.
  */
 class cleaner
 {

@@ -17,17 +17,21 @@ namespace {
 
 using frame_format::preamble_symbols;
 
-// On noise a score exceeds t about exp(-t) of the time, and a false alarm costs no more
-// than one header. A preamble scores 45 at Es/N0 -3 dB, and 33 at -5 dB.
+// In noise, a score exceeds t with a probability of about exp(-t). A false alarm costs
+// only the decoding of one header. A preamble scores 45 at Es/N0 -3 dB, and 33 at -5 dB.
 constexpr float threshold = 11.5F;
 
 constexpr int block_symbols = 512;
+//! How many symbols of a block are tried as the start of a preamble.
 constexpr int most_starts = block_symbols - preamble_symbols - 2 * pulse_half_span;
-constexpr int lobe_symbols = preamble_symbols / 2; //!< Nearer peaks are one preamble.
-//! With this many, a block is searched as it is: no burst may wait for later samples.
+//! Peaks that are closer together than this belong to one preamble.
+constexpr int lobe_symbols = preamble_symbols / 2;
+//! Once this many symbols have arrived, a block is searched even if it is not full, so
+//! that no burst has to wait for later samples.
 constexpr int least_symbols = frame_format::prefix_symbols - lobe_symbols;
 
-// A step is about half the preamble's resolution. The steps of a band share one energy.
+// The trial frequencies are one step apart, which is about half the frequency resolution
+// of the preamble. Neighbouring steps form a band, and share one measurement of energy.
 constexpr int bins_per_step = 2, steps_per_band = 32;
 constexpr double frequency_step = double{ bins_per_step } / block_symbols;
 constexpr double band_half_width = frequency_step * steps_per_band / 2;
@@ -57,7 +61,7 @@ detector::detector(cleaner& input, double search)
             sum += std::polar(1.0, -2 * M_PI * frequency * (i + pulse_half_span)) *
                    double{ preamble[i].real() };
         d_preamble.emplace_back(sum * (scale * pulse_response(frequency)));
-        // It lets as much noise through as the pulse does.
+        // The band's filter is scaled to pass as much noise as the matched filter does.
         const double outside = std::max(std::abs(frequency) - band_half_width, 0.0);
         d_band.emplace_back(scale * pulse_response(outside) /
                             std::sqrt(1 + 2 * band_half_width));
@@ -79,8 +83,8 @@ std::vector<detection> detector::search()
                      { 0, pulse_half_width + d_highest_step * frequency_step },
                      d_samples);
         search_block();
-        // Both are tried, since a loud stretch may also be a burst, or lie in another
-        // band.
+        // Search both with and without the weights, since a loud stretch may itself be a
+        // burst, or may lie in another band.
         if (weigh_down_loud_stretches())
             search_block();
 
@@ -96,7 +100,7 @@ std::vector<detection> detector::search()
     }
 }
 
-//! Raises the scores in d_block to those of d_samples.
+//! Searches d_samples at every frequency. Each start in d_block keeps its best score.
 void detector::search_block()
 {
     transform();
@@ -107,7 +111,7 @@ void detector::search_block()
     }
 }
 
-//! \return whether d_samples had any.
+//! Attenuates the loud stretches of d_samples. \return whether there were any.
 bool detector::weigh_down_loud_stretches()
 {
     std::vector<float> powers(block_symbols);
@@ -120,7 +124,7 @@ bool detector::weigh_down_loud_stretches()
     for (int64_t symbol = 0, i = 0; symbol < block_symbols; ++symbol)
         for (; i < (symbol + 1) * d_samples_per_symbol; ++i)
             d_samples[i] *= weights[symbol];
-    // The strongest sample had the size 1, and the floor of the energy counts on that.
+    // Scale the peak back to 1, because the floor in measure_energy() assumes that level.
     const auto weaker = [](complex a, complex b) { return std::norm(a) < std::norm(b); };
     const float peak =
         std::abs(*std::max_element(d_samples.begin(), d_samples.end(), weaker));
@@ -144,7 +148,8 @@ void detector::transform()
     }
 }
 
-//! Leaves in d_power the power of the block after a filter at a step, twice a symbol.
+//! Filters the block with `response`, shifted to the frequency of `step`. It leaves the
+//! power of the output in d_power, with two values a symbol.
 void detector::filter(const volk::vector<complex>& response, int step)
 {
     const complex* centre = &d_spectrum[d_spectrum.size() / 2] + bins_per_step * step;
@@ -155,10 +160,11 @@ void detector::filter(const volk::vector<complex>& response, int step)
         d_power.data(), d_reverse.get_outbuf(), d_power.size());
 }
 
-//! The energy under the preamble for each start, in the band around a step.
+//! For each start, measures the energy over the length of a preamble, in the band around
+//! `step`.
 void detector::measure_energy(int step)
 {
-    // Above the rounding of the FFT, so that silence scores nothing.
+    // The floor is above the rounding noise of the FFT, so that silence gets no score.
     constexpr double floor = 1e-9;
     filter(d_band, step);
     const float* power = &d_power[2 * pulse_half_span];
@@ -173,7 +179,8 @@ void detector::measure_energy(int step)
 
 void detector::correlate(int step)
 {
-    // The outer bands together then raise half as many false alarms as the middle one.
+    // Outside the middle band the threshold is higher, so that all outer bands together
+    // raise half as many false alarms as the middle band.
     const float needed =
         std::abs(step) <= steps_per_band / 2
             ? threshold

@@ -11,7 +11,7 @@ namespace gr::reedmuller {
 
 //! Where a preamble seems to be.
 struct detection {
-    double time = 0;      //!< Of the first symbol's peak, in samples.
+    double time = 0;      //!< When the first symbol peaks, in samples.
     double frequency = 0; //!< In cycles per symbol.
     float score = 0;
 };
@@ -19,21 +19,21 @@ struct detection {
 /*!
  * \brief Finds the time and frequency of each preamble in a stream, by FFT correlation.
  *
- * It tries two times in each symbol. A block is transformed once. Each frequency is then
- * a shift of its spectrum against the preamble's, and one short transform back. The score
- * is normalised by the energy under the preamble, so neither the level nor a strong burst
- * next door moves it.
+ * It tries two start times in each symbol. Each block of samples gets one forward FFT.
+ * Each trial frequency then takes a shift of that spectrum against the preamble's, and
+ * one short inverse FFT. The score is normalised by the energy under the preamble, so it
+ * depends neither on the signal level nor on a strong burst nearby.
  */
 class detector
 {
 public:
-    //! \param search to each side, in cycles per symbol.
+    //! \param search the frequency range to each side of 0, in cycles per symbol.
     detector(cleaner& input, double search);
 
     //! Finds every preamble whose header has arrived too.
     std::vector<detection> search();
 
-    //! Nothing that is yet to be found lies before this sample.
+    //! No later detection will lie before this sample.
     double searched_to() const { return d_peak.score > 0 ? d_peak.time : d_next; }
 
 private:
@@ -49,15 +49,18 @@ private:
     const int d_highest_step;
     gr::fft::fft_complex_fwd d_forward;
     gr::fft::fft_complex_rev d_reverse;
-    volk::vector<complex> d_preamble; //!< Its spectrum.
-    volk::vector<complex> d_band;     //!< Passes the pulse at all steps of a band.
-    int64_t d_next = 0;               //!< The first start of the next block.
+    volk::vector<complex> d_preamble; //!< The spectrum of the preamble.
+    //! A filter that passes the pulse at every frequency step of a band.
+    volk::vector<complex> d_band;
+    int64_t d_next = 0; //!< The first start to try in the next block.
     std::vector<complex> d_samples;
-    volk::vector<complex> d_spectrum; //!< From the lowest frequency that is needed.
-    std::vector<float> d_energy;      //!< By start.
+    //! The block's spectrum, from the lowest frequency that is needed.
+    volk::vector<complex> d_spectrum;
+    std::vector<float> d_energy; //!< The energy under the preamble, for each start.
     volk::vector<float> d_power;
     std::vector<detection> d_block;
-    detection d_peak; //!< The best so far of one preamble and its side lobes.
+    //! The highest peak so far among one preamble and its side lobes.
+    detection d_peak;
 };
 
 } // namespace gr::reedmuller

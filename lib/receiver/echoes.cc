@@ -11,26 +11,27 @@
 namespace gr::reedmuller {
 namespace {
 
-// A path between two of these places loses 5% of its power to a neighbour.
+// Delays are tried on a grid, whose points are called places. A path that lies between
+// two places loses 5% of its power to a neighbouring place.
 constexpr int places_per_symbol = 4, last_place = max_echo_delay * places_per_symbol;
 
 // A path must add this much to the log-likelihood. Noise alone does so in one burst of
-// 300, and to miss a real path of this strength costs 0.2 dB.
+// 300, and missing a real path of this strength costs 0.2 dB.
 constexpr float least_path_nats = 9;
 
 constexpr std::size_t most_paths = 12;
 constexpr int least_gap = 2; //!< In places. Nearer paths cannot be told apart.
-constexpr int refits = 8;    //!< Of Gauss and Seidel, after each new path.
+constexpr int refits = 8;    //!< Gauss-Seidel iterations after each new path.
 
-// The estimates are about so good, whatever the SNR.
+// The floor of N0 / Es. The estimates are only about this accurate, whatever the SNR.
 constexpr float least_noise_share = 0.02F;
 
-// The filter for an echo as strong as its source, 8 symbols late, dies away within half
-// of this.
+// The length of the equaliser's FFT. For an echo that is as strong as the main path and 8
+// symbols late, the taps die away within half of this length.
 constexpr int filter_size = 512;
-constexpr float least_tap = 0.01F; //!< Of the middle one.
+constexpr float least_tap = 0.01F; //!< Relative to the centre tap.
 
-//! filtered_pulse() by the places between two paths.
+//! filtered_pulse() at the distance between two paths, which is given in places.
 float overlap(int places)
 {
     static const auto table = [] {
@@ -46,7 +47,8 @@ float overlap(int places)
 
 int place_of(const path& way) { return std::lround(way.delay * places_per_symbol); }
 
-//! What a symbol gives in the one `lag` later, after the rake.
+//! The impulse response of channel and rake together: what a symbol adds to the output
+//! `lag` symbols later.
 complex leak(const std::vector<path>& paths, int lag)
 {
     complex sum;
@@ -57,8 +59,8 @@ complex leak(const std::vector<path>& paths, int lag)
     return sum;
 }
 
-//! The known symbols correlate with themselves, and for some headers as plainly as an
-//! echo.
+//! Subtracts the side lobes of the known symbols' autocorrelation from `response`. For
+//! some headers, a side lobe is strong enough to be taken for an echo.
 void remove_side_lobes(const std::vector<complex>& expected,
                        float energy,
                        std::vector<complex>& response)
@@ -75,7 +77,8 @@ void remove_side_lobes(const std::vector<complex>& expected,
     }
 }
 
-//! Explains a response, by place from the first, as a few pulses (matching pursuit).
+//! Fits a few pulses to an impulse response, by matching pursuit. `rest` has a value for
+//! each place from -last_place to last_place.
 std::vector<path> pursue(std::vector<complex> rest, float least_power)
 {
     std::vector<path> paths;
@@ -161,7 +164,8 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
     const auto known = std::count_if(
         expected.begin(), expected.end(), [](complex x) { return x != 0.0F; });
     const float signal = gain * energy / known;
-    // Over all times, a raised cosine has this much of its power at the peaks.
+    // Averaged over all sampling times, a raised-cosine signal has 1 - roll_off / 4 of
+    // the power that it has at the symbol peaks.
     found.noise_share =
         std::max<float>(power / signal - (1 - roll_off / 4), least_noise_share);
     return found;

@@ -13,16 +13,17 @@ constexpr int max_echo_delay = 9;
 
 //! The channel's impulse response, as a few separate paths.
 struct multipath {
-    std::vector<path> paths = { { 0, 1 } }; //!< Through a rake they have a gain of 1.
-    float noise_share = 0;                  //!< N0 / Es.
+    //! The gains are scaled so that the channel and its rake together have a gain of 1.
+    std::vector<path> paths = { { 0, 1 } };
+    float noise_share = 0; //!< N0 / Es.
 
-    //! The standard deviation of the delays, by power.
+    //! The RMS delay spread: the standard deviation of the delays, weighted by power.
     double delay_spread() const;
 };
 
 /*!
- * \brief Finds the paths by matching pursuit, for as long as one stands out of the noise.
- * \param input with the strongest path alone.
+ * \brief Finds paths by matching pursuit, until no further path stands out of the noise.
+ * \param input a rake that has only the strongest path.
  * \param expected what that path gives for each known symbol, and 0 for the others.
  */
 multipath

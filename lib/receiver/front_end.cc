@@ -13,7 +13,8 @@
 namespace gr::reedmuller {
 namespace {
 
-//! Of the resampled band. The rest is the filter's transition, which keeps it short.
+//! The share of the resampled band that the passband may fill. The rest is the filter's
+//! transition band, and a wide transition keeps the filter short.
 constexpr double used_share = 0.7;
 
 void check(const tuning& given)

@@ -13,15 +13,15 @@ namespace gr::reedmuller {
 //! The receiver searches at least this far to each side, in symbol rates.
 constexpr double min_search = 0.05;
 
-//! The most that the front end resamples from.
+//! The most samples per symbol that the front end accepts.
 constexpr double max_resampled_samples_per_symbol = 65536;
 
 //! What the front end hands on: a signal near 0, at a whole number of samples a symbol.
 struct baseband {
     std::size_t samples_per_symbol;
-    double search; //!< To each side, in cycles per symbol.
-    //! Where the radio's DC has gone, in cycles per sample; nothing if it is filtered
-    //! out.
+    double search; //!< The search range to each side, in cycles per symbol.
+    //! The frequency of the radio's DC offset after mixing, in cycles per sample. It is
+    //! empty if the resampler filters the DC offset out.
     std::optional<double> dc_frequency;
 };
 
@@ -33,7 +33,7 @@ public:
     //! \throws std::invalid_argument if the samples cannot hold such a signal.
     explicit front_end(const tuning& tuning);
 
-    //! \throws std::invalid_argument if it lies outside the samples.
+    //! \throws std::invalid_argument if the offset is more than half the sample rate.
     void set_offset(double offset);
 
     const baseband& output() const { return d_output; }

@@ -16,12 +16,12 @@ namespace {
 
 using namespace frame_format;
 
-// Noise passes a header's CRC once in 8192 tries. Nearly all of it is less sure than the
-// first of these, and none as sure as the second.
+// Noise passes a header's CRC once in 8192 tries. Nearly all such false headers have an
+// error probability above the first limit, and none is below the second.
 constexpr float most_error_probability = 0.99F, sure_error_probability = 1e-3F;
 
-// What the other two copies of a preamble must score together. They give 35 at Es/N0 -8
-// dB, and noise this much once in 1e4.
+// The least total score of the other two copies of a preamble. Real copies score 35 at
+// Es/N0 -8 dB, and noise reaches this limit once in 1e4 tries.
 constexpr float least_repeat_score = 13;
 
 //! The tracker's best window, and another for a second try.

@@ -28,15 +28,17 @@ public:
     struct found {
         frame_format::header fields;
         detection start; //!< Refined, and at the first prefix that was read.
-        bool sure;       //!< Noise would not have given it.
+        bool sure;       //!< The decoder was too sure for this header to be noise.
     };
 
     header_reader(burst_samples& samples, equaliser& equaliser);
 
-    //! Adds up that many copies of the prefix. \return nothing if no header is valid.
+    //! Decodes the header from the sum of `prefixes` copies of the prefix.
+    //! \return nothing if no header is valid.
     std::optional<found> read(const detection& start, std::size_t prefixes);
 
-    //! The first copy of a repeated prefix, given any `one`. Nothing if it stands alone.
+    //! Finds the first copy of a repeated prefix, given the detection of any copy.
+    //! \return nothing if the prefix is not repeated.
     std::optional<detection> first_of_repeats(const detection& one);
 
 private:

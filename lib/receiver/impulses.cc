@@ -12,15 +12,17 @@
 namespace gr::reedmuller {
 namespace {
 
-// A level is taken over this many samples, and those to either side. An impulse is less
-// than half as long.
+// The local level is measured over a piece of this many samples, and over the pieces to
+// either side. An impulse is less than half a piece long.
 constexpr std::size_t piece = 64;
 
-// In Gaussian noise, the size of a sample has a median of 1.05 sigma, and its two parts
-// have a mean of 0.8 sigma. Both limits are 4.4 sigma, which 2e-5 of the samples pass.
+// In Gaussian noise, size_of() has a median of 1.05 sigma, and the real and imaginary
+// parts have a mean magnitude of 0.8 sigma. So both limits are 4.4 sigma, which 2e-5 of
+// the samples exceed.
 constexpr float most_over_median = 4.2F, most_over_mean = 5.5F;
 
-//! The larger part counts, since the other is 0 in a clean BPSK signal on an axis.
+//! The larger magnitude of the real and the imaginary part. The smaller would be 0 for a
+//! clean BPSK signal that lies on an axis.
 float size_of(const float* sample)
 {
     return std::max(std::abs(sample[0]), std::abs(sample[1]));
@@ -56,14 +58,15 @@ float blank_impulses(complex* samples, std::size_t count)
 
     float largest = 0;
     for (std::size_t i = 0; i < pieces; ++i) {
-        // The louder side counts, so that the edge of a strong burst is no impulse.
+        // Compare with the louder neighbour, so that the edge of a strong burst is not
+        // taken for an impulse.
         const std::size_t before = i > 0 ? i - 1 : std::min<std::size_t>(1, pieces - 1),
                           after = i + 1 < pieces ? i + 1 : before;
         float* x = start(i);
         float peak = kernels.peak(x, 2 * piece);
         if (peak >
             most_over_mean * std::min(means[i], std::max(means[before], means[after]))) {
-            // The means are only a quick test: impulses raise them.
+            // Impulses raise the means, so the limit itself comes from medians.
             float limit = 0;
             for (const std::size_t near : { before, i, after })
                 limit = std::max(limit, most_over_median * median_size(start(near)));

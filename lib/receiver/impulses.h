@@ -7,7 +7,7 @@
 namespace gr::reedmuller {
 
 /*!
- * \brief Sets to 0 the samples that stand far above those around them.
+ * \brief A noise blanker: sets to 0 each sample that is far above the local median.
  * \return the largest real or imaginary part that is left.
  */
 float blank_impulses(complex* samples, std::size_t count);

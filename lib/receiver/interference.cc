@@ -13,21 +13,24 @@
 namespace gr::reedmuller {
 namespace {
 
-// The chain's levels are 6 dB apart, from the usual one up to 42 dB above it.
+// The states of the Markov chain are noise levels that are 6 dB apart, from the usual
+// level up to 42 dB above it.
 constexpr std::size_t levels = 8;
 constexpr float level_step = 4;
 using by_level = std::array<float, levels>;
 
-// The chances, from one symbol to the next, that a certain higher level starts, that it
-// ends, and that it changes to a certain other one. Only their rough size matters: they
-// set the evidence that a stretch needs, which is 12 nats.
+// The transition probabilities from one symbol to the next: from the usual level to a
+// given higher level, from a higher level back to the usual level, and from one higher
+// level to a given other. Only their rough size matters. They set the evidence that a
+// loud stretch needs, which is 12 nats.
 constexpr float start_chance = 1e-4F, end_chance = 0.05F, change_chance = 1e-3F;
 
-// Rayleigh fading is this far over its median power 6% of the time, and the chain's first
-// step needs about twice as much again.
+// A Rayleigh-fading signal exceeds its median power by this factor 6% of the time. The
+// chain needs about twice that power before it moves to its first higher level.
 constexpr float fading_headroom = 4;
 
-constexpr float least_weight = 1e-8F; //!< Running sums of weights still resolve it.
+//! A weight this small is not yet lost in the rounding of a running sum of weights.
+constexpr float least_weight = 1e-8F;
 
 constexpr by_level weight_of_level = [] {
     by_level weights{ 1 };
@@ -36,7 +39,7 @@ constexpr by_level weight_of_level = [] {
     return weights;
 }();
 
-//! Above this, even the highest level does not explain an error.
+//! Even the highest noise level cannot explain a squared error above this.
 constexpr float largest_error = 8 / weight_of_level.back();
 
 //! The median of the cells' means. Cells of silence are left out.
@@ -66,11 +69,12 @@ bool has_loud_stretch(const std::vector<float>& values, float usual)
     });
 }
 
-//! `chances` times the likelihood of an error, which is in units of the usual level.
+//! Multiplies the probability of each level by the likelihood of a squared error at that
+//! level. `error` is in units of the usual level.
 by_level observe(by_level chances, float error)
 {
-    constexpr float most_nats =
-        40; // More would end in subnormal numbers, which are slow.
+    // A larger exponent would lead to subnormal numbers, which are slow.
+    constexpr float most_nats = 40;
     for (std::size_t level = 0; level < levels; ++level)
         chances[level] *=
             weight_of_level[level] *
@@ -79,7 +83,8 @@ by_level observe(by_level chances, float error)
     return chances;
 }
 
-//! The chances at the next symbol. The chain is reversible, so this serves both ways.
+//! The probability of each level at the next symbol. The chain is reversible, so the
+//! forward and the backward recursion both use this step.
 by_level predict(const by_level& now)
 {
     const float loud = std::accumulate(now.begin() + 1, now.end(), 0.0F),

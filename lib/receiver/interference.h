@@ -9,7 +9,7 @@
 namespace gr::reedmuller {
 
 /*!
- * \brief The usual noise power of a burst over the noise power at each symbol.
+ * \brief Weighs each symbol by the burst's usual noise power over its own noise power.
  *
  * The noise power is a hidden Markov chain that is mostly at its usual level, and at
  * times jumps to a higher one. The forward-backward algorithm estimates it. In plain
@@ -20,8 +20,9 @@ namespace gr::reedmuller {
  */
 std::vector<float> noise_weights(const std::vector<float>& errors, float least_level);
 
-//! The same from the symbols' powers, before the channel is known. It cannot tell
-//! interference from the peak of a fading signal, so it acts only on a large rise.
+//! Such weights from the symbols' powers alone, for use before the channel is known.
+//! Power cannot tell interference from the peak of a fading signal, so only a large rise
+//! counts.
 std::vector<float> power_weights(const std::vector<float>& powers);
 std::vector<float> power_weights(const std::vector<complex>& symbols);
 

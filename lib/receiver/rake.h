@@ -6,7 +6,7 @@
 
 namespace gr::reedmuller {
 
-//! One way from transmitter to receiver.
+//! One propagation path from transmitter to receiver.
 struct path {
     double delay; //!< In symbols.
     complex gain;
@@ -28,7 +28,7 @@ struct rake {
     const complex* samples;
     std::vector<path> paths = { { 0, 1 } };
 
-    //! At a time in symbols.
+    //! The combined output at a time, which is given in symbols.
     complex at(symbol_clock clock, double time) const
     {
         complex sum;

@@ -25,7 +25,8 @@ sample_history::copy(int64_t first, std::size_t count, std::vector<complex>& out
 
 void sample_history::forget_before(int64_t sample)
 {
-    // Only when that frees half, so that each sample moves about once.
+    // Erase only if that frees half of the buffer, so that each sample is moved about
+    // once.
     const int64_t stale = std::min(sample, end()) - d_first;
     if (2 * stale > static_cast<int64_t>(d_samples.size())) {
         d_samples.erase(d_samples.begin(), d_samples.begin() + stale);

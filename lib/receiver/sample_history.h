@@ -22,7 +22,7 @@ public:
      * \brief Copies `count` samples from `first` on.
      *
      * Samples that lie before the stream, or have not arrived yet, are 0.
-     * \return where the others start in `out`, and how many they are.
+     * \return where the samples from the stream start in `out`, and their number.
      */
     std::pair<complex*, std::size_t>
     copy(int64_t first, std::size_t count, std::vector<complex>& out) const;

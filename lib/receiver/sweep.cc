@@ -10,14 +10,18 @@
 namespace gr::reedmuller {
 namespace {
 
-// A segment is short enough for fading of 0.5% of the symbol rate, and for this drift,
-// which is a low orbit at 435 MHz and 2400 baud.
+// A segment of the spectrogram is short enough for fading at 0.5% of the symbol rate, and
+// for most_drift. That drift, in cycles per symbol squared, is the Doppler rate of a low
+// orbit at 435 MHz and 2400 baud.
 constexpr std::size_t segment = frame_format::preamble_symbols;
 constexpr double most_drift = 3e-5;
-constexpr double most_sweep = 0.25; //!< Further off, the matched filter loses the signal.
+//! The largest change of frequency over a burst, in cycles per symbol. Further off, the
+//! matched filter loses the signal.
+constexpr double most_sweep = 0.25;
 
 constexpr int bins = 1024;
-constexpr int start_bins = 5; //!< To each side: the header has placed the frequency.
+//! The search to each side of the start frequency, which the header has already given.
+constexpr int start_bins = 5;
 
 // A drift must add this much to the log-likelihood. For a steady carrier, noise does so
 // once in 200 bursts, and the false drift is then small.
@@ -27,7 +31,8 @@ constexpr float least_drift_nats = 4;
 
 sweep_finder::sweep_finder() : d_fft(bins) {}
 
-//! Adds the power of term(i) at `stride` times each frequency, over that of noise.
+//! Adds the periodogram of term(i), relative to that of noise, to `nats`. Each bin gets
+//! the power at `stride` times its own frequency.
 template <class Term>
 void sweep_finder::add_spectrum(Term term,
                                 std::size_t count,
@@ -68,8 +73,8 @@ carrier sweep_finder::find(const std::vector<complex>& symbols,
                 &nats[s * bins]);
     }
 
-    // A line is its bin in the middle of the first prefix, and by how many it moves in
-    // all.
+    // A line has two parameters: `start` is its bin in the middle of the first prefix,
+    // and `moved` is the number of bins that it moves over the whole burst.
     const double length = symbols.size(), pivot = frame_format::prefix_symbols / 2.0;
     const int most = std::min(most_drift * length, most_sweep) * bins;
     float steady = 0, best = 0;

@@ -19,7 +19,8 @@ class sweep_finder
 public:
     sweep_finder();
 
-    //! In cycles per symbol; all 0 unless a drift is plain. `known` is 0 for data.
+    //! The frequency and its drift, with time in symbols. Both are 0 unless the evidence
+    //! for a drift is clear. `known` is 0 for data symbols.
     carrier find(const std::vector<complex>& symbols,
                  const std::vector<complex>& known,
                  modulation_type modulation);

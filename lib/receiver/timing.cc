@@ -16,37 +16,42 @@ namespace {
 // frequency offset does no harm.
 constexpr std::size_t coherent_symbols = 68;
 
-// To each side, in symbols: a parabola fits the pulse's peak this far.
+// The offset of the early and the late correlation, in symbols. A parabola fits the peak
+// of the pulse out to this offset.
 constexpr double probe_shift = 0.25;
 
-// The fastest drift moves the timing by 0.13 of a symbol in so many.
+// The ripple of the power is measured in pieces of this many symbols. Over one piece, the
+// fastest drift moves the timing by 0.13 of a symbol.
 constexpr std::size_t ripple_symbols = 256;
 
-// What a known symbol says of the timing, in nats at Es/N0 0 dB: the Cramer-Rao bound for
-// this pulse. The prior on the drift is that of two ordinary crystals.
+// anchor_per_symbol is the timing information in one known symbol, in nats at Es/N0 0 dB,
+// from the Cramer-Rao bound for this pulse. usual_drift is the width of the prior on the
+// drift, which is that of two ordinary crystals.
 constexpr double anchor_per_symbol = 0.18, usual_drift = 50e-6;
 
-// Neighbouring trials of the drift part by this much of a symbol over the burst, and by a
-// tenth of the prior's width at most.
+// Neighbouring trial drifts differ by trial_symbols of a symbol over the whole burst, but
+// by no more than a tenth of the prior's width.
 constexpr double trial_symbols = 0.05, coarsest_drift = usual_drift / 10;
 
 // A ripple's score overstates the evidence by about this much where low rates work.
 constexpr double ripple_per_nat = 3;
 
-// A drift outside the prior must be this much more likely than the best one inside. The
-// pilots judge a few such rivals, which part by a good piece of a symbol over the burst,
-// and which the ripple has not ruled out.
+// A rival is a drift outside the prior. It wins only if it is rival_nats more likely than
+// the best drift inside the prior. The pilots judge a few rivals, which must differ by
+// rival_symbols over the burst. A rival is left out if the ripple alone puts it
+// ruled_out_nats behind.
 constexpr double rival_nats = 4, ruled_out_nats = 10, rival_symbols = 0.15;
 constexpr std::size_t most_rivals = 8;
 
 struct trial {
     double drift;
     symbol_clock clock;
-    double score; //!< Of the ripple, without a prior.
+    double score; //!< The score of the ripple, without the prior.
 };
 
-//! For each piece from symbol `first` on, the power's Fourier term at the symbol rate,
-//! over the mean power. It is empty for silence.
+//! Measures the ripple in each piece from symbol `first` on. The ripple is the Fourier
+//! coefficient of the power at the symbol rate, divided by the mean power. The result is
+//! empty for silence.
 std::vector<std::complex<double>>
 measure_ripples(const rake& input, symbol_clock clock, std::size_t first, std::size_t end)
 {
@@ -75,8 +80,9 @@ measure_ripples(const rake& input, symbol_clock clock, std::size_t first, std::s
     return ripples;
 }
 
-//! At low SNR the ripple takes thousands of symbols to show. So it is added up over the
-//! whole burst for each drift, together with what the aligned symbols said.
+//! At low SNR the ripple takes thousands of symbols to show. So for each trial drift, the
+//! ripple is summed over the whole burst, together with a term for the timing that the
+//! first `aligned` symbols gave.
 std::vector<trial> try_drifts(const std::vector<std::complex<double>>& ripples,
                               symbol_clock clock,
                               std::size_t aligned,

@@ -14,19 +14,22 @@
 namespace gr::reedmuller {
 namespace {
 
-// Lines are looked for in windows of this many symbols, as the detector's blocks are.
+// Spectral lines are searched for in windows of this many symbols, which is also the
+// length of the detector's blocks.
 constexpr int window_symbols = 512;
 
-// A tone's level is averaged over this many symbols to each side. That takes 1% of the
-// signal with it, and a tone that starts or stops disturbs no more than so many.
+// A tone's complex amplitude is averaged over this many symbols to each side. The notch
+// then removes 1% of the signal too, and a tone that starts or stops disturbs no more
+// than this many symbols.
 constexpr std::size_t averaging_symbols = 64, step_symbols = 4;
 
-// A line is this much stronger than the mean of the bins around it: 15 dB below the
-// signal and the noise together. Those alone make one in 1e4 windows.
+// A bin counts as a line if it is this many times stronger than the mean of the bins
+// around it. Such a tone is 15 dB below the signal and the noise together. Signal and
+// noise alone give a false line in one of 1e4 windows.
 constexpr float line_over_floor = 18;
 constexpr int group_bins = 64, line_bins = 4;
 
-// A tone that wavers takes several turns.
+// The most lines that are removed from one window. A tone that wavers takes several.
 constexpr std::size_t most_turns = 16;
 
 void remove_wavering_tone(complex* samples,
@@ -58,13 +61,15 @@ void remove_steady_tone(complex* samples,
                         double frequency,
                         std::size_t piece)
 {
-    // Of a piece's power. A float's rounding hides any variance below it.
+    // The least variance, as a share of a piece's power. Any less is lost in the rounding
+    // of a float.
     constexpr double resolution = 1e-6;
     constexpr double least_deviations = 3;
 
     derotate(samples, count, { frequency });
     const volk::vector<float> ones(piece, 1);
-    std::vector<std::pair<double, std::complex<double>>> means; // Each after its weight.
+    // Pairs of weight and mean.
+    std::vector<std::pair<double, std::complex<double>>> means;
     std::complex<double> total;
     double weights = 0;
     for (std::size_t first = 0; first + piece <= count; first += piece) {
@@ -81,7 +86,7 @@ void remove_steady_tone(complex* samples,
         total += weight * mean;
         weights += weight;
     }
-    double variance = 0; // Of the total.
+    double variance = 0; // The variance of `total`.
     for (const auto& [weight, mean] : means)
         variance += std::norm(weight * (mean - total / weights));
     // The data of a burst has a small mean too, and taking that away would add an error.
@@ -104,7 +109,7 @@ std::size_t tone_remover::remove(complex* samples, std::size_t count, band withi
                       margin = averaging_symbols * d_samples_per_symbol;
     const complex* source = samples;
     std::size_t most = 0;
-    // Windows overlap, and each gives its middle.
+    // The windows overlap, and only the middle of each is copied to the output.
     for (std::size_t done = 0, end = 0; done < count; done = end) {
         const std::size_t length = std::min(size, count);
         const std::size_t first = std::min(done - std::min(done, margin), count - length);
@@ -144,7 +149,7 @@ std::size_t tone_remover::clean_window(std::size_t count, band within)
     return tones.size();
 }
 
-//! In cycles per symbol.
+//! The frequency of the strongest line in the window, in cycles per symbol.
 std::optional<double> tone_remover::strongest_line(band within)
 {
     d_fft.execute();
@@ -172,7 +177,8 @@ std::optional<double> tone_remover::strongest_line(band within)
          first += group_bins) {
         const int top = std::max_element(&d_power[first], &d_power[first + group_bins]) -
                         d_power.data();
-        // The louder side counts, so that the slope of a strong signal is no line.
+        // Compare with the louder side, so that the edge of a strong signal's spectrum is
+        // not taken for a line.
         const float floor = std::max(sum(top - group_bins, group_bins - line_bins),
                                      sum(top + line_bins + 1, group_bins - line_bins)) /
                             (group_bins - line_bins);
@@ -182,7 +188,7 @@ std::optional<double> tone_remover::strongest_line(band within)
     }
     if (best == 0)
         return std::nullopt;
-    // Between the bins, after Jacobsen and Kootsookos (2007).
+    // Interpolate between the bins, after Jacobsen and Kootsookos (2007).
     const std::complex<double> below = bin(best - 1), at = bin(best),
                                above = bin(best + 1);
     const double between = ((below - above) / (2.0 * at - below - above)).real();

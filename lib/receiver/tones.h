@@ -14,8 +14,8 @@ namespace gr::reedmuller {
  * \brief Subtracts a steady tone of a known frequency, in cycles per sample, if there is
  * one.
  *
- * Pieces of `piece` samples count by how quiet they are, so that the mean of a strong
- * burst next door is not taken for the tone.
+ * The tone's amplitude is a weighted mean over pieces of `piece` samples. Quiet pieces
+ * weigh more, so that the mean of a strong burst nearby is not taken for the tone.
  */
 void remove_steady_tone(complex* samples,
                         std::size_t count,
@@ -35,7 +35,7 @@ class tone_remover
 public:
     explicit tone_remover(std::size_t samples_per_symbol);
 
-    //! \return the most that were there at one time.
+    //! \return the largest number of carriers that any one window held.
     std::size_t remove(complex* samples, std::size_t count, band within);
 
 private:
@@ -43,7 +43,7 @@ private:
     std::optional<double> strongest_line(band within);
 
     const std::size_t d_samples_per_symbol;
-    gr::fft::fft_complex_fwd d_fft; //!< Its input is the window.
+    gr::fft::fft_complex_fwd d_fft; //!< Its input buffer holds the current window.
     std::vector<complex> d_original;
     std::vector<float> d_power;
 };

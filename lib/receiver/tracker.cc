@@ -15,18 +15,18 @@ namespace {
 using frame_format::bit_amplitude;
 using frame_format::cell_symbols;
 
-// The narrowest follows fading at 1% of the symbol rate.
+// In cells to each side. The narrowest window follows fading at 1% of the symbol rate.
 constexpr std::size_t all_windows[] = { 64, 16, 4, 2 };
 
-// A narrower window must predict this much better. Chance does so once in 100 bursts or
-// less.
+// A narrower window is chosen only if it predicts the known symbols this much better.
+// That happens by chance in at most one of 100 bursts.
 constexpr double narrower_nats = 3;
 
-// Of expectation maximisation. A fourth changes nothing that can be measured.
+// The iterations of expectation maximisation. A fourth brings no measurable change.
 constexpr int data_steps = 3;
 
-// Noise that is 13 dB under the signal causes no errors. Weighing it down would only
-// erase good symbols, since the decoder resolves a limited range of values.
+// Noise that is 13 dB under the signal causes no errors. Lower weights for such noise
+// would only erase good symbols, since the decoder resolves a limited range of values.
 constexpr float harmless_noise_share = 0.05F;
 
 constexpr double least_power = 1e-30, highest_snr = 1e6;
@@ -120,7 +120,8 @@ std::vector<float> tracker::weights_by_noise(std::size_t window,
     return noise_weights(errors, harmless_noise_share * d_by_power.mean_power(channel));
 }
 
-//! Of each cell's known symbols, from those of the other cells.
+//! The squared error when the known symbols of each cell are predicted from those of the
+//! other cells (leave-one-out cross-validation).
 double tracker::prediction_error(std::size_t window) const
 {
     const auto& [values, weights] = d_by_power.known;
@@ -147,13 +148,14 @@ std::vector<std::size_t> tracker::windows() const
             best = i;
             least = error;
         }
-    // The data allows a narrower one than the known symbols do, so those come next.
+    // The data symbols allow a narrower window than the known symbols alone do. So the
+    // narrower windows follow the best window, and the wider windows come last.
     std::reverse(order.begin(), order.begin() + best);
     std::rotate(order.begin(), order.begin() + best, order.end());
     return order;
 }
 
-//! The sums of all symbols, with the data at their expected values.
+//! Correlates each cell with all of its symbols. Soft decisions stand in for the data.
 tracker::cell_sums tracker::correlate_all(const tracked& estimate,
                                           const weighting& weights,
                                           modulation_type modulation) const

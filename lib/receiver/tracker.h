@@ -11,11 +11,12 @@ namespace gr::reedmuller {
 
 //! The symbols of a burst after channel estimation, ready for the decoder.
 struct tracked {
-    //! Times the conjugate of the channel, which is scaled to a mean power of 1.
+    //! The received symbols times the conjugate of the channel, scaled as if the channel
+    //! had a mean power of 1.
     std::vector<complex> symbols;
-    std::vector<complex> channel; //!< By cell, as received.
-    noise_level noise;            //!< Of a BPSK symbol with the weight 1.
-    std::vector<float> weights;   //!< By symbol: under 1 where there is interference.
+    std::vector<complex> channel; //!< The gain of each cell, at the received scale.
+    noise_level noise;            //!< The level for a BPSK symbol of weight 1.
+    std::vector<float> weights;   //!< One a symbol; below 1 in interference.
 
     //! Each symbol times its weight, which makes it proportional to its LLR.
     std::vector<complex> weighted() const;
@@ -26,12 +27,13 @@ struct tracked {
  *
  * It averages the pilots under a sliding window, and then refines the estimate with soft
  * decisions on the data (expectation maximisation). A window is given in cells to each
- * side. A steady channel gains from a wide one; fading and phase noise need a narrow one.
+ * side. A steady channel gains from a wide window; fading and phase noise need a narrow
+ * window.
  */
 class tracker
 {
 public:
-    //! `known` is 0 for data. Both must outlive the tracker.
+    //! `known` is 0 for data symbols. Both vectors must outlive the tracker.
     tracker(const std::vector<complex>& symbols, const std::vector<complex>& known);
 
     //! The windows to try. The one that best predicts the known symbols comes first.
@@ -43,7 +45,8 @@ public:
     std::vector<complex> rough_channel(std::size_t window) const;
 
 private:
-    //! What each cell says about the channel, and the weight of the symbols that say it.
+    //! For each cell, the weighted correlation of the received with the sent symbols, and
+    //! the sum of the weights. Their ratio estimates the channel.
     struct cell_sums {
         std::vector<std::complex<double>> values;
         std::vector<double> weights;
@@ -51,7 +54,7 @@ private:
         std::vector<complex> averaged(std::size_t window) const;
     };
 
-    //! A weight for each symbol, and the sums that follow from those.
+    //! A weight for each symbol, and the sums that depend on these weights.
     struct weighting {
         std::vector<float> by_symbol;
         std::vector<double> by_cell;
@@ -73,7 +76,8 @@ private:
 
     const std::vector<complex>& d_symbols;
     const std::vector<complex>& d_known;
-    const weighting d_by_power; //!< It serves until there is an estimate of the channel.
+    //! Weights from the power alone, for use until there is an estimate of the channel.
+    const weighting d_by_power;
 };
 
 } // namespace gr::reedmuller

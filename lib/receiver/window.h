@@ -23,7 +23,7 @@ std::vector<T> smooth(std::vector<T> values, std::size_t half_width)
     return values;
 }
 
-//! How much value i of `size` counts in its own sum.
+//! The weight that smooth() gives to value i in output i, for `size` values.
 inline std::size_t own_weight(std::size_t i, std::size_t size, std::size_t half_width)
 {
     return std::min(i + half_width / 2 + 1, size) - (i - std::min(i, half_width / 2));

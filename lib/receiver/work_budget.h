@@ -9,13 +9,15 @@ namespace gr::reedmuller {
 /*!
  * \brief Says how much decoding a burst may still have, so that the receiver keeps up.
  *
- * It is a token bucket: each symbol of the stream adds to it, and each pass of a decoder
- * takes the length of its mother code. A rare hard burst can spend what others saved.
+ * It is a token bucket. Each symbol of the stream adds tokens, and each pass of a decoder
+ * takes as many tokens as its mother code has bits. A rare hard burst can spend what
+ * other bursts have saved.
  */
 class work_budget
 {
 public:
-    //! Adds the time up to the end of a burst. Both are in symbols.
+    //! Adds the tokens for the time up to the end of a burst. Both arguments are in
+    //! symbols.
     void advance_to(double end, double burst_length)
     {
         const double room = per_symbol * std::max(saved_symbols, burst_length);
@@ -25,14 +27,15 @@ public:
 
     void spend(double work) { d_left -= work; }
 
-    //! It is negative while the last word that was started has overdrawn it.
+    //! The result is negative if the last word that was started took more than was left.
     double left() const { return d_left; }
 
     //! What a long search may take without harming the bursts that follow.
     double spare() const { return d_left - per_symbol * saved_symbols / 2; }
 
 private:
-    // At 250,000 symbols a second this is about a third of a core: measure_link.py speed.
+    // The tokens for each symbol. At 250,000 symbols a second, they stand for about a
+    // third of a core (scripts/measure_link.py speed).
     static constexpr double per_symbol = 2500;
 
     // Spending all that was saved delays the stream by about 0.2 seconds.
