@@ -33,7 +33,8 @@ public:
     }
 
     // A block is not told that its stream has ended, and stop() is too late to publish.
-    // So the latest sample is processed but not consumed, which earns one more call.
+    // So the latest sample is processed but not consumed. The scheduler then calls the
+    // block once more at the end of the stream.
     void forecast(int /* noutput_items */, gr_vector_int& ninput_items_required) override
     {
         ninput_items_required[0] = detail()->input(0)->done() ? 1 : d_held + 1;
@@ -88,7 +89,8 @@ private:
 
         message_port_pub(d_stats_port, metadata);
         if (found.symbols.empty())
-            d_logger->warn("{}", found.error); // The two ends are set up differently.
+            // The burst was refused: the two ends of the link are set up differently.
+            d_logger->warn("{}", found.error);
         else if (has_listeners(*this, d_symbols_port))
             message_port_pub(
                 d_symbols_port,

@@ -90,7 +90,8 @@ private:
         d_hard_bits.check(*d_logger, [&] { return d_decoder.saw_hard_bits(); });
     }
 
-    //! A tag holds from the frame that it is in.
+    //! Finds the noise level of each frame. A tag's value applies to the frame that
+    //! carries the tag, and to all later frames.
     void find_levels(std::size_t frames, const std::vector<gr::tag_t>& tags)
     {
         const std::lock_guard lock(d_mutex);

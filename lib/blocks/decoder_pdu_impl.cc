@@ -11,7 +11,7 @@
 namespace gr::reedmuller {
 namespace {
 
-//! Packets in whole codewords of one code.
+//! Decodes packets that are sent as whole codewords of one code.
 struct padded_packets {
     padded_packets(reedmuller::code code,
                    const decoder_options& options,
@@ -31,7 +31,7 @@ struct padded_packets {
     packet_format format;
 };
 
-//! Those of a packet_code.
+//! Decodes the packets of a packet_code.
 struct fitted_packets {
     fitted_packets(const packet_code& code, const decoder_options& options, bool packed)
         : decoder(code, options), packed(packed)

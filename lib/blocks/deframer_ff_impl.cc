@@ -13,7 +13,8 @@
 namespace gr::reedmuller {
 namespace {
 
-// Silence, or a squelch, gives zeros alone. This many ones among them are data.
+// A stream of only zeros may be silence or a squelch. With this many ones among the
+// zeros, the stream is taken for hard bits.
 constexpr std::size_t ones_of_hard_bits = 256;
 
 class deframer_ff_impl final : public deframer_ff
@@ -107,7 +108,8 @@ private:
                 keep_latest(d_orphans, d_input_tags.front());
     }
 
-    //! With only 0 and 1 no sync word matches, so no decoder would be there to warn.
+    //! Hard bits of 0 and 1 never match a sync word, so they never reach a decoder that
+    //! could warn of them.
     bool saw_hard_bits(const float* values, std::size_t count)
     {
         if (std::all_of(values, values + count, [](float value) {
@@ -122,11 +124,13 @@ private:
     const pmt::pmt_t d_correlation_key = pmt::mp("sync_correlation");
     deframer d_deframer;
     uint64_t d_taken = 0;
-    uint64_t d_passed = 0; //!< The end of the last frame, counted as d_taken.
-    std::deque<gr::tag_t> d_input_tags; //!< With offsets counted as d_taken.
-    std::vector<gr::tag_t> d_orphans;   //!< Of dropped values; they join the next frame.
+    //! The end of the last frame. Like d_taken, it counts input values.
+    uint64_t d_passed = 0;
+    std::deque<gr::tag_t> d_input_tags; //!< Their offsets count input values too.
+    //! The tags of dropped values. They move to the start of the next frame.
+    std::vector<gr::tag_t> d_orphans;
     std::vector<float> d_output;
-    std::size_t d_sent = 0;              //!< Of d_output.
+    std::size_t d_sent = 0;              //!< How much of d_output has been sent.
     std::deque<gr::tag_t> d_output_tags; //!< With offsets into d_output.
     std::size_t d_ones = 0;
     one_warning d_hard_bits{ hard_bits_warning };

@@ -11,10 +11,10 @@
 namespace gr::reedmuller {
 namespace {
 
-// gr-fec's async decoder copies each packet into a buffer of the size of its MTU. It
-// checks that the packet fits only if set_frame_size() returns true, or else that the
-// packet is a multiple of get_input_size(). So false is safe only for a packet that is no
-// such multiple.
+// gr-fec's async decoder copies each packet into a buffer of the size of its MTU. If
+// set_frame_size() returns true, gr-fec checks that the packet fits the buffer. If it
+// returns false, gr-fec checks only that the packet is a multiple of get_input_size(). So
+// it is safe to return false only for a packet that is not such a multiple.
 
 class fec_decoder_impl final : public fec_decoder
 {
@@ -32,9 +32,9 @@ public:
     int get_output_size() override { return d_frame.message_bits(); }
     bool set_frame_size(unsigned message_bits) override
     {
-        // Past max_bits, safe_rate() does not promise that whole codewords show as such.
-        // Below k, the MTU may have no room for the one codeword that resize() would
-        // keep.
+        // Above max_bits, safe_rate() does not promise that a packet of whole codewords
+        // gives a size of whole messages. Below k, the MTU may have no room for the one
+        // codeword that resize() would keep.
         if (message_bits >= d_decoder.code().k() &&
             message_bits <= packet_format::max_bits)
             return d_frame.resize(message_bits);
@@ -57,12 +57,13 @@ private:
     one_warning d_hard_bits{ hard_bits_warning };
 };
 
-// gr-fec does not say how long a coded packet is. It passes that length times rate(),
-// rounded one way or another, less what it takes for the tail of a convolutional code:
-// rate() * get_input_size() - get_output_size(). These three always agree here, so the
-// tail is 0. Coded packets are rounded up to whole bytes, which leaves an excess of less
-// than a byte in the product. The async block then multiplies by rate() again to size its
-// output, so until that packet is decoded, rate() leaves the excess out.
+// gr-fec does not say how long a coded packet is. It gives set_frame_size() the product
+// of that length and rate(), rounded up or down. From the product it subtracts what it
+// takes for the tail of a convolutional code, which is rate() * get_input_size() -
+// get_output_size(). These three functions always agree here, so the tail is 0.
+// Coded packets are rounded up to whole bytes, so the product exceeds the packet's bits
+// by less than a byte. The async block then multiplies by rate() again to size its
+// output. So until that packet is decoded, rate() is lowered to leave the excess out.
 class fec_packet_decoder final : public fec_decoder
 {
 public:
@@ -92,9 +93,10 @@ public:
 
     void generic_work(fec_input<generic_decoder> in, void* out) override
     {
-        // All that is sure of the input buffer is that it has room for the product,
-        // rounded up to bytes. A valid packet can be longer by less than one message
-        // bit's values, at rates such as 8/9. Those values count as erased.
+        // The input buffer is only known to have room for the coded bits of the product,
+        // rounded up to bytes. At rates such as 8/9, a valid packet can be longer than
+        // that, by less than the soft values of one message bit. Those last values count
+        // as erased.
         const packet_code& code = d_decoder.code();
         const std::size_t room =
             (d_bits + d_excess + 7) / 8 * 8 * code.denominator() / code.numerator();

@@ -17,7 +17,8 @@ Input first_parameter(void (Base::*)(Input, void*));
 template <class Base>
 using fec_input = decltype(first_parameter(&Base::generic_work));
 
-//! out / in. gr-fec truncates a length times this, so that must never be a hair too low.
+//! The rate out / in. gr-fec multiplies a length by the rate and truncates the product,
+//! so the rate is rounded up wherever the product would fall just short.
 inline double safe_rate(std::size_t out, std::size_t in)
 {
     const double rate = static_cast<double>(out) / in;
@@ -42,7 +43,8 @@ public:
     int message_bits() const { return d_codewords * d_k; }
     int coded_bits() const { return d_codewords * d_n; }
 
-    // gr-fec calls this with sizes that fit no code, and goes on whatever the answer.
+    // gr-fec may ask for a size that is not whole messages, and goes on even if the
+    // result is false. The frame is then one codeword.
     bool resize(unsigned message_bits)
     {
         const unsigned codewords = message_bits / d_k;
@@ -52,13 +54,13 @@ public:
         return d_fits = fits;
     }
 
-    //! As many codewords as these bits fill, which may be none.
+    //! Makes the frame as many codewords as these bits fill, which may be none.
     void resize_within(unsigned message_bits)
     {
         d_codewords = std::min(message_bits / d_k, most());
     }
 
-    //! Whether the last size that was asked for did.
+    //! Whether the size in the last call of resize() fitted the code.
     bool fits() const { return d_fits; }
 
 private:
@@ -70,8 +72,8 @@ private:
     bool d_fits = true;
 };
 
-//! The frame of a packet_code in a stream: 32 bytes or so, whose coded bits keep the rate
-//! exactly.
+//! The message bits of a packet_code's frame in a stream. The frame has about 32 bytes,
+//! and a length at which the coded bits give the rate exactly.
 inline std::size_t stream_frame_bits(const packet_code& code)
 {
     return 8 * code.numerator() * ((32 + code.numerator() - 1) / code.numerator());

@@ -22,7 +22,8 @@ framed_block::framed_block(std::size_t in_size,
 {
     set_relative_rate(out_size, in_size);
     set_output_multiple(out_size);
-    // Only then does the scheduler offer a whole frame where max_noutput_items is less.
+    // Only with a fixed rate does the scheduler offer room for a whole frame when
+    // max_noutput_items is smaller than a frame.
     set_fixed_rate(true);
     set_tag_propagation_policy(TPP_DONT);
 }
@@ -83,8 +84,8 @@ int framed_block::general_work(int noutput_items,
         d_tags.insert(d_tags.begin(), d_orphans.begin(), d_orphans.end());
         d_orphans.clear();
         process(input_items[0], frames, d_tags, output_items[0]);
-        // Up on the way to more items, and down on the way back, returns a tag to its
-        // own.
+        // Offsets are rounded up if the block makes more items, and down if it makes
+        // fewer. So after an encoder and a decoder, a tag is back on its original item.
         const std::size_t round_up = d_out_size > d_in_size ? d_in_size - 1 : 0;
         for (gr::tag_t& tag : d_tags) {
             tag.offset =

@@ -6,14 +6,15 @@
 
 namespace gr::reedmuller {
 
-//! Adds a tag in place of any with its key, so that endless dropped items fill no memory.
+//! Adds a tag, and removes any older tag with the same key. So the tags of an endless run
+//! of dropped items do not fill the memory.
 void keep_latest(std::vector<gr::tag_t>& tags, const gr::tag_t& tag);
 
 //! A stream block that turns whole frames of one size into frames of another.
 class framed_block : virtual public gr::block
 {
 public:
-    //! One frame is enough, so that none is ever held back to wait for more.
+    //! Asks for only one frame, so that no frame is held back to wait for more input.
     void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
 
     int fixed_rate_ninput_to_noutput(int ninput) override;
@@ -25,7 +26,8 @@ public:
                      gr_vector_void_star& output_items) override;
 
 protected:
-    //! \param frame_tag a tag with this key starts a frame; "" is none.
+    //! \param frame_tag the key of the tags that mark the start of a frame, or "" for
+    //! none.
     framed_block(std::size_t in_size, std::size_t out_size, const std::string& frame_tag);
 
     //! `tags` are those of the frames, in order, with offsets counted from `in`.
@@ -42,7 +44,8 @@ private:
     const std::size_t d_out_size;
     const pmt::pmt_t d_frame_tag;
     std::vector<gr::tag_t> d_tags;
-    std::vector<gr::tag_t> d_orphans; //!< Of dropped items; they join the next frame.
+    //! The tags of dropped items. They move to the start of the next frame.
+    std::vector<gr::tag_t> d_orphans;
 };
 
 } // namespace gr::reedmuller

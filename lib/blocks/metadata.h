@@ -27,13 +27,15 @@ pmt::pmt_t with(pmt::pmt_t dict, const frame_result& result);
  */
 bool read_entry(const pmt::pmt_t& key, const pmt::pmt_t& value, noise_level& noise);
 
-//! The same for all entries of a dictionary.
+//! Calls read_entry() for each entry of a dictionary.
 bool read_entries(const pmt::pmt_t& dict, noise_level& noise);
 
-//! pmt::is_dict() takes any pair for a dictionary, and what follows then throws.
+//! A strict test. pmt::is_dict() takes any pair for a dictionary, and the dictionary
+//! functions then throw.
 bool is_dictionary(const pmt::pmt_t& value);
 
-//! The metadata and the vector of a PDU. \throws std::invalid_argument if it is none.
+//! The metadata and the vector of a PDU.
+//! \throws std::invalid_argument if the message is not a PDU.
 pmt_entry split_pdu(const pmt::pmt_t& message);
 
 //! The bytes of a PDU's vector. \throws std::invalid_argument if it has another type.

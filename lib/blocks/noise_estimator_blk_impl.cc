@@ -41,8 +41,8 @@ public:
     }
 
     // A default buffer holds some 60 frames, which decode in less time than it takes to
-    // wake a thread. So the decoder after this block gets a larger one, unless the user
-    // has chosen.
+    // wake a thread. So this block gives the decoder after it a larger buffer, unless the
+    // user has chosen a size.
     bool check_topology(int /* ninputs */, int /* noutputs */) override
     {
         if (this->max_output_buffer(0) <= 0 && this->min_output_buffer(0) <= 0)

@@ -29,7 +29,7 @@ private:
     bool d_given = false;
 };
 
-//! Whether any byte is more than a bit.
+//! Whether any byte is above 1, which suggests packed bytes in place of bits.
 inline bool look_packed(const uint8_t* bytes, std::size_t count)
 {
     return std::accumulate(bytes, bytes + count, uint8_t{ 0 }, std::bit_or<>()) > 1;

@@ -50,7 +50,8 @@ burst_modulator::modulate(const std::vector<uint8_t>& packet) const
     place(coded, d_modulation, prefix_cells, symbols);
     symbols = with_prefixes(std::move(symbols), prefixes_of(fields));
 
-    // The silence pushes the end of the burst through filters and a slow sample clock.
+    // The silence pushes the end of the burst through the filters, even if a sample clock
+    // is slow.
     const std::size_t silence = 16 + symbols.size() / 4096;
     std::vector<std::complex<float>> samples(
         (symbols.size() + 2 * pulse_half_span + silence) * d_samples_per_symbol);

@@ -21,7 +21,7 @@ uint32_t header_crc(uint32_t fields)
     return crc.checksum();
 }
 
-//! Element i of the sequence of x^15 + x^14 + 1, as +-1.
+//! Element i of the LFSR sequence with the polynomial x^15 + x^14 + 1, as +1 or -1.
 float scrambler(std::size_t i)
 {
     constexpr std::size_t period = 32767;
@@ -47,7 +47,8 @@ std::size_t cells_for(std::size_t bits, modulation_type modulation)
     return (bits + bits_per_cell(modulation) - 1) / bits_per_cell(modulation);
 }
 
-//! Calls visit(bit, symbol, is_imaginary, sign) for each slot of whole cells.
+//! Calls visit(bit, symbol, is_imaginary, sign) for each slot of the cells that `bits`
+//! coded bits take up. A slot holds one bit, and the slots left over are padding.
 template <class Visitor>
 void for_slots(std::size_t bits,
                modulation_type modulation,

@@ -15,7 +15,8 @@ namespace gr::reedmuller::frame_format {
 
 using complex = std::complex<float>;
 
-// A burst is cells of 17 symbols. After the preamble, each is 16 of data and a pilot.
+// A burst is a row of cells of 17 symbols. After the preamble, each cell has 16 data
+// symbols and then a pilot.
 constexpr std::size_t cell_symbols = 17;
 constexpr std::size_t data_per_cell = 16;
 constexpr std::size_t preamble_cells = 8;
@@ -52,13 +53,13 @@ std::vector<uint8_t> header_bits(const header& fields);
 //! \return nothing if the header's CRC fails.
 std::optional<header> parse_header(const std::vector<uint8_t>& bits);
 
-//! The length of one prefix and a payload.
+//! The length of one prefix and a payload, in symbols.
 std::size_t burst_symbols(std::size_t coded_bits, modulation_type modulation);
 
 //! The first `count` symbols of a burst with every data symbol 0.
 std::vector<complex> known_symbols(std::size_t count);
 
-//! The same with a header in its place.
+//! As above, but with the symbols of the header filled in.
 std::vector<complex> known_symbols(std::size_t count, const header& fields);
 
 //! Puts copies of the prefix before the symbols, until there are `prefixes`.
@@ -70,7 +71,7 @@ void place(const std::vector<uint8_t>& bits,
            std::size_t first_cell,
            std::vector<complex>& symbols);
 
-//! The other way: the soft values of `count` coded bits.
+//! The inverse of place(): returns the soft values of `count` coded bits.
 std::vector<float> take(const std::vector<complex>& symbols,
                         modulation_type modulation,
                         std::size_t first_cell,

@@ -16,20 +16,23 @@ namespace {
 
 // docs/formats.md fixes all of these.
 constexpr std::size_t crc_bytes = 4;
-constexpr std::size_t most_coded_bits[] = { 1 << 18,
-                                            1 << 19 }; // In format 1, and in the others.
+// The first limit is for format 1, and the second for formats 2 and 3.
+constexpr std::size_t most_coded_bits[] = { 1 << 18, 1 << 19 };
 
-// In format 2. With fewer words, a parity word costs more energy than it saves.
+// Format 2 adds a parity word to a packet of this many words or more. With fewer words, a
+// parity word costs more energy than it saves.
 constexpr std::size_t least_words_for_parity = 10;
 
-// Below this rate the payload works at an SNR where one prefix would be missed.
+// Below this rate, the payload can be decoded at an SNR where a single prefix would be
+// missed.
 constexpr double least_rate_for_one_prefix = 0.2;
 
-// A long packet in format 3 works at a lower SNR, and the copies cost it under 0.1 dB.
+// A long packet in format 3 works at a lower SNR, so its prefix is repeated up to a
+// higher rate. The copies cost such a packet less than 0.1 dB.
 constexpr std::size_t long_packet_bytes = 1024;
 constexpr double least_long_rate_for_one_prefix = 0.25;
 
-//! By their number in the header of formats 2 and 3.
+//! All rates, in the order of their numbers in a header of format 2 or 3.
 const std::vector<packet_code>& all_rates()
 {
     static const auto rates = [] {
@@ -144,7 +147,7 @@ payload::payload(const burst_code& coding, std::size_t packet_bytes)
         d_plan.add(code(d_plan.runs().front().code), 1);
 }
 
-//! The XOR of the messages. The first is the longest.
+//! The XOR of the words' messages. It is as long as the first message, the longest.
 std::vector<uint8_t> payload::parity_of(const std::vector<uint8_t>& bits) const
 {
     std::vector<uint8_t> parity(d_starts[1]);
@@ -185,7 +188,8 @@ std::optional<std::vector<uint8_t>> payload::parse(plan_decoder::decoded& found)
     if (auto packet = if_crc_passes(bits); packet || !d_adds_parity)
         return packet;
 
-    // If one word is wrong, the parity shows its errors. It is among the least sure.
+    // If one word is wrong, the parity shows which of its bits are wrong. That word is
+    // among the least sure, so each of those is tried in turn.
     const auto parity = parity_of(bits);
     std::transform(
         parity.begin(), parity.end(), errors.begin(), errors.begin(), std::bit_xor<>());

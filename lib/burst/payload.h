@@ -9,18 +9,20 @@
 
 namespace gr::reedmuller {
 
-//! A code gives burst format 1, a packet_code format 2, and a checked one format 3.
+//! A `code` gives burst format 1, a packet_code gives format 2, and a checked packet_code
+//! gives format 3.
 using burst_code = std::variant<code, packet_code>;
 
 std::string name_of(const burst_code& coding);
 
-//! All of a header but the modulation and the length.
+//! The header for a code, with the modulation and the length still to be filled in.
 frame_format::header header_for(const burst_code& coding);
 
-//! What a header names. Nothing if it is unknown, or no more than a family of codes.
+//! The code that a header names. The result is empty if the code is unknown, or if the
+//! header names only a family of codes.
 std::optional<burst_code> named_by(const frame_format::header& fields);
 
-//! What a header says of its code, for a message.
+//! Describes the code of a header, for a log line or an error message.
 std::string describe_code(const frame_format::header& fields);
 
 //! How often the prefix is sent.
@@ -33,14 +35,14 @@ std::size_t longest_packet(const burst_code& coding);
 class payload
 {
 public:
-    //! The most words that parse() blames in turn for a failed parity.
+    //! How many words parse() tries to correct, one at a time, if the CRC fails.
     static constexpr std::size_t suspects = 3;
 
     payload(const burst_code& coding, std::size_t packet_bytes);
 
     const word_plan& plan() const { return d_plan; }
 
-    //! Those of the packet and its CRC, without a parity word.
+    //! The number of words that hold the packet and its CRC, without any parity word.
     std::size_t words() const { return d_starts.size() - 1; }
 
     std::vector<uint8_t> encode(const std::vector<uint8_t>& packet) const;
@@ -48,7 +50,7 @@ public:
     /*!
      * \brief The packet, if its CRC passes. Any parity word is taken off `found`.
      *
-     * In format 2, that word can mend one wrong word here.
+     * In format 2, parse() uses the parity word to correct one wrong word.
      */
     std::optional<std::vector<uint8_t>> parse(plan_decoder::decoded& found) const;
 
@@ -59,7 +61,8 @@ private:
 
     std::size_t d_packet_bytes;
     word_plan d_plan;
-    bool d_adds_parity = false; //!< In format 2. In format 3 the plan has its own.
+    //! Only format 2 adds the parity word here. In format 3, the plan includes its own.
+    bool d_adds_parity = false;
     //! Where each word's message starts, and where the last ends.
     std::vector<std::size_t> d_starts;
 };

@@ -26,7 +26,7 @@ double pulse_response(double frequency)
 
 double filtered_pulse(double time)
 {
-    const double x = time + 1e-7; // Clear of the two places where this is 0 / 0.
+    const double x = time + 1e-7; // Avoids the points where the formula is 0 / 0.
     return std::sin(M_PI * x) / (M_PI * x) * std::cos(M_PI * roll_off * x) /
            (1 - std::pow(2 * roll_off * x, 2));
 }

@@ -30,7 +30,7 @@ double filtered_pulse(double time);
 //! \throws std::invalid_argument if it is out of range.
 std::size_t checked_samples_per_symbol(int samples_per_symbol);
 
-//! The pulse, with a mean power of 1 over a symbol.
+//! The taps of the pulse, scaled so that symbols of size 1 give a mean power of 1.
 std::vector<float> pulse_taps(std::size_t samples_per_symbol);
 
 //! The matched filter of the pulse. It gives its output at any time between samples,
@@ -43,12 +43,14 @@ public:
     //! How many samples it reads to each side, at most.
     std::size_t half_length() const { return d_length / 2 + 1; }
 
-    //! `time` is in samples, and half_length() or more from either end.
+    //! `time` is in samples. It must be at least half_length() from each end of
+    //! `samples`.
     complex at(const complex* samples, double time) const;
 
 private:
     std::size_t d_length;
-    //! By phase, then by tap. VOLK 2.5 needs taps aligned even in its unaligned kernel.
+    //! The taps of each phase in turn. VOLK 2.5 needs aligned taps, even in its unaligned
+    //! kernel.
     volk::vector<float> d_taps;
 };
 

@@ -10,19 +10,21 @@
 namespace gr::reedmuller {
 namespace {
 
-// GNU Radio's own default, counted for each sample of the slower side.
+// The polyphase arms for each sample at the slower rate. This is GNU Radio's default.
 constexpr double arms_per_sample = 32;
 
-// Kaiser's formulas for a stop band 70 dB down. firdes takes the length from an
-// attenuation by a rule that suits other windows, and so is told a higher one.
+// These values follow Kaiser's formulas for a stop band that is 70 dB down. firdes
+// derives the length from the attenuation by a rule that suits other windows, so it is
+// given a higher attenuation.
 constexpr double kaiser_beta = 6.8, length_as_attenuation_db = 95;
 
-//! Leaves a transition band, however wide a passband is asked for.
+//! As a share of the slower rate. This limit leaves a transition band, however wide a
+//! passband is asked for.
 constexpr double widest_passband = 0.45;
 
 std::vector<float> design(double in_rate, double out_rate, double passband, unsigned arms)
 {
-    // What folds over at the slower rate must land outside the passband.
+    // Aliases at the slower rate must fall outside the passband.
     const double slower = std::min(in_rate, out_rate);
     const double transition = slower - 2 * std::min(passband, widest_passband * slower);
     return gr::filter::firdes::low_pass_2(arms,
@@ -53,7 +55,8 @@ std::vector<complex> resampler::process(const complex* samples, std::size_t coun
         static_cast<int>(d_pending.size() + 1 - d_filter.taps_per_filter());
     if (starts <= 0)
         return {};
-    // The filter's step is a float, so it may write a few more than the exact count.
+    // The filter's step is a float, so it may write a few samples more than the exact
+    // count.
     std::vector<complex> out((starts + 1) / d_step * 1.001 + 2);
     int read = 0;
     out.resize(d_filter.filter(out.data(), d_pending.data(), starts, read));

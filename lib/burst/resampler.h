@@ -14,7 +14,8 @@ namespace gr::reedmuller {
 class REEDMULLER_API resampler
 {
 public:
-    //! All three in one unit. What lies within +-passband comes through unchanged.
+    //! All three arguments have the same unit. Frequencies within +-passband come through
+    //! unchanged.
     resampler(double in_rate, double out_rate, double passband);
 
     //! The samples must be finite.

@@ -47,8 +47,9 @@ uint64_t deframer::first_open_place() const
     return d_waiting.empty() ? d_searched : d_waiting.front().start;
 }
 
-// Matches that share half of their values are one sync word and its side lobe. A short
-// codeword does not wait for a rival that would end after it.
+// Two matches that share half of their values are one sync word and its side lobe, so
+// only the stronger is kept. For a short codeword the window is n values, so that a frame
+// never waits for a rival sync word that would end after the frame.
 void deframer::keep_if_peak(const sync_match& match)
 {
     const std::size_t window = std::min(sync_bits() / 2 + 1, d_n);
@@ -69,17 +70,19 @@ bool deframer::is_inside_frame(const sync_match& match) const
     return d_outer && match.start < d_outer->start + sync_bits() + d_n;
 }
 
-// Random data reaches the level now and then, which would put false frames into a clean
-// link. Such a match is dropped only on two kinds of evidence, since each alone also fits
-// some true sync words: the first a weak one, and the second one with hard bit errors.
+// Random data reaches the detection level now and then, which would put false frames into
+// a clean link. A match inside a frame is dropped only if two tests agree, since each
+// test alone would also drop some true sync words. The first test would drop a weak sync
+// word, and the second would drop a sync word with hard bit errors.
 bool deframer::is_chance_in_data(const sync_match& match) const
 {
     const bool nearer_level_than_outer_frame =
         match.correlation < (d_correlator.level() + d_outer->correlation) / 2;
 
-    // A generalised likelihood ratio test. Each model leaves the share 1 - correlation^2
-    // of the energy as noise. Free data costs a bit a value, as four times the noise
-    // does.
+    // A generalised likelihood ratio test between random data and the sync word. Each
+    // model leaves the share 1 - correlation^2 of the energy as noise. Data may have any
+    // signs, which costs one bit for each value. That equals the cost of four times the
+    // noise power.
     double magnitude = 0, energy = 0;
     for (std::size_t i = 0; i < sync_bits(); ++i) {
         const double value = match.value(at(match.start), i);

@@ -23,8 +23,8 @@ public:
     deframer(std::size_t n, const std::string& sync_word, modulation_type modulation);
 
     struct frame {
-        uint64_t start;            //!< Of the codeword, counted in values pushed.
-        double correlation;        //!< Of its sync word.
+        uint64_t start;            //!< Where the codeword starts among the values pushed.
+        double correlation;        //!< The correlation of its sync word.
         std::vector<float> values; //!< n of them, with signs and order corrected.
     };
 
@@ -46,11 +46,12 @@ private:
 
     const std::size_t d_n;
     sync_correlator d_correlator;
-    std::vector<float> d_values{ 0 }; //!< From one place before d_dropped.
+    std::vector<float> d_values{ 0 }; //!< The stream from position d_dropped - 1 on.
     uint64_t d_dropped = 0;
     uint64_t d_pushed = 0;
     uint64_t d_searched = 0;
-    std::deque<sync_match> d_waiting;  //!< For the rest of their values.
+    //! Matches that wait for the rest of their frame.
+    std::deque<sync_match> d_waiting;
     std::optional<sync_match> d_outer; //!< The last frame that began inside no other.
 };
 

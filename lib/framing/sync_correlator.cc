@@ -12,15 +12,17 @@
 namespace gr::reedmuller {
 namespace {
 
-// For each value of noise: half of the five in a million that the manual promises.
+// The probability of a false match at each value of noise. It is half of the five in a
+// million that the manual promises.
 constexpr double false_alarm_rate = 2.5e-6;
 
-// So many places at a time keep all sums in the first-level cache.
+// With this many positions in a batch, all sums stay in the first-level cache.
 constexpr std::size_t batch = 1024;
 
 double level_for(std::size_t bits, bool qpsk)
 {
-    // The square already covers one sign. QPSK has a second sign, and the swaps.
+    // Squaring the correlation already covers both signs of BPSK. QPSK also tries a
+    // second, independent sign, and the swaps of I and Q.
     const double tries = qpsk ? 2 * qpsk_shifts.size() : 1;
     return std::sqrt(
         boost::math::ibetac_inv(0.5, (bits - 1) / 2.0, false_alarm_rate / tries));
@@ -39,7 +41,7 @@ std::vector<sync_match> sync_correlator::find(const float* values, std::size_t c
 {
     std::vector<sync_match> found;
     for (std::size_t first = 0; first < count; first += batch) {
-        // With one more place on each side, for the swaps.
+        // One more position on each side allows for the swaps of I and Q.
         const std::size_t places = std::min(batch, count - first) + 2;
         correlate(values + first - 1, places);
         add_up_energy(places);
@@ -71,8 +73,9 @@ void sync_correlator::correlate(const float* values, std::size_t places)
     }
 }
 
-// Sums of 1, 2, 4, ... squares, each from two of the last. A running sum would be
-// quicker, but would keep the rounding error of a loud value long after it has passed.
+// Builds the energies from sums of 1, 2, 4, ... squares, each made of two sums of the
+// size before. A running sum would be quicker, but would keep the rounding error of a
+// loud value long after that value has passed.
 void sync_correlator::add_up_energy(std::size_t places)
 {
     d_squares.resize(d_values.size());

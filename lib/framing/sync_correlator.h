@@ -10,9 +10,9 @@ namespace gr::reedmuller {
 
 //! A place where the soft values look like the sync word.
 struct sync_match {
-    uint64_t start;             //!< Of the sync word.
+    uint64_t start;             //!< Where the sync word starts.
     double correlation;         //!< Normalised: 1 is a perfect copy.
-    value_shifts shifts;        //!< Undo a swap of I and Q.
+    value_shifts shifts;        //!< These undo a swap of I and Q.
     std::array<float, 2> signs; //!< Of the even and the odd values.
 
     //! Value i of the frame as it was sent. `first` points to the value at `start`.
@@ -25,8 +25,9 @@ struct sync_match {
 /*!
  * \brief Finds a sync word in soft values of any scale, by normalised cross-correlation.
  *
- * The level gives a constant false alarm rate in Gaussian noise of any power, where the
- * squared correlation of b values has the distribution Beta(1/2, (b - 1)/2).
+ * The detection level gives a constant false alarm rate in Gaussian noise of any power.
+ * In such noise, the squared correlation of b values has the distribution Beta(1/2, (b -
+ * 1)/2).
  */
 class sync_correlator
 {
@@ -54,8 +55,9 @@ private:
     const bool d_qpsk;
     const double d_level;
     std::vector<float> d_values;
-    // At each place, over the even and over the odd bits of the word. Energies are
-    // doubles, which hold the square of any float.
+    // The correlation and the energy at each position, summed separately over the even
+    // and the odd bits of the word. Energies are doubles, which hold the square of any
+    // float.
     std::array<std::vector<float>, 2> d_sums;
     std::array<std::vector<double>, 2> d_energies;
     std::vector<double> d_squares;

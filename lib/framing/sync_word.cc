@@ -14,15 +14,17 @@ namespace {
 constexpr const char* default_word =
     "0000101010100001011110110110111001111000011000110111010110010001";
 
-// Random data holds a perfect copy of a word of b bits at up to 12 in 2^b places. With
-// fewer than three bytes, that alone would use up the allowance of false frames.
+// At each position, random data is a perfect copy of a word of b bits with a probability
+// of up to 12 / 2^b. For a word of under three bytes, those copies alone would use up the
+// allowed rate of false frames.
 constexpr std::size_t min_bits = 24;
 constexpr std::size_t max_bits = 1024;
 
-// Above this, under a tenth of the bits tell the right place from a wrong one.
+// With a side lobe above this share of the peak, fewer than a tenth of the bits tell the
+// right position from a wrong position.
 constexpr double max_side_lobe = 0.8;
 
-//! The sum over the even or the odd bits of their agreement with the bit `lag` later.
+//! The word's autocorrelation at `lag`, summed over only its even or only its odd bits.
 int half_correlation(const std::vector<uint8_t>& bits, int parity, int lag)
 {
     const int size = bits.size();

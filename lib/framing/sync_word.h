@@ -11,12 +11,13 @@
 
 namespace gr::reedmuller {
 
-//! Where a receiver puts the values of a frame: value i arrives i + shift[i % 2] after
-//! the frame's start.
+//! How a demodulator displaces the values of a frame: value i arrives at position i +
+//! shift[i % 2], counted from the frame's start.
 using value_shifts = std::array<int, 2>;
 
-//! In order; and I and Q swapped, in a frame that starts on I or on Q. Together with a
-//! sign for the even and one for the odd values, these cover every rotation of QPSK.
+//! The three cases: no swap, I and Q swapped in a frame that starts on I, and I and Q
+//! swapped in a frame that starts on Q. Together with one sign for the even values and
+//! one for the odd values, these cover every rotation of QPSK.
 constexpr std::array<value_shifts, 3> qpsk_shifts{ { { 0, 0 }, { 1, -1 }, { -1, 1 } } };
 
 /*!

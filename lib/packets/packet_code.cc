@@ -35,8 +35,9 @@ std::string packet_code::name() const
     return concat(d_checked ? "checked," : "rate,", d_numerator, '/', d_denominator);
 }
 
-// Whole bytes, since gr-fec's packed encoder drops any odd bits. Between them, each bit
-// adds an eighth of what the next byte would.
+// A packet of whole bytes gives whole coded bytes, since gr-fec's packed encoder drops
+// any bits left over. Each further packet bit adds an eighth of the coded bits that a
+// further byte would add.
 std::size_t packet_code::coded_bits(std::size_t packet_bits) const
 {
     const auto coded_bytes = [&](std::size_t bytes) {
@@ -92,7 +93,7 @@ packet_code parse_packet_code(const std::string& text)
             "a packet code is such as checked,1/4 or checked,0.4 or rate,1/3, not \"",
             text,
             '"');
-    // Digit by digit, since the locale may have another decimal point.
+    // Read the parts as integers, since the locale may have another decimal point.
     const auto number = [&](int i) {
         return static_cast<double>(std::stoull('0' + parts[i].str()));
     };

@@ -9,10 +9,10 @@ namespace gr::reedmuller {
 //! Bytes as unpacked bits, highest first.
 std::vector<uint8_t> to_bits(const std::vector<uint8_t>& bytes);
 
-//! The other way. Bits short of a last byte are dropped.
+//! The inverse of to_bits(). Bits that do not fill a last byte are dropped.
 std::vector<uint8_t> to_bytes(const std::vector<uint8_t>& bits);
 
-//! \throws std::invalid_argument unless each is 0 or 1.
+//! \throws std::invalid_argument unless each bit is 0 or 1.
 void check_bits(const std::vector<uint8_t>& bits);
 
 //! How the PDU blocks spread a packet over codewords of one code.

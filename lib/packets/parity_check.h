@@ -17,7 +17,7 @@ struct soft_block {
     noise_level noise;
 };
 
-//! What turns a soft value into an LLR in nats.
+//! The factor that turns a soft value into an LLR in nats.
 inline float llr_per_unit(const noise_level& noise)
 {
     return 2 * noise.amplitude / noise.noise_variance;
@@ -26,9 +26,10 @@ inline float llr_per_unit(const noise_level& noise)
 /*!
  * \brief Computes what the other codewords of a packet say about the bits of one.
  *
- * With a parity word, the codewords add up to 0 at each position. So the others give an
- * extrinsic LLR, by the tanh rule of belief propagation. A decoded word takes part with
- * its bits, and an open word with its soft values.
+ * With a parity word, the XOR of all codewords is 0 at each position. So the other words
+ * give an extrinsic LLR, by the tanh rule of belief propagation. A decoded word takes
+ * part with its bits. An open word, which is not sure yet, takes part with its soft
+ * values.
  */
 class parity_check
 {
@@ -60,8 +61,9 @@ public:
     //! The soft values of an open word plus the extrinsic ones, and their noise level.
     soft_block combine(const float* soft) const
     {
-        // The others count at most half as much as the word's own signal. An error in a
-        // decoded word is then not copied into this one, and still shows in the parity.
+        // The extrinsic value is limited to half the amplitude of the word's own signal.
+        // An error in a decoded word is then not copied into this word, and still shows
+        // in the parity.
         const float limit = d_noise.amplitude / 2;
         soft_block sum{ std::vector<float>(d_product.size()), d_noise };
         float mean = 0, power = 0;
@@ -80,7 +82,8 @@ public:
     }
 
 private:
-    //! Keeps each factor from 0, so that it can be divided out, and each LLR finite.
+    //! Keeps each factor away from 0, so that it can be divided out. It also keeps each
+    //! LLR finite.
     static constexpr float least = 1e-6F;
 
     //! The expected value of 1 - 2 bit.
@@ -92,7 +95,8 @@ private:
 
     noise_level d_noise;
     float d_llr_per_unit;
-    std::vector<double> d_product; //!< Of all words' expected signs, by position.
+    //! At each position, the product of the expected signs of all words.
+    std::vector<double> d_product;
 };
 
 } // namespace gr::reedmuller

@@ -12,7 +12,8 @@
 namespace gr::reedmuller {
 namespace {
 
-// A plan has up to three codes. Each decoder holds a megabyte or two.
+// The size of the caches of codes and decoders. A plan has up to three codes, and each
+// decoder holds a megabyte or two.
 constexpr std::size_t kept_decoders = 12;
 
 struct split {
@@ -24,26 +25,27 @@ struct split {
 split checked_split(const packet_code& scheme, std::size_t bits)
 {
     const std::size_t p = scheme.numerator(), q = scheme.denominator();
-    // Words fill a mother code, and the best at low rates holds 541 bits in 2048. The
-    // other limits leave room for rounding and for a parity word.
+    // Each word should fill a mother code. The best mother at low rates holds 541 message
+    // bits in 2048. The other limits leave room for rounding and for a parity word.
     const bool low_rate = 3 * p <= q;
     const std::size_t mother = 2 * p <= q ? 2048 : 1024;
     const std::size_t longest =
         std::min(low_rate ? 541 : std::min<std::size_t>(mother * p / q, 896),
                  (max_sized_n - 64) * p / q);
     const std::size_t words = (bits + longest - 1) / longest;
-    // A parity word pays if it takes no more than a tenth of the packet, and a quarter of
-    // its redundancy. At a low rate it is one more word, so that the others still fit
-    // that mother.
+    // A parity word pays if it takes no more than a tenth of the packet, and no more than
+    // a quarter of the packet's redundancy. At a low rate, the parity word is an extra
+    // word, so that the other words still fit the mother of 541 bits.
     const bool has_parity = words >= 10 && words * (q - p) >= 4 * q;
     return { words + (has_parity && low_rate ? 1 : 0), has_parity };
 }
 
-//! The same for sized codewords.
+//! How a packet is split into sized codewords.
 split sized_split(const packet_code& scheme, std::size_t bits)
 {
-    // The sizes of the mothers of 1024 bits that come nearest to the bound. A message
-    // that just fits one needs up to 0.4 dB less than a message that just does not.
+    // The message sizes of those mothers of 1024 bits that come nearest to the bound. A
+    // message that just fits such a mother needs up to 0.4 dB less than a slightly longer
+    // message.
     constexpr std::size_t good_sizes[] = { 267, 325, 452, 584, 667, 779, 897 };
     constexpr std::size_t longest_mother = 1024, longest_alone = 325;
     const std::size_t p = scheme.numerator(), q = scheme.denominator();
@@ -51,12 +53,12 @@ split sized_split(const packet_code& scheme, std::size_t bits)
     for (const std::size_t size : good_sizes)
         if (size * q <= longest_mother * p)
             longest = std::max(longest, size);
-    // Less a margin for the rounding of the coded length.
+    // The 64 bits are a margin for the rounding of the coded length.
     longest = std::min(longest, (max_sized_n - 64) * p / q);
     return { (bits + longest - 1) / longest, false };
 }
 
-//! Building a code takes longer than decoding a word of it.
+//! Keeps the latest codes, since building a code takes longer than decoding one word.
 code cached_code(bool checked, std::size_t k, std::size_t n)
 {
     thread_local std::list<code> latest;
@@ -82,11 +84,11 @@ word_plan::word_plan(const packet_code& scheme, std::size_t packet_bits)
         add(cached_code(true, (packet_bits + data_words - 1) / data_words, coded / words),
             words);
         d_has_parity = true;
-        d_coded_bits = coded; // Zeros fill what does not divide.
+        d_coded_bits = coded; // Zeros fill the bits that are left over.
         return;
     }
     for (std::size_t first = 0, end = 0; first < words; first = end) {
-        // The first words take the bits that do not divide.
+        // Where the bits do not divide evenly, the first words take one more each.
         const bool more_k = first < packet_bits % words, more_n = first < coded % words;
         end = std::min(more_k ? packet_bits % words : words,
                        more_n ? coded % words : words);
@@ -156,8 +158,8 @@ plan_decoder::plan_decoder(decoder_options options) : d_options(std::move(option
             "allowed_messages needs one code with k between 1 and ",
             linear_code::max_k,
             ", but a packet code chooses its codes by the packet");
-    // The other options have the same range for all words, so a packet of a byte tests
-    // them.
+    // The other options have the same valid range for every code. So building the decoder
+    // for a packet of one byte checks them.
     decoder_for(word_plan(packet_code(0.5), 8).runs().front().code);
 }
 

@@ -29,7 +29,7 @@ public:
     std::size_t words() const { return d_words; }
     //! Whether the last word's message is the XOR of the others. All then have one code.
     bool has_parity() const { return d_has_parity; }
-    //! Of all words, with any padding and parity.
+    //! The message bits of all words, with any padding and parity.
     std::size_t message_bits() const { return d_message_bits; }
     std::size_t coded_bits() const { return d_coded_bits; }
 
@@ -47,8 +47,8 @@ private:
 //! The XOR of messages of k bits that follow each other.
 std::vector<uint8_t> xor_of_messages(const std::vector<uint8_t>& bits, std::size_t k);
 
-//! The result of a packet from those of its words: sums, the least margin, and ok if all
-//! are.
+//! Combines the results of a packet's words. It adds up the counts and metrics, takes the
+//! least margin, and is ok only if every word is ok.
 frame_result total_of(const std::vector<frame_result>& results,
                       double max_error_probability);
 
@@ -60,7 +60,8 @@ public:
     //! For the words of packet codes. \throws std::invalid_argument for a bad option.
     explicit plan_decoder(decoder_options options);
 
-    //! For `code` too. \throws std::invalid_argument if the options do not suit it.
+    //! For the words of packet codes, and also for `code`.
+    //! \throws std::invalid_argument if the options do not suit `code`.
     plan_decoder(decoder_options options, const code& code);
 
     struct decoded {
@@ -79,7 +80,7 @@ public:
         return d_decoders.front().options().max_error_probability;
     }
 
-    //! It is valid until the next call.
+    //! The reference is valid until the next call.
     decoder& decoder_for(const code& code);
 
 private:

@@ -16,9 +16,9 @@ namespace gr::reedmuller {
 /*!
  * \brief Decodes the checked codewords of one packet from its soft values, in stages.
  *
- * Each word gets a few passes first. Only the words that are still open, which means not
- * sure, are tried again. If the packet has a parity word, the other words help them: this
- * is iterative decoding of a product code.
+ * Each word gets a few passes first. A word is open as long as the decoder is not sure of
+ * it, and only open words are tried again. If the packet has a parity word, the other
+ * words help the open words: this is iterative decoding of a product code.
  */
 class word_search
 {
@@ -52,7 +52,7 @@ public:
 
     /*!
      * \brief Tries the open words again, with more passes or with other soft values.
-     * \param work_limit it starts on no further word once work() has grown by so much.
+     * \param work_limit no further word is started once work() has grown by this much.
      */
     void
     retry(plan_decoder& decoder, const soft_block& soft, double work_limit = no_limit)
@@ -66,7 +66,7 @@ public:
             for (const std::size_t word : least_sure(open_words()))
                 if (work() >= last_work ||
                     !decode(decoder, word, soft, values_of(word, soft), soft.noise))
-                    return; // One open word loses the packet.
+                    return; // A single word that stays open loses the packet.
     }
 
     std::size_t open_words() const
@@ -77,7 +77,8 @@ public:
     //! Whether a retry has nothing to do.
     bool settled() const { return open_words() == 0 && parity_holds(); }
 
-    //! The passes so far, each times the length of its mother code. Time follows this.
+    //! The passes so far, each times the length of its mother code. The decoding time is
+    //! about proportional to this sum.
     double work() const
     {
         double sum = 0;
@@ -102,19 +103,19 @@ public:
     }
 
 private:
-    // A wrong word that counts as sure misleads the others, and a right word that counts
-    // as open only helps them less. So the limit is well under a half.
+    // A wrong word that counts as sure misleads the other words, whereas a right word
+    // that counts as open only helps them less. So this limit is well under a half.
     static constexpr float sure_error_probability = 0.02F;
 
-    // Sums of levels above this would overflow.
+    // With a noise variance above this, sums would overflow.
     static constexpr float highest_variance = 1e30F;
 
     // The parity word seldom saves a packet with more open words than this. So the search
-    // gives up after so many failures in a row.
+    // gives up after this many failures in a row.
     static constexpr std::size_t most_open_words = 8;
 
-    // The sent word is seldom so much less likely than the word that a decoder found. If
-    // mending costs more, several words are wrong.
+    // The sent word is seldom this much less likely than the word that a decoder found.
+    // So if correcting one word from the parity costs more, several words are wrong.
     static constexpr float most_mending_nats = 12;
 
     struct place {
@@ -202,7 +203,8 @@ private:
         return !is_open(result);
     }
 
-    //! Extrinsic values must be in nats, so a level that is not stated is estimated.
+    //! The tanh rule needs true LLRs, so the noise level is estimated if it is not
+    //! stated.
     static noise_level level_of(const soft_block& soft)
     {
         constexpr float highest_snr = 100; // A noiseless packet needs a finite scale too.
@@ -232,7 +234,8 @@ private:
                            last_work);
     }
 
-    //! Tries these words with the help of the others. Each that becomes sure helps more.
+    //! Decodes the `open` words in turn, each with extrinsic values from the other words.
+    //! A word that becomes sure then gives the remaining words more help.
     void decode_in_turn(plan_decoder& decoder,
                         const soft_block& soft,
                         const noise_level& noise,
@@ -263,8 +266,9 @@ private:
             mend_one_word(soft, noise);
     }
 
-    //! If one word is wrong, the parity shows its errors. They are corrected in the word
-    //! where that costs the least, which is the maximum-likelihood choice.
+    //! If one word is wrong, the parity shows which message bits are wrong, but not in
+    //! which word. The bits are flipped in the word that loses the least likelihood by
+    //! it, which is the maximum-likelihood choice.
     void mend_one_word(const soft_block& soft, const noise_level& noise)
     {
         const code& code = *d_words[0].code;
