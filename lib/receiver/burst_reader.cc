@@ -26,7 +26,7 @@ constexpr std::size_t windows_tried = 3;
 // last try only to short packets, which need it most. After a last try has failed, the
 // next few bursts get none.
 constexpr int last_try_passes = 65536;
-constexpr std::size_t last_try_words = 2, rest_bursts = 8;
+constexpr std::size_t last_try_words = 2, bursts_between_last_tries = 8;
 
 std::optional<plan_decoder> thorough_decoder(decoder_options options)
 {
@@ -155,11 +155,11 @@ void burst_reader::decode_whole(const announced& what,
         }
     }
     if (d_thorough && what.fields.version == 2 && what.layout.words() <= last_try_words &&
-        d_bursts >= d_rested_at) {
+        d_bursts >= d_next_last_try) {
         if (decode(
                 *d_thorough, channel.follow(windows.front(), modulation), senses.front()))
             return;
-        d_rested_at = d_bursts + rest_bursts;
+        d_next_last_try = d_bursts + bursts_between_last_tries;
     }
     result = *first_failure;
 }

@@ -71,7 +71,7 @@ private:
     work_budget d_budget; //!< Limits the retries in format 3.
     std::size_t d_bursts = 0;
     //! Once d_bursts has reached this count, format 2 may have a last try again.
-    std::size_t d_rested_at = 0;
+    std::size_t d_next_last_try = 0;
     bool d_swapped = false; //!< Whether I and Q were swapped in the last QPSK packet.
 };
 

@@ -49,7 +49,7 @@ int place_of(const path& way) { return std::lround(way.delay * places_per_symbol
 
 //! The impulse response of channel and rake together: what a symbol adds to the output
 //! `lag` symbols later.
-complex leak(const std::vector<path>& paths, int lag)
+complex rake_response(const std::vector<path>& paths, int lag)
 {
     complex sum;
     for (const path& finger : paths)
@@ -156,7 +156,7 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
 
     remove_side_lobes(expected, energy, response);
     multipath found{ pursue(std::move(response), least_path_nats * power / energy) };
-    const float gain = leak(found.paths, 0).real();
+    const float gain = rake_response(found.paths, 0).real();
     if (found.paths.size() == 1 || !(gain > 0))
         return {};
     for (path& way : found.paths)
@@ -180,7 +180,7 @@ void equaliser::apply(const multipath& channel, std::vector<complex>& symbols)
     std::fill_n(d_forward.get_inbuf(), filter_size, 0);
     for (int lag = -3 * max_echo_delay; lag <= 3 * max_echo_delay; ++lag)
         d_forward.get_inbuf()[(lag + filter_size) % filter_size] =
-            leak(channel.paths, lag);
+            rake_response(channel.paths, lag);
     d_forward.execute();
     for (int bin = 0; bin < filter_size; ++bin)
         d_reverse.get_inbuf()[bin] =

@@ -30,7 +30,7 @@ constexpr float line_over_floor = 18;
 constexpr int group_bins = 64, line_bins = 4;
 
 // The most lines that are removed from one window. A tone that wavers takes several.
-constexpr std::size_t most_turns = 16;
+constexpr std::size_t most_removals = 16;
 
 void remove_wavering_tone(complex* samples,
                           std::size_t count,
@@ -132,7 +132,7 @@ std::size_t tone_remover::remove(complex* samples, std::size_t count, band withi
 std::size_t tone_remover::clean_window(std::size_t count, band within)
 {
     std::vector<double> tones;
-    for (std::size_t turn = 0; turn < most_turns; ++turn) {
+    for (std::size_t removal = 0; removal < most_removals; ++removal) {
         const auto line = strongest_line(within);
         if (!line)
             break;
