@@ -30,15 +30,15 @@ def open_bytes(path: str, mode: str) -> Iterator[IO[bytes]]:
 
 
 def is_stream(path: str) -> bool:
-    """Whether output to it is gone once written, as into a pipe or a device."""
+    """Whether the path is a pipe or a device, where output cannot be changed once written."""
     return path in STANDARD_OUTPUT or (os.path.exists(path) and not os.path.isfile(path))
 
 
 @contextmanager
 def replacing(path: str, salvage: str | None = None) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only if the block ends well.
+    """A file that takes the place of `path` only if the `with` block raises no exception.
 
-    If it does not, whatever was written goes to `salvage`, if that is given.
+    After an exception, whatever was written goes to `salvage`, if that is given.
     """
     if is_stream(path):
         with open_bytes(path, "wb") as file:
@@ -46,7 +46,7 @@ def replacing(path: str, salvage: str | None = None) -> Iterator[IO[bytes]]:
         return
     target = Path(path).resolve()
     if target.exists():
-        target.open("ab").close()  # Renaming would not mind that it is read-only.
+        target.open("ab").close()  # Fails on a read-only file, which a rename would replace.
     try:
         folder = tempfile.TemporaryDirectory(prefix=".reedmuller-", dir=target.parent)
     except OSError as error:
@@ -77,7 +77,7 @@ def unused_name(path: str) -> str:
 
 
 def refuse_overwriting(sources: list[str], targets: list[str]) -> None:
-    """Writing must not destroy what is yet to be read."""
+    """Fails if a target is also a source, because writing would destroy the unread input."""
     def identity(path: str, stream: IO[str]) -> tuple[int, int] | None:
         with suppress(OSError):
             status = os.stat(stream.fileno() if path == "-" else path)

@@ -16,7 +16,7 @@ RADIO_FLAGS = ("frequency", "gain", "antenna", "bandwidth", "ppm")
 
 
 def add_link_flags(parser: Parser, code_help: str) -> None:
-    """Adds those that describe the signal, and those of the radio."""
+    """Adds the flags that describe the signal and the radio."""
     parser.add_argument("--code", help=code_help)
     pace = parser.add_mutually_exclusive_group()
     pace.add_argument("--sps", type=between(int, 2, 64), metavar="N",
@@ -44,7 +44,7 @@ def add_link_flags(parser: Parser, code_help: str) -> None:
 
 
 def symbol_rate_from(arguments: argparse.Namespace) -> float:
-    """Where there is no recording to say what the rates are."""
+    """The symbol rate from the flags alone, for use when no recording states the rates."""
     rate: float = arguments.rate or DEFAULT_RATE
     return arguments.symbol_rate or rate / (arguments.sps or DEFAULT_SPS)
 

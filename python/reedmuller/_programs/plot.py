@@ -11,7 +11,7 @@ from .program import Console, Failure, Parser, run
 
 
 def encoding(name: str) -> str:
-    """A type for argparse."""
+    """An argparse type for the name of a text encoding."""
     try:
         b"\0\0\0\0".decode(name)
     except LookupError:

@@ -17,7 +17,7 @@ PROGRESS_SECONDS = 0.1
 
 
 class Failure(Exception):
-    """A fault that the user can mend, in one line."""
+    """A fault that the user can correct. Its message is one line."""
 
 
 class Parser(argparse.ArgumentParser):
@@ -40,7 +40,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def between(kind: Callable[[str], Number], low: float, high: float) -> Callable[[str], Number]:
-    """A type for argparse."""
+    """An argparse type for a number from `low` to `high`."""
     def number(text: str) -> Number:
         value = kind(text)
         if not low <= value <= high:
@@ -57,7 +57,7 @@ def hertz(value: float, digits: int = 6) -> str:
 
 
 def ignore(_: object) -> None:
-    """For a caller that does not want to be told."""
+    """A callback that does nothing, for a caller that wants no reports."""
 
 
 def counted(count: int, noun: str) -> str:
@@ -66,17 +66,17 @@ def counted(count: int, noun: str) -> str:
 
 
 class Console:
-    """Standard error: lines that stay, and on a terminal a line of progress below them."""
+    """Writes to standard error: permanent lines, and on a terminal a progress line below them."""
 
     def __init__(self, name: str) -> None:
         self._name = name
         self._terminal = sys.stderr.isatty()
         self.shows_progress = self._terminal
         self._shown = 0.0
-        self._inside_line = False  # Whether the cursor stands behind some of the user's text.
+        self._inside_line = False  # Whether the cursor is within a line of the user's text.
 
     def say(self, message: str) -> None:
-        """A line that stays."""
+        """Prints a permanent line."""
         start = "\n" if self._inside_line else "\033[K" * self._terminal
         self._inside_line = False
         print(f"{start}{self._name}: {message}", file=sys.stderr)
@@ -90,7 +90,7 @@ class Console:
             print(f"{text()[:width - 1]}\033[K", end="\r", file=sys.stderr)
 
     def make_room_for(self, text: bytes) -> None:
-        """Erases the progress before the user's text, and keeps it away until that line ends."""
+        """Erases the progress line, and hides it until the user's text has ended its line."""
         if self._terminal and text:
             print("\033[K", end="", file=sys.stderr, flush=True)
             self._inside_line, self._shown = not text.endswith(b"\n"), time.monotonic()

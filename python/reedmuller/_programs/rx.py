@@ -61,7 +61,7 @@ def from_recording(arguments: argparse.Namespace, reception: Reception) -> None:
 
 def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Reception,
                console: Console) -> None:
-    """Demodulates until one file has arrived, or cannot."""
+    """Demodulates until one file has arrived, or can no longer arrive."""
     with open_radio(tuning, RECEIVE, console.say) as radio:
         facts = replace(facts_from(arguments), sample_rate=radio.sample_rate, sps=None,
                         centre=tuning.centre, symbol_rate=symbol_rate_from(arguments))
@@ -88,7 +88,8 @@ def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Recepti
 
 @contextmanager
 def open_output(path: str, console: Console) -> Iterator[IO[bytes]]:
-    """A new file grows as packets come. One that is there gives way only to a whole transfer."""
+    """Opens the output. A new file grows as packets come. An existing file is replaced only if
+    everything arrives."""
     if is_stream(path) or not os.path.exists(path):
         try:
             with open_bytes(path, "wb") as file:
@@ -108,7 +109,7 @@ def open_output(path: str, console: Console) -> Iterator[IO[bytes]]:
 
 
 def save_counts(path: str, counts: ErrorCounts, console: Console) -> bool:
-    """Returns whether there were any."""
+    """Adds the counts to the result file. Returns whether there were any counts."""
     counts.close()
     if not (total := counts.total()):
         console.say(f"nothing for {path}: --csv counts the packets of reedmuller-tx --test")

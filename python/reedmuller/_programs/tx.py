@@ -50,7 +50,7 @@ class Sending:
 
 
 def sends_checksum(arguments: argparse.Namespace, code: Coding) -> bool:
-    """Whether the transfer has version 2. Other codes keep version 1, as they always have."""
+    """Whether the transfer uses version 2. Without --repair or a checked code, it is version 1."""
     return not arguments.test and (arguments.repair is not None or code.name.startswith("checked"))
 
 
@@ -69,7 +69,7 @@ def packet_size(arguments: argparse.Namespace, code: Coding) -> int:
 
 def packets_from(arguments: argparse.Namespace, code: Coding,
                  stack: ExitStack) -> Iterator[bytes | None]:
-    """For a radio, None says that there is nothing to send yet."""
+    """The packets to send. For a radio, a None means that there is nothing to send yet."""
     size = packet_size(arguments, code)
     if arguments.test:
         return (transfer.test_packet(number, size, number == arguments.test - 1)

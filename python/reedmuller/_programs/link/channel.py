@@ -11,14 +11,15 @@ from .origin import Origin
 from .survey import Survey
 from .waveform import parse_code, require_room
 
-# A cheap dongle is up to 100 ppm off, and a transmitter 20. Such dongles end at 1.7 GHz,
-# and a wider search than they need would only cost time.
+# A cheap dongle's crystal is up to 100 ppm off, and a transmitter's up to 20 ppm. Such dongles tune
+# only up to 1.7 GHz, and a wider search than they need would only cost time.
 CRYSTAL_ERROR = 120e-6
 WIDEST_DEFAULT_SEARCH = 200e3
 
 
 class Channel:
-    """The demodulator for one run of samples. Without a rate, the unit is the sample rate."""
+    """The demodulator for one run of samples. If the sample rate is unknown, frequencies are
+    fractions of the sample rate."""
 
     _serials = count()
 
@@ -50,12 +51,12 @@ class Channel:
         return self.survey.findings(self.sample_rate, self.sps, *self._looked_for)
 
     def signal(self, burst: reedmuller.burst) -> str:
-        """Its strength, and how far it is from where it was expected."""
+        """Text that gives the burst's strength, and its distance from the expected frequency."""
         offset = (f"{burst.frequency_offset * self.symbol_rate:+.0f} Hz" if self.sample_rate
                   else f"{burst.frequency_offset:+.2%} of the symbol rate")
         return f", Es/N0 {burst.esn0_db:.1f} dB, offset {offset}"
 
     def origin(self, burst: reedmuller.burst) -> Origin:
-        """What tells its transmitter from others."""
+        """The properties of a burst that tell its transmitter from others."""
         return Origin(burst.code, burst.modulation, burst.frequency_offset, burst.frequency_drift,
                       burst.offset / self.sps, len(burst.symbols), self._serial)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Makes one file of the rounds of a looping transmitter, and of the copies in an archive."""
+"""Makes one file from the rounds of a looping transmitter, or from the copies in an archive."""
 
 from collections.abc import Callable
 
@@ -8,13 +8,13 @@ from .output import Output
 from .packets import Packet
 from .repair import GROUP
 
-KEPT_PACKETS = 3 * GROUP  # A repair packet refers to none that is older.
+KEPT_PACKETS = 3 * GROUP  # A repair packet never refers to a packet older than this.
 
 
 class Delivery:
-    """Passes transfers on to the output, but holds one back while it may be a repeat.
+    """Passes transfers on to the output, but holds a transfer back while it may be a repeat.
 
-    Only an output file can be mended by a later round. A pipe gets each round as it comes.
+    A later round can fill gaps only in an output file. A pipe gets each round as it comes.
     """
 
     def __init__(self, output: Output, report: Callable[[str], None], only_one: bool) -> None:
@@ -22,17 +22,17 @@ class Delivery:
         self.done = False
         self._output, self._report = output, report
         self._lost = False  # Whether a transfer is known to be missing altogether.
-        self._latest: Incoming | None = None  # The last in the output file.
-        self._same_so_far: Incoming | None = None  # That one, while the new transfer agrees.
-        self._looping = False  # Whether a part of the latest came in another round as well.
-        self._repeats: list[Incoming] = []  # Whole ones, which may be meant or not.
-        self._fingerprints: set[int] = set()  # Of the transfers of this recording.
+        self._latest: Incoming | None = None  # The last transfer in the output file.
+        self._same_so_far: Incoming | None = None  # _latest, while the new transfer matches it.
+        self._looping = False  # Whether a part of _latest also came in another round.
+        self._repeats: list[Incoming] = []  # Whole repeats, held back as they may be unintended.
+        self._fingerprints: set[int] = set()  # One for each transfer in this recording.
         self._in_earlier_recordings: set[int] = set()
         self._may_be_copy = False  # Whether this recording has brought nothing new yet.
 
     @property
     def wants_repeat(self) -> bool:
-        """Whether another round could mend the output."""
+        """Whether another round could fill the gaps in the output."""
         return bool(self._latest and not self._latest.whole)
 
     @property
@@ -90,7 +90,8 @@ class Delivery:
         self._lost |= not self.only_one
 
     def note_repairs_alone(self) -> None:
-        """Says that a transfer left nothing to write. Before any other, that is a late start."""
+        """Says that a transfer brought only repair packets, and too few. If no whole transfer came
+        earlier, the receiver merely started late, so this does not count as a loss."""
         self._report("only repair packets of a transfer came, and too few")
         self._lost |= bool(self._output.totals.whole)
 
@@ -117,7 +118,7 @@ class Delivery:
             self._finish(transfer)
 
     def _leave_latest(self) -> None:
-        """The transfer under way has turned out to be another file."""
+        """Stops comparing with the latest transfer, because the current one is another file."""
         before, self._same_so_far, self._looping = self._same_so_far, None, False
         if not (before and self.only_one):
             return

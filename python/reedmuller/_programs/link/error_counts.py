@@ -12,11 +12,12 @@ from gnuradio import reedmuller
 from . import transfer
 
 BIN_DB = 0.25
-# One burst measures Es/N0 to about 0.3 dB, which would flatten a curve that falls tenfold
-# in 0.6 dB. So it is averaged with those of its neighbours that agree with it.
+# One burst measures Es/N0 to about 0.3 dB. That error would flatten a curve that falls tenfold in
+# 0.6 dB, so each measurement is averaged with the neighbouring ones that agree with it.
 NEIGHBOURS, AGREEMENT_DB = 8, 1.5
-# A damaged packet is the one that it differs from in a smaller share of bits than this.
-# Against another half differ, which in a short packet must be so many deviations away.
+# A damaged packet is recognised as a test packet if less than RECOGNISED_SHARE of their bits
+# differ. Unrelated packets differ in half of their bits, so in a short packet the share must also
+# be RECOGNISED_DEVIATIONS standard deviations below one half.
 RECOGNISED_SHARE, RECOGNISED_DEVIATIONS = 0.35, 4.5
 CANDIDATES = 32
 CRC_BYTES = 4
@@ -24,7 +25,7 @@ CRC_BYTES = 4
 
 @dataclass(frozen=True)
 class Curve:
-    """What was sent."""
+    """The code, modulation and packet size that were sent, which identify one curve of a plot."""
 
     code: str
     n: int
@@ -35,7 +36,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Of one burst, or of a run of packets that were never detected."""
+    """The counts for one burst, or for a run of packets that were never detected."""
 
     curve: Curve
     esn0_db: float
@@ -44,20 +45,21 @@ class Outcome:
 
 @lru_cache
 def rate_of(name: str) -> float:
-    """Of the code that a burst names."""
+    """The rate of the code that a burst names."""
     code = reedmuller.parse_code(name)
     return code.rate if isinstance(code, reedmuller.packet_code) else code.k / code.n
 
 
 def curve_of(burst: reedmuller.burst) -> Curve:
-    """The words of a packet_code may differ in size: this has their mean."""
+    """The curve of a burst. The codewords of a packet_code may differ, so n and k are means."""
     k = len(burst.bits) / burst.codewords
     return Curve(burst.code, round(k / rate_of(burst.code)), round(k), burst.modulation,
                  burst.packet_bytes)
 
 
 def sent_bits(number: int, burst: reedmuller.burst) -> np.ndarray:
-    """The messages of a test packet. Whether it was the last is taken on trust."""
+    """The message bits that were sent for a test packet. The flag for the last packet is copied
+    from the received burst."""
     packet = transfer.test_packet(number, burst.packet_bytes - transfer.HEADER.size,
                                   np.packbits(burst.bits[:8])[0] == transfer.LAST_TEST)
     bits = np.unpackbits(np.frombuffer(packet + zlib.crc32(packet).to_bytes(4, "little"), "u1"))
@@ -69,14 +71,14 @@ class ErrorCounts:
 
     def __init__(self) -> None:
         self.bins: dict[tuple[Curve, float], Counter[str]] = defaultdict(Counter)
-        self._recent: deque[Outcome] = deque()  # Already binned, for their Es/N0.
+        self._recent: deque[Outcome] = deque()  # Already binned, but kept to average Es/N0.
         self._waiting: deque[Outcome] = deque()
-        self._next: int | None = None  # The number that is expected.
-        self._unknown: list[Outcome] = []  # Bursts since then that were not recognised.
-        self._end = 0.0  # Of the last recognised burst, in symbols.
+        self._next: int | None = None  # The packet number that is expected next.
+        self._unknown: list[Outcome] = []  # Unrecognised bursts since the last recognised one.
+        self._end = 0.0  # The end of the last recognised burst, in symbols.
 
     def add(self, burst: reedmuller.burst, start: float) -> None:
-        """Takes a burst that starts at that symbol of the stream."""
+        """Takes a burst. `start` is its position in the stream, in symbols."""
         if burst.packet_bytes < transfer.HEADER.size or not len(burst.bits) or (
                 burst.packet is not None and not transfer.is_test(burst.packet)):
             return
@@ -84,11 +86,11 @@ class ErrorCounts:
         flags, claimed = transfer.HEADER.unpack(header)
         expected = (self._next or 0) + len(self._unknown)
         room = (start - self._end) / len(burst.symbols)
-        # A damaged number could be any, and would stand for billions of lost packets.
+        # A damaged packet number can have any value, and could imply billions of lost packets.
         credible = burst.packet is not None or abs(claimed - expected) <= room + CANDIDATES
         for number in (*[claimed] * credible, *range(expected, expected + CANDIDATES), None):
             wrong = burst.bits != sent_bits(expected if number is None else number, burst)
-            # The header and the padding are alike in all of them.
+            # The header and the padding are alike in all test packets, so they are not compared.
             own = wrong[8 * transfer.HEADER.size:8 * (burst.packet_bytes + CRC_BYTES)]
             if own.mean() < min(RECOGNISED_SHARE, 0.5 - RECOGNISED_DEVIATIONS / 2 / len(own)**0.5):
                 break
@@ -108,18 +110,19 @@ class ErrorCounts:
         self._end = start + len(burst.symbols)
 
     def close(self) -> None:
-        """Counts what is left. Bursts that were never recognised count within a test only."""
+        """Counts the remaining outcomes. Unrecognised bursts count only during a test run."""
         for outcome in self._unknown if self._next is not None else []:
             self._queue(outcome)
         while self._waiting:
             self._bin_oldest()
 
     def total(self) -> Counter[str]:
-        """Over all Es/N0."""
+        """The counts, summed over all values of Es/N0."""
         return sum(self.bins.values(), Counter())
 
     def _count_undetected(self, number: int, outcome: Outcome, room: float) -> None:
-        """Those before a packet. They get the Es/N0 of the bursts on either side."""
+        """Counts the undetected packets before packet `number`, at the Es/N0 of the bursts on
+        either side of them."""
         going_on = self._next is not None and self._next <= number
         # Packets from before the receiver started are not the link's fault.
         absent = number - (self._next or 0) if going_on else min(number, int(room))

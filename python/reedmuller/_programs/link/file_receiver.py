@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Picks the packets of one transfer after another out of all that is on the air."""
+"""Picks the packets of each transfer out of all the traffic on the air."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -13,15 +13,16 @@ from .packets import Data, Packet, Repair, is_first, lost_between, parse
 from .repair import GROUP
 from .transfer import CHECKED, HEADER, LAST, PLAIN
 
-# So many packets in a row overrule the transfer under way, if its transmitter may have sent them.
-# A stranger's short message with its checksum is two packets, and must not.
+# This many packets in a row overrule the current transfer, if its transmitter may have sent them.
+# Another station's short message with its checksum is two packets, which must not be enough.
 CONVINCING_RUN = 3
-# Another transmitter has to wait for the end of the input, or for this many packets.
+# Packets of another transmitter are held until the input ends, or until this many are held.
 MOST_HELD = 2 * GROUP
 MOST_STRANGERS = 32
-# Text that starts with a space or a "!" looks like a packet of ours with a number above this.
+# Text that starts with a space or a "!" parses as one of our packets, with a number above this.
 CREDIBLE_NUMBER = 1 << 27
-# Of the 40 bits of a header. One random header in 11,000 comes as near to a given one.
+# A damaged header is recognised if at most this many of its 40 bits are wrong. One random header in
+# 11,000 comes that close to a given header.
 RECOGNISED_BITS = 8
 
 FOREIGN, STRANGER, DUPLICATE = "not from reedmuller-tx", "of another transfer", "heard twice"
@@ -31,7 +32,7 @@ class State(Enum):
     """What the receiver is doing."""
 
     WAITING = auto()  # No transfer is under way, so any transmitter may start one.
-    RECEIVING = auto()  # It stays with the transmitter of the transfer under way.
+    RECEIVING = auto()  # The receiver stays with the current transfer's transmitter.
     AWAITING_REPAIRS = auto()  # The last data packet came, but others are missing.
     AWAITING_REPEAT = auto()  # The output file has gaps, which another round may fill.
     DONE = auto()  # The one transfer that was wanted is over.
@@ -45,7 +46,7 @@ class Arrival:
     origin: Origin
 
     def lost_before(self, later: "Arrival") -> int | None:
-        """As lost_between(), and None for a packet from another channel."""
+        """Like lost_between(), but also None if the later packet is from another channel."""
         same = self.origin.same_channel(later.origin)
         return lost_between(self.packet, later.packet) if same else None
 
@@ -53,9 +54,10 @@ class Arrival:
 class FileReceiver:
     """A state machine that alone decides where a transfer starts and ends.
 
-    A packet that plainly continues the transfer is taken at once. Any other is held until
-    later packets explain it: if the transfer goes on, the held packet was a stranger's or a
-    duplicate; if the held packets go on, they are the truth.
+    A packet that clearly continues the transfer is taken at once. Any other packet is held until
+    later packets explain it. If the transfer goes on, the held packet was a duplicate or came from
+    a stranger (another station). If the held packets go on instead, they overrule the transfer. A
+    held packet that our own transmitter may have sent is called a rival.
     """
 
     def __init__(self, delivery: Delivery, report: Callable[[str], None]) -> None:
@@ -64,14 +66,14 @@ class FileReceiver:
         self.repaired = 0
         self.skipped: Counter[str] = Counter()  # By reason.
         self._delivery, self._report = delivery, report
-        self._transfer: Incoming | None = None  # The one under way, or else the one before.
-        self._origin: Origin | None = None  # Of its latest packet.
-        self._taken = 0  # Of its packets.
+        self._transfer: Incoming | None = None  # The current transfer, or else the last one.
+        self._origin: Origin | None = None  # The origin of that transfer's latest packet.
+        self._taken = 0  # How many packets that transfer has taken.
         self._joined_late = False
-        self._previous: Packet | None = None  # Anybody's.
+        self._previous: Packet | None = None  # The previous packet, from any transmitter.
         self._held: list[Arrival] = []
         self._rivals: list[Arrival] = []  # Those held packets that our transmitter may have sent.
-        self._outsider: Origin | None = None  # Of the latest of the other held packets.
+        self._outsider: Origin | None = None  # The origin of the latest held non-rival packet.
         self._incredible = 0  # The latest packet number that was too high to believe.
         self._strangers: list[Origin] = []
 
@@ -85,7 +87,7 @@ class FileReceiver:
 
     @property
     def unwritten(self) -> int:
-        """The packets that wait behind a gap for its repair."""
+        """How many packets are not written yet, because they wait for a gap to be repaired."""
         return self._delivery.unwritten(self._transfer) if self._transfer and self._open else 0
 
     def is_elsewhere(self, origin: Origin) -> bool:
@@ -114,7 +116,10 @@ class FileReceiver:
         return True
 
     def add_damaged(self, raw: bytes, origin: Origin) -> None:
-        """Takes a packet that failed its CRC. A gap shows the loss of any but a lone packet."""
+        """Takes a packet that failed its CRC, and reports it if it was a transfer of one packet.
+
+        In a longer transfer, the gap in the packet numbers shows the loss.
+        """
         wrong = sum((a ^ b).bit_count() for a, b in zip(raw, HEADER.pack(PLAIN | LAST, 0)))
         if (len(raw) >= HEADER.size and wrong <= RECOGNISED_BITS and not self._open
                 and not self.is_stranger(origin)):
@@ -132,7 +137,7 @@ class FileReceiver:
         return self.state in (State.RECEIVING, State.AWAITING_REPAIRS)
 
     def _is_credible(self, packet: Packet) -> bool:
-        """A huge number is believed only close behind another."""
+        """A huge packet number is believed only if it closely follows an earlier number."""
         if not isinstance(packet, Data) or packet.number <= CREDIBLE_NUMBER:
             return True
         known = self._incredible, self._transfer.highest if self._transfer else 0
@@ -143,19 +148,21 @@ class FileReceiver:
         return bool(self._transfer and self._transfer.has(arrival.packet))
 
     def _is_spare_repair(self, arrival: Arrival) -> bool:
-        """Whether it belongs to the transfer before, which had all its packets without it."""
+        """Whether this is a repair packet that the previous transfer did not need."""
         before, packet = self._transfer, arrival.packet
         if not (before and isinstance(packet, Repair)):
             return False
         return before.has(packet) if before.verified else before.lost_before(packet) is not None
 
     def _is_likelier(self, arrival: Arrival) -> bool:
-        """Whether it starts a transfer nearer to where the user tuned than one joined late."""
+        """Whether the packet starts a transfer that is preferred to the one that was joined late,
+        because it is nearer to the frequency that the user gave."""
         return bool(self.state != State.WAITING and self._joined_late and self._origin
                     and is_first(arrival.packet) and arrival.origin.is_nearer_than(self._origin))
 
     def _leave_other_link(self) -> bool:
-        """Drops the transfer that was joined late, unless a pipe has had some of it."""
+        """Drops the transfer that was joined late. Returns False, and keeps the transfer, if some
+        of it has already gone to a pipe."""
         assert self._transfer and self._origin
         if not self._delivery.discard(finished=not self._open):
             return False
@@ -202,29 +209,32 @@ class FileReceiver:
                 self._report("another transmitter is on the air; staying with the first")
             self._outsider = arrival.origin
         run = self._rivals[-CONVINCING_RUN:]
-        # A run of duplicates may yet lead back to where the transfer stands. Repair packets
-        # alone bind the receiver to no transmitter.
+        # A run of duplicates settles nothing, because the transfer may still continue after it. A
+        # transfer that has only repair packets does not bind the receiver to its transmitter.
         if ((len(run) == CONVINCING_RUN and not all(map(self._is_known, run)))
                 or not self._transfer.count or len(self._held) >= MOST_HELD):
             self._settle()
 
     def _may_have_jumped(self, arrival: Arrival) -> bool:
-        """Whether a packet on a slightly different frequency fits the transfer in all else."""
+        """Whether the packet fits the transfer in everything but a small jump in frequency."""
         assert self._origin
         lost = self._resumes(arrival, None)
         return (lost is not None and self._origin.leaves_time_for(lost, arrival.origin)
                 and not (self._outsider and self._outsider.same_transmitter(arrival.origin)))
 
     def _resumes(self, arrival: Arrival, rival: Arrival | None) -> int | None:
-        """The packets lost if the arrival continues the transfer. None if it cannot, or if it
-        fits better behind a rival packet that came before it."""
+        """How many packets were lost if the arrival continues the transfer.
+
+        Returns None if the arrival cannot continue the transfer, or if it fits better after
+        `rival`, a held packet that came earlier.
+        """
         assert self._transfer
         lost = self._transfer.lost_before(arrival.packet)
         if lost is None or self.is_elsewhere(arrival.origin):
             return None
         if not rival or self._is_known(rival) or (after := rival.lost_before(arrival)) is None:
             return lost
-        # In doubt, two files must not be joined, unless a checksum would show it.
+        # If both fit equally well, continue only if a checksum would expose two joined files.
         safe = self._transfer.kind == CHECKED and not is_first(self._rivals[0].packet)
         return lost if lost < after or (lost == after and safe) else None
 
@@ -233,7 +243,7 @@ class FileReceiver:
         return held
 
     def _settle(self) -> None:
-        """Decides on the oldest held packets, and considers the others anew."""
+        """Decides what the oldest held packets are, and then considers the others again."""
         if not self._open:
             self._settle_start()
         elif self._rivals and self._transfer and self._transfer.count:
@@ -244,7 +254,8 @@ class FileReceiver:
             self._consider(arrival)
 
     def _settle_start(self) -> None:
-        """A lone packet from the middle of a transfer starts none, unless it is all there is."""
+        """Decides whether the oldest held packet starts a transfer. A lone packet from the middle
+        of a transfer does not, unless it is all that was received."""
         first = self._held.pop(0)
         packet = first.packet
         if is_first(packet) or any(first.lost_before(later) is not None for later in self._held):
@@ -257,7 +268,8 @@ class FileReceiver:
             self._skip(STRANGER)
 
     def _settle_rivals(self) -> None:
-        """They are duplicates, a stranger's, ours after a gap, or the start of a new transfer."""
+        """Decides whether the rivals are duplicates, a stranger's packets, our own packets after a
+        gap, or the start of a new transfer."""
         first, *others = self._rivals
         fresh = next((rival for rival in self._rivals if not self._is_known(rival)), None)
         if fresh is None:
@@ -274,7 +286,8 @@ class FileReceiver:
             self._end_transfer()
 
     def _settle_outsiders(self) -> None:
-        """Our transmitter has fallen silent. Another may follow it, but only from its start."""
+        """Our transmitter has fallen silent. Another transmitter's transfer may follow, but only
+        from its first packet."""
         assert self._transfer
         while self._held and self._transfer.count and not is_first(self._held[0].packet):
             del self._held[0]

@@ -10,28 +10,29 @@ from .packet_store import PacketStore
 from .packets import Data, Packet, Repair, lost_between
 from .transfer import CHECKED, CHECKSUM_BYTES, HEADER, LAST, PLAIN, TEST
 
-# By a block's packet numbers and the size of its shares, and then by the place in the block.
+# The outer key is a block's packet numbers and its share size. The inner key is the share's index
+# in the block.
 Shares = dict[tuple[tuple[int, ...], int], dict[int, bytes]]
 
 
 class Incoming:
     """Collects the packets of one transfer, restores lost ones with the erasure code, and checks
-    the file's checksum. It is told which packets belong to it, and never guesses at that."""
+    the file's checksum. The caller decides which packets belong to the transfer."""
 
     def __init__(self, kind: int) -> None:
         self.kind = kind
         self.packets = PacketStore()  # The data packets.
-        self.count = 0  # Of those, with the restored ones.
+        self.count = 0  # The number of data packets, including restored ones.
         self.repaired = 0
-        self.highest = -1  # Of their numbers.
-        self.total: int | None = None  # Known from the last data packet.
-        self.fingerprint = 0  # Equal for equal packets, in whatever order they came.
+        self.highest = -1  # The highest number of any data packet.
+        self.total: int | None = None  # The packet count, known from the last data packet.
+        self.fingerprint = 0  # A hash of the data packets that does not depend on their order.
         self.verified = False
         self.merged = False  # Whether it has packets of several rounds.
-        self._data: Data | None = None  # The latest of each sort.
+        self._data: Data | None = None  # The latest data packet and the latest repair packet.
         self._repair: Repair | None = None
         self._shares: Shares = defaultdict(dict)  # From repair packets.
-        self._loaded: Shares = {}  # From data packets, until another of those comes.
+        self._loaded: Shares = {}  # A cache of data shares, cleared by each new data packet.
         self._digest, self._hashed = hashlib.sha256(), 0
 
     @property
@@ -46,12 +47,12 @@ class Incoming:
 
     @property
     def whole(self) -> bool:
-        """Whether the file can be trusted. Without a checksum, it must be of one round."""
+        """Whether the file can be trusted. Without a checksum, one round must bring all of it."""
         return self.verified if self.kind == CHECKED else self.complete and not self.merged
 
     @property
     def end_heard(self) -> bool:
-        """Whether at most repair packets can still come."""
+        """Whether the data has ended, so that only repair packets can still come."""
         return self.total is not None or bool(self._repair and self._repair.last)
 
     @property
@@ -63,7 +64,7 @@ class Incoming:
 
     @property
     def repairable_from(self) -> int:
-        """No repair packet will come for a lower number."""
+        """The lowest packet number that a later repair packet could still restore."""
         if self.kind != CHECKED:
             return self.highest + 1
         return max(self.highest + 1 - 2 * repair.GROUP,
@@ -75,7 +76,7 @@ class Incoming:
         return None if None in counts else min(count or 0 for count in counts)
 
     def has(self, packet: Packet) -> bool:
-        """Whether the packet says only what is known already."""
+        """Whether the packet only repeats what the transfer already has."""
         if isinstance(packet, Data):
             return self.packets.get(packet.number) == packet.raw
         block = packet.block()
@@ -85,7 +86,7 @@ class Incoming:
             and repair.repair_share(list(shares.values()), packet.index) == packet.share)
 
     def contradicts(self, packet: Packet) -> bool:
-        """Whether the packet must be of another file."""
+        """Whether the packet must belong to another file."""
         if packet.kind != self.kind:
             return True
         return isinstance(packet, Data) and (
@@ -105,7 +106,8 @@ class Incoming:
         self._restore(packet)
 
     def same_file_as(self, other: "Incoming") -> bool:
-        """Whether the two agree in the packets that both have. With none, the checksum decides."""
+        """Whether the two transfers agree in the packets that both have. If they have no packet in
+        common, the checksum of their combined packets decides."""
         shared = False
         for number, packet in self.packets.starting_at(0):
             if (theirs := other.packets.get(number)) not in (None, packet):
@@ -123,7 +125,7 @@ class Incoming:
             self.merged |= self._keep(number, packet)
 
     def _data_shares(self, block: tuple[int, ...], size: int) -> dict[int, bytes]:
-        """Those that are there, by their place in the block."""
+        """The shares of the block's data packets that are present, by their index in the block."""
         if (block, size) not in self._loaded:
             if sum(map(len, self._loaded.values())) > 2 * repair.GROUP:
                 self._loaded.clear()
@@ -135,7 +137,7 @@ class Incoming:
     def _restore(self, packet: Repair) -> None:
         """Keeps a repair share, and decodes its block once that has enough shares."""
         block, size = packet.block(), len(packet.share)
-        if block[-1] < self._hashed:  # Nothing is missing up to there.
+        if block[-1] < self._hashed:  # No packet is missing up to the end of this block.
             return
         data, repairs = self._data_shares(block, size), self._shares[block, size]
         if len(data) < len(block):
@@ -145,7 +147,7 @@ class Incoming:
                     self.repaired += self._keep(number, restored)
 
     def _keep(self, number: int, packet: bytes) -> bool:
-        """Returns whether the packet is new."""
+        """Stores a data packet and advances the checksum. Returns whether the packet is new."""
         if not self.packets.put(number, packet):
             return False
         self.count += 1

@@ -23,7 +23,7 @@ def label(curve: Curve) -> str:
 
 
 def row(curve: Curve, esn0_db: float, counts: Counter[str]) -> dict[str, object]:
-    """Its frames are codewords, as the simulator's are."""
+    """One row of the file. A frame is a codeword, as in the simulator."""
     snr_db = esn0_db + (10 * math.log10(2) if curve.modulation == "bpsk" else 0)
     frames, errors = counts["frames"], counts["frame_errors"]
     low, high = bounds.interval(errors, frames)
@@ -56,7 +56,7 @@ def read(path: str) -> Bins:
 
 
 def check(path: str, output: str) -> None:
-    """Refuses a file that add() would, before a long measurement is made for it."""
+    """Refuses a file that add() would refuse, before a long measurement is made for it."""
     if not is_stream(output) and os.path.realpath(path) == os.path.realpath(output):
         raise Failure(f"{path} is both --csv and --output")
     read(path)

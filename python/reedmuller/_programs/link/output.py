@@ -12,27 +12,27 @@ from .transfer import CHECKED, HEADER, data_size
 
 @dataclass
 class Totals:
-    """Of all that was written."""
+    """Counts of everything that was written."""
 
     size: int = 0  # In bytes.
     packets: int = 0
     missing: int = 0
-    whole: int = 0  # This and the rest count transfers.
+    whole: int = 0  # This field and the following ones count transfers.
     damaged: int = 0
     verified: int = 0
     unverified: int = 0  # Whole files that came without a checksum.
 
 
 class Output:
-    """Writes one transfer after another in the order of its packets, and reports the gaps.
-    In a file, it can take the latest transfer back."""
+    """Writes one transfer after another in the order of its packets, and reports the gaps. If the
+    output is a file, the latest transfer can be removed from it again."""
 
     def __init__(self, file: IO[bytes], is_file: bool, report: Callable[[str], None],
                  announce: Callable[[bytes], object] = ignore) -> None:
         """`announce` sees all data just before it is written."""
         self.is_file = is_file
         self.totals = Totals()
-        self.next_number = 0  # Of the transfer that is being written.
+        self.next_number = 0  # The next packet to write from the current transfer.
         self._file, self._report, self._announce = file, report, announce
         self._before_latest = Totals()
 

@@ -32,7 +32,7 @@ class PacketStore:
         yield from self._run("SELECT * FROM packets WHERE number >= ? ORDER BY number", number)
 
     def forget_before(self, number: int) -> None:
-        """Frees the room of older packets."""
+        """Deletes the packets with lower numbers, to free their space."""
         self._run("DELETE FROM packets WHERE number < ?", number)
 
     def _run(self, statement: str, *values: Any) -> sqlite3.Cursor:

@@ -24,7 +24,7 @@ class Repair:
 
     raw: bytes
     last: bool
-    group: range  # The numbers of those packets.
+    group: range  # The numbers of the group's data packets.
     blocks: int
     serial: int
     kind: int = CHECKED
@@ -36,7 +36,7 @@ class Repair:
 
     @property
     def index(self) -> int:
-        """Its place among the repair shares of its block."""
+        """The index of this share among the repair shares of its block."""
         return self.serial // self.blocks
 
     @property
@@ -49,7 +49,7 @@ Packet = Data | Repair
 
 
 def parse(raw: bytes) -> Packet | None:
-    """None if reedmuller-tx cannot have sent these bytes."""
+    """Parses a packet. Returns None if reedmuller-tx cannot have sent these bytes."""
     if len(raw) >= HEADER.size and raw[0] in DATA_FLAGS:
         flags, number = HEADER.unpack_from(raw)
         if flags != CHECKED | LAST or len(raw) == HEADER.size + CHECKSUM_BYTES:
@@ -63,12 +63,13 @@ def parse(raw: bytes) -> Packet | None:
 
 
 def is_first(packet: Packet) -> bool:
-    """Whether a transfer starts with it."""
+    """Whether this is the first packet of a transfer."""
     return isinstance(packet, Data) and packet.number == 0
 
 
 def lost_between(before: Packet, after: Packet) -> int | None:
-    """The fewest packets that one transfer has between these. None if no transfer has both."""
+    """The fewest packets that were sent between these two, if both belong to one transfer. Returns
+    None if no transfer can have both in this order."""
     if before.kind != after.kind:
         return None
     if isinstance(before, Data) and isinstance(after, Data):
@@ -78,7 +79,7 @@ def lost_between(before: Packet, after: Packet) -> int | None:
         unsent = after.group.stop - before.number - 1
         if unsent >= 0:
             return None if before.last and unsent else unsent + after.serial
-        # Only a full group has data behind it, and its repairs come one group late.
+        # Only a full group is followed by more data, and its repairs come one group late.
         return after.serial if len(after.group) == GROUP and -unsent <= GROUP else None
     if isinstance(before, Repair) and not before.last:
         if isinstance(after, Repair) and after.group == before.group:

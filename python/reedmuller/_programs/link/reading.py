@@ -11,14 +11,14 @@ PATIENCE_SECONDS = 0.2  # Longer than the pauses of a program that is busy writi
 
 
 def whole_pieces(file: IO[bytes], size: int) -> Iterator[tuple[bytes, bool]]:
-    """Pieces of `size` bytes, and whether each is the last. That is shorter, or empty."""
+    """Pieces of `size` bytes, and whether each is the last. The last piece is shorter or empty."""
     while len(data := file.read(size)) == size:
         yield data, False
     yield data, True
 
 
 def prompt_pieces(file: IO[bytes], size: int) -> Iterator[tuple[bytes, bool] | None]:
-    """The same without ever waiting, which gives None. A slow pipe gives short pieces."""
+    """Like whole_pieces(), but yields None instead of waiting. A slow pipe gives short pieces."""
     data, since = b"", 0.0
     while True:
         ready = select.select([file], [], [], 0)[0]

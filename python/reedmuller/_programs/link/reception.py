@@ -28,16 +28,16 @@ PAUSE_SECONDS = 15
 
 
 class Reception:
-    """All that one run of the receiver gets."""
+    """Everything that one run of the receiver gets."""
 
     def __init__(self, file: IO[bytes], is_file: bool, live: bool, console: Console,
                  counts: ErrorCounts | None) -> None:
-        """`is_file` says that the output can be written again; `live`, that a radio feeds it."""
+        """`is_file` means that the output can be rewritten, and `live` that a radio is read."""
         self._file, self._live, self._console, self._counts = file, live, console, counts
         self._output = Output(file, is_file, console.say, self._make_room_for)
         self._delivery = Delivery(self._output, console.say, only_one=live)
         self._receiver = FileReceiver(self._delivery, console.say)
-        self.packets = 0  # Anybody's.
+        self.packets = 0  # From any transmitter or program.
         self.last_heard = time.monotonic()
         self._burst_seconds = 0.0
         self._errors: Counter[str] = Counter()
@@ -83,7 +83,7 @@ class Reception:
         self._receiver.close()
 
     def sum_up(self) -> bool:
-        """Returns whether everything arrived."""
+        """Prints the summary, and returns whether everything arrived."""
         totals, succeeded = self._output.totals, self._delivery.succeeded
         if skipped := self._receiver.skipped:
             reasons = ", ".join(f"{count} {reason}" for reason, count in skipped.items())
@@ -102,11 +102,12 @@ class Reception:
         return succeeded
 
     def _make_room_for(self, data: bytes) -> None:
-        """Text may reach the terminal directly, or through a pipe such as `| tee`."""
+        """Clears the progress line if the data may reach the terminal, either directly or through a
+        pipe such as `| tee`."""
         if not self._console.shows_progress and not self._file.isatty():
             return
         piped = stat.S_ISFIFO(os.fstat(self._file.fileno()).st_mode)
-        # A packet may cut a letter of UTF-8 at each end, which leaves 3 bytes at most.
+        # Each end of a packet may cut a UTF-8 character, which leaves up to 3 stray bytes there.
         is_text = b"\0" not in data and data.decode(errors="replace").count("\ufffd") <= 6
         if self._file.isatty() or (piped and is_text):
             self._console.make_room_for(data)

@@ -13,31 +13,37 @@ import zfec
 from .transfer import CHECKED, HEADER, LAST
 
 REPAIR = CHECKED | 0x04
-REPAIR_HEADER = struct.Struct(">BIHHH")  # Flags; the group's first, size and blocks; a serial.
+# The fields: flags, the group's first packet number, its size, its block count, and a serial.
+REPAIR_HEADER = struct.Struct(">BIHHH")
 SHARE_HEADER = struct.Struct(">BH")  # A packet's flags, and the length of its data.
 OVERHEAD = REPAIR_HEADER.size + SHARE_HEADER.size
-MOST_SHARES = 256  # Of a block, which is zfec's limit.
+MOST_SHARES = 256  # zfec's limit on the shares of one block.
 MOST_PERCENT = 400
-# With 25%, this makes 21 blocks, so that a run of 20 losses takes one packet from each.
+# The data packets in a group. With --repair 25, a group has 21 blocks, so that a run of 20 losses
+# takes one packet from each block.
 GROUP = 4096
 
 encoder, decoder = lru_cache(4)(zfec.Encoder), lru_cache(4)(zfec.Decoder)
 
 
 def share_of(packet: bytes, size: int) -> bytes:
-    """A data packet as the erasure code sees it."""
+    """A data packet as a share of the erasure code: flags, length and data, padded to `size`."""
     data = packet[HEADER.size:]
     return (SHARE_HEADER.pack(packet[0], len(data)) + data).ljust(size, b"\0")
 
 
 def block_of(place: int, blocks: int) -> int:
-    """Packets are dealt out in rounds. Each is turned, or losses with a period would pile up."""
+    """The block of the packet at this place in its group.
+
+    Packets are dealt to the blocks in turn, like cards. Each pass starts at a pseudo-random block,
+    because periodic losses would otherwise pile up in the same blocks.
+    """
     return (place + zlib.crc32((place // blocks).to_bytes(2, "big"))) % blocks
 
 
 @lru_cache(4)
 def dealt(size: int, blocks: int) -> list[list[int]]:
-    """For each block, the places in the group of its data packets."""
+    """For each block, the places that its data packets have in the group."""
     places: list[list[int]] = [[] for _ in range(blocks)]
     for place in range(size):
         places[block_of(place, blocks)].append(place)
@@ -50,7 +56,7 @@ def repair_share(block: Sequence[bytes], index: int) -> bytes:
 
 
 def restore(block: Sequence[int], shares: dict[int, bytes]) -> dict[int, bytes]:
-    """A block's data packets by number, from as many shares as the block has numbers."""
+    """Decodes a block's data packets, by number. It needs as many shares as there are packets."""
     packets = {}
     whole = decoder(len(block), MOST_SHARES).decode(list(shares.values()), list(shares))
     for number, share in zip(block, map(bytes, whole)):
@@ -61,7 +67,7 @@ def restore(block: Sequence[int], shares: dict[int, bytes]) -> dict[int, bytes]:
 
 
 def repairs_for(group: list[bytes], percent: float) -> Iterator[bytes]:
-    """Each is made when its turn comes, so that a radio never waits long."""
+    """A group's repair packets. Each is computed on demand, so that a radio never waits long."""
     repairs = math.ceil(len(group) * percent / 100)
     blocks = next(blocks for blocks in count(1) if math.ceil(len(group) / blocks)
                   + math.ceil(repairs / blocks) <= MOST_SHARES)
@@ -76,7 +82,8 @@ def repairs_for(group: list[bytes], percent: float) -> Iterator[bytes]:
 
 
 def with_repairs(packets: Iterable[bytes | None], percent: float) -> Iterator[bytes | None]:
-    """Passes packets on at once. Their repairs lag by a group, so that the last is not small."""
+    """Passes packets on at once, and adds repair packets. The repairs are sent one group late, so
+    that a short rest at the end can join the last group."""
     waiting: list[bytes] = []
     for packet in packets:
         yield packet

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Says what samples held, when they held no packet."""
+"""Describes what the samples held, for the case that no packet was found in them."""
 
 import numpy as np
 from gnuradio.reedmuller.reedmuller_python import _max_sps, _min_search
@@ -8,16 +8,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..program import counted, hertz
 
 BINS = 4096
-FRAMES = 8  # Of each chunk, so that a live receiver does not notice the work.
+FRAMES = 8  # FFT frames used from each chunk: so few that a live receiver is not slowed down.
 SILENCE_RMS = 1e-6
 STEP_8_BITS = 1 / 127
-CLIPPED_SHARE = 0.05  # Noise that is clipped so often has lost about 0.1 dB.
-DEVIATIONS = 6  # By which a signal must stand out of the spectrum's own ripple.
+CLIPPED_SHARE = 0.05  # Noise that is clipped this often has lost about 0.1 dB.
+DEVIATIONS = 6  # A signal must rise this many standard deviations above the spectrum's ripple.
 CARRIER_BINS = 4  # The main lobe of a Hann window.
 
 
 def strongest_signal(power: np.ndarray, frames: int) -> tuple[float, float] | None:
-    """The centre and the width at half power, in cycles per sample, of what stands out most."""
+    """The centre and the half-power width of the most prominent signal, in cycles per sample."""
     best, floor = None, np.quantile(power, 0.25)
     level, running = float(DEVIATIONS), np.cumsum(np.concatenate([[0], power, power]))
     for width in 2**np.arange(11):
@@ -29,7 +29,7 @@ def strongest_signal(power: np.ndarray, frames: int) -> tuple[float, float] | No
             level, best = score, (int(width), smooth, base)
     if not best:
         return None
-    # The best window is about as wide as the signal. A finer one then finds its edges.
+    # The best window is about as wide as the signal. A narrower window then finds the edges.
     width, smooth, base = best
     middle, fine = int(smooth.argmax()) + width // 2, max(width // 8, 1)
     excess = np.roll((running[fine:fine + BINS] - running[:BINS]) / fine - base,
@@ -42,16 +42,17 @@ def strongest_signal(power: np.ndarray, frames: int) -> tuple[float, float] | No
 
 
 def likeliest_signal(power: np.ndarray, frames: int, width: float) -> tuple[float, float] | None:
-    """As strongest_signal(), but a narrow one does not hide one of about the expected width.
+    """Like strongest_signal(), but a narrow signal cannot hide one of about the expected width.
 
-    A running median removes all that is narrower than half its length, and keeps the edges of
-    the rest. It is tried with lengths that remove a carrier, and a quarter of that width.
+    A running median removes every peak that is narrower than half its length, and keeps the edges
+    of wider signals. Two lengths are tried: one removes a carrier, and the other removes peaks of
+    up to a quarter of the expected width.
     """
     found = [signal] if (signal := strongest_signal(power, frames)) else []
     for half in {CARRIER_BINS, max(int(width * BINS / 4), CARRIER_BINS)} if found else ():
         windows = sliding_window_view(np.pad(power, half, "wrap"), 2 * half + 1)
         signal = strongest_signal(np.median(windows, axis=1), frames)
-        if signal and signal[1] * BINS > 3 * half:  # Less may be the foot of what was removed.
+        if signal and signal[1] * BINS > 3 * half:  # A narrower one may be a removed peak's skirt.
             found.append(signal)
     found.sort(key=lambda each: abs(np.log((each[1] + 1 / BINS) / width)))
     return found[0] if found else None
@@ -70,7 +71,8 @@ class Survey:
         self._looked_at = 0
         self._wild = 0
         self._energy = 0.0
-        self._magnitudes = np.zeros(5)  # Below 0.25, 0.75 and 0.99, at full scale, and past it.
+        # Counts of magnitudes below 0.25, below 0.75, below 0.99, at full scale, and above it.
+        self._magnitudes = np.zeros(5)
         self._power = np.zeros(BINS)
         self._frames = 0
         self._spare = np.zeros(0, np.complex64)
@@ -130,7 +132,8 @@ class Survey:
 
 def describe_signal(centre: float, width: float, sample_rate: float | None, sps: float,
                     offset: float, search: float) -> str:
-    """Compares energy with what was looked for. The width at half power is the symbol rate."""
+    """Compares the signal that was found with the expected one, and suggests flags. The width of a
+    signal at half power is its symbol rate."""
     def amount(cycles: float) -> str:
         digits = 3 + (abs(cycles) > 10 * width > 40 / BINS)
         return hertz(cycles * sample_rate, digits) if sample_rate else f"{cycles:.3g} of --rate"

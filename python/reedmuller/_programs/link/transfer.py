@@ -14,11 +14,11 @@ DATA_FLAGS = (PLAIN, PLAIN | LAST, PLAIN | TEST, LAST_TEST, CHECKED, CHECKED | L
 MAX_PACKETS = 2**32
 CHECKSUM_BYTES = 16
 
-Piece = tuple[bytes, bool]  # And whether it is the last.
+Piece = tuple[bytes, bool]  # A piece of a file, and whether it is the last piece.
 
 
 def with_checksum(pieces: Iterable[Piece | None]) -> Iterator[Piece | None]:
-    """The same, and then their checksum as the last."""
+    """Passes the pieces on, and then adds their checksum as the last piece."""
     digest = hashlib.sha256()
     for piece in pieces:
         if piece is None:
@@ -30,7 +30,7 @@ def with_checksum(pieces: Iterable[Piece | None]) -> Iterator[Piece | None]:
 
 
 def file_packets(pieces: Iterable[Piece | None], version: int = PLAIN) -> Iterator[bytes | None]:
-    """Numbers the pieces of a file. None passes."""
+    """Makes numbered packets from the pieces of a file. A None is passed on unchanged."""
     numbers = iter(range(MAX_PACKETS))
     for piece in with_checksum(pieces) if version == CHECKED else pieces:
         if piece and (number := next(numbers, None)) is None:
@@ -50,6 +50,6 @@ def is_test(packet: bytes) -> bool:
 
 
 def data_size(packet: bytes) -> int:
-    """The bytes of the file, or of the test, that one of our packets holds."""
+    """How many bytes of the file, or of test data, one of our packets holds."""
     has_data = packet[0] in DATA_FLAGS and packet[0] != CHECKED | LAST
     return len(packet) - HEADER.size if has_data else 0

@@ -12,7 +12,7 @@ from gnuradio.reedmuller.reedmuller_python import _max_resampled_sps, _max_sps, 
 
 from ..program import Failure, hertz
 
-HALF_WIDTH = (1 + reedmuller.burst_modulator.roll_off) / 2  # Of the spectrum, in symbol rates.
+HALF_WIDTH = (1 + reedmuller.burst_modulator.roll_off) / 2  # Half the bandwidth, in symbol rates.
 PIECE_SAMPLES = 1 << 16
 
 Coding = Union[reedmuller.code, reedmuller.packet_code]
@@ -49,7 +49,7 @@ class Waveform:
         ratio = sample_rate / symbol_rate
         whole = math.isclose(ratio, round(ratio)) and round(ratio) <= _max_sps
         sps = round(ratio) if whole else 4
-        self.samples = 0  # So far.
+        self.samples = 0  # How many samples have been made so far.
         self._modulator = reedmuller.burst_modulator(code, sps, modulation)
         self._resampler = None if whole else _resampler(sps, ratio, HALF_WIDTH)
         self._piece = max(int(PIECE_SAMPLES * sps / ratio), 1)
@@ -58,7 +58,8 @@ class Waveform:
                              ).astype(np.complex64)
 
     def burst(self, packet: bytes) -> Iterator[np.ndarray]:
-        """In pieces, since a slow burst has many samples. Its silence flushes the resampler."""
+        """The samples of one burst, in pieces because a slow burst has many samples. The silence at
+        the end of the burst flushes the resampler."""
         samples = self._modulator.modulate(packet)
         for first in range(0, len(samples), self._piece):
             piece = samples[first:first + self._piece]

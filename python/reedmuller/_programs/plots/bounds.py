@@ -12,7 +12,7 @@ def uncoded_error_rate(ebn0_db: np.ndarray, bits: int) -> np.ndarray:
 
 
 def normal_approximation(snr_db: np.ndarray, n: int, k: int) -> np.ndarray:
-    """About the frame error rate of the best (n, k) code (Polyanskiy et al., 2010)."""
+    """Approximates the frame error rate of the best (n, k) code (Polyanskiy et al., 2010)."""
     noise, weights = special.roots_hermitenorm(100)
     weights /= weights.sum()
     snr = 10**(snr_db[:, None] / 10)

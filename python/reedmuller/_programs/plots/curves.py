@@ -42,7 +42,7 @@ def curves_in(paths: list[str], encoding: str | None = None,
 
 
 def column(points: list[Point], name: str) -> np.ndarray:
-    """One number of each point."""
+    """The value of one column at each point."""
     if any(name not in point.numbers for point in points):
         raise Failure(f"a file has no column {name}")
     return np.array([point.numbers[name] for point in points])
@@ -61,7 +61,8 @@ def draw_curve(axes: Axes, name: str, points: list[Point], axis: str, quantity: 
 
 
 def draw_curves(axes: Axes, curves: dict[str, list[Point]], axis: str, quantity: str) -> None:
-    """A measured link has packets as well as frames. Simulated frames are scaled up to them."""
+    """Draws all curves. A measured link has error rates for packets as well as for frames. In a
+    plot of packet errors, simulated frame error rates are converted to the link's packets."""
     links = [points[0] for points in curves.values() if "per" in points[0].numbers]
     for name, points in curves.items():
         if "per" in points[0].numbers and quantity == "fer":

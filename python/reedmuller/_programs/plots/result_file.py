@@ -32,9 +32,10 @@ class Point:
 
 
 def decode(data: bytes, given: str | None, say: Callable[[str], object]) -> str:
-    """The text of a file. Numbers read alike in every code page; only labels may not.
+    """The text of a file. The code page affects only the labels, and never the numbers.
 
-    `given` is the encoding of a file that is not Unicode. Without it, `say` hears of a guess.
+    `given` is the encoding of a file that is not Unicode. Without it, the encoding is guessed, and
+    the guess is reported through `say`.
     """
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("this is a workbook or an archive: save it as CSV")
@@ -97,7 +98,7 @@ def number(text: str, is_count: bool) -> float:
 
 
 def parse_row(cells: dict[str, str]) -> Point:
-    """A point, with its rates taken from its counts: a spreadsheet may round them."""
+    """A point. Its rates are computed from its counts, because a spreadsheet may round rates."""
     numbers = {}
     for name in dict.fromkeys(COUNTS + REALS):
         if name in REQUIRED or cells.get(name):
@@ -130,7 +131,7 @@ def parse_row(cells: dict[str, str]) -> Point:
 
 def parse(data: bytes, encoding: str | None = None,
           say: Callable[[str], object] = ignore) -> list[Point]:
-    """The points of a file. Raises ValueError, naming the line, if it will not do."""
+    """The points of a file. Raises ValueError, naming the line, if the file is not valid."""
     text = unicodedata.normalize("NFKC", decode(data, encoding, say)).rstrip("\x1a\0")
     try:
         names, rows = find_table(re.sub("[\u200b\ufeff]", "", text))

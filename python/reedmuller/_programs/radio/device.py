@@ -15,14 +15,14 @@ from .soapy import LOG_ERROR, LOG_WARNING, NOT_SUPPORTED, RECEIVE, TRANSMIT
 from .tuning import Tuning, apply, read_back, try_high_rate
 
 WAIT_MICROSECONDS = 100_000
-STALL_SECONDS = 5  # A radio that moves no sample for so long is gone.
+STALL_SECONDS = 5  # A radio that moves no samples for this long has failed.
 # The drivers that never report lost samples, by direction, as their source shows.
 SILENT_DRIVERS = {TRANSMIT: ("plutosdr", "bladerf"), RECEIVE: ("plutosdr",)}
 
 
 @dataclass(frozen=True)
 class Radio:
-    """A SoapySDR device, its stream of complex64, and their true rate."""
+    """A SoapySDR device, its stream of complex64 samples, and the true sample rate."""
 
     device: Any
     stream: Any
@@ -51,7 +51,7 @@ class DriverLog:
 
 
 def reports_losses(device: Any, direction: int, stream: Any) -> bool:
-    """Only the status of a stream can tell of an underflow."""
+    """Whether the driver reports lost samples. An underflow shows only in the stream's status."""
     return device.getDriverKey().lower() not in SILENT_DRIVERS[direction] and (
         direction == RECEIVE or device.readStreamStatus(stream, timeoutUs=0).ret != NOT_SUPPORTED)
 
@@ -77,7 +77,7 @@ def open_radio(tuning: Tuning, direction: int, say: Callable[[str], None]) -> It
                 raise Failure("this radio cannot "
                               + ("transmit" if direction == TRANSMIT else "receive"))
             try_high_rate(device, direction, tuning.sample_rate)
-            log.errors.clear()  # They are of that trial, or of other drivers that were asked.
+            log.errors.clear()  # These came from that trial, or from other drivers being probed.
             apply(device, direction, tuning)
             if log.errors:
                 raise RuntimeError(log.errors.pop(0))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads a radio on a thread of its own, so that a hard burst costs no samples."""
+"""Reads a radio on its own thread, so that no samples are lost while a burst is slow to decode."""
 
 import queue
 import threading
@@ -14,11 +14,11 @@ from .soapy import CORRUPTION, OVERFLOW, TIME_ERROR, TIMEOUT
 CHUNK_SAMPLES = 1 << 17
 CHUNK_SECONDS = 0.05  # Drivers may hand over a few hundred samples at a time.
 QUEUED_CHUNKS = 64
-LOSSES = (OVERFLOW, CORRUPTION, TIME_ERROR)  # The drivers' words for samples that are gone.
+LOSSES = (OVERFLOW, CORRUPTION, TIME_ERROR)  # The statuses with which drivers report lost samples.
 
 
 class Receiver:
-    """Chunks of complex64 without end. While the radio gives nothing they are empty."""
+    """An endless series of complex64 chunks. The chunks are empty while the radio gives nothing."""
 
     def __init__(self, radio: Radio) -> None:
         self.overflows = 0  # How often samples were lost, in the driver or here.
@@ -70,7 +70,7 @@ class Receiver:
                 raise RuntimeError(f"it gives no samples, with SoapySDR's error {status}")
             self.overflows += status in LOSSES
             count += max(status, 0)
-        # A LimeSDR tells of its losses only here.
+        # A LimeSDR reports its losses only in the stream's status.
         self.overflows += self._radio.device.readStreamStatus(
             self._radio.stream, timeoutUs=0).ret in LOSSES
         return chunk[:count]

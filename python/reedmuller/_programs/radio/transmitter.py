@@ -10,23 +10,24 @@ import numpy as np
 from .device import STALL_SECONDS, WAIT_MICROSECONDS, Radio
 from .soapy import CORRUPTION, STREAM_ERROR, TIME_ERROR, TIMEOUT, UNDERFLOW
 
-# Drivers drop their queue when they close, and do not say when it is empty. The longest
-# that we know is a LimeSDR's 4 Mi samples, and the rest is for transfers under way.
+# Drivers drop their queue when they close, and do not say when it is empty, so this much silence
+# follows the last burst. The longest queue that we know is a LimeSDR's 4 Mi samples. The rest
+# allows for samples that are still on their way to the radio.
 DRAIN_SAMPLES = 5 << 20
 
 # While there is nothing to send, silence is queued this far ahead. Less would underflow
 # on a busy machine, and more would delay the next burst.
 LEAD_SECONDS = 0.4
 LEAD_BUFFERS = 3
-# The radio is taken to be this much faster than its rate, so that no crystal's error
-# can use the lead up.
+# The radio is assumed to run faster than its nominal rate by this fraction, so that the error of
+# its crystal cannot use up the queued silence.
 CLOCK_MARGIN = 2e-4
-# A stream's status when samples were lost on the way: UHD's word, Lime's, and the general one.
+# The statuses for samples lost on the way to the radio: UHD's, LimeSDR's, and the general one.
 LOSSES = (CORRUPTION, TIME_ERROR, STREAM_ERROR)
 
 
 class Transmitter:
-    """Keeps the stream of a radio fed, and counts the times that it ran dry."""
+    """Keeps the stream of a radio supplied with samples, and counts its underflows."""
 
     def __init__(self, radio: Radio) -> None:
         self.underflows = 0
@@ -34,34 +35,34 @@ class Transmitter:
         self.lost_buffers = 0  # Losses that may have taken a part of a burst.
         self._radio = radio
         self._written = 0
-        self._exposed_until = -math.inf  # A loss that is reported later cannot be in a burst.
+        self._exposed_until = -math.inf  # A loss reported after this time cannot be in a burst.
         self._buffer = max(radio.device.getStreamMTU(radio.stream), 1)
         self._silence = np.zeros(max(self._buffer, 1 << 14), np.complex64)
         self._lead = max(LEAD_SECONDS, LEAD_BUFFERS * self._buffer / radio.sample_rate)
         self._runs_dry_at = time.monotonic()
-        self._unsafe = 0  # Samples to go until the last burst is in whole buffers.
+        self._unsafe = 0  # Samples still to write until the last burst is in full buffers.
         for _ in range(0, int(self._lead * radio.sample_rate), len(self._silence)):
             self._write(self._silence)
-        self.underflows = 0  # A stream starts empty.
+        self.underflows = 0  # A stream starts empty, so underflows up to here do not count.
 
     def send(self, pieces: Iterable[np.ndarray]) -> None:
         """Queues one burst."""
         for piece in pieces:
             if not self._radio.reports_losses and self._unsafe <= 0:
-                # A stall between two bursts does not count against the second.
+                # A stall between two bursts must not count as a gap in the second burst.
                 self._runs_dry_at = max(self._runs_dry_at, time.monotonic())
             self._unsafe = len(piece) + self._buffer
             self._exposed_until = math.inf
             self._write(piece)
         self._exposed_until = self._runs_dry_at + self._lead
         if not self._radio.reports_losses:
-            # Only full buffers leave. With the burst's end in one, the radio may run dry
-            # while the next packet is made, and nothing is harmed.
+            # The driver sends only full buffers, so fill the buffer that holds the burst's end. An
+            # underflow while the next packet is being made then does no harm.
             self._write(self._silence[:-self._written % self._buffer])
             self._unsafe = 0
 
     def idle(self) -> None:
-        """Passes a moment in silence, which also pushes the last burst out."""
+        """Queues silence or waits a moment. The silence also pushes the last burst out."""
         if self._runs_dry_at < time.monotonic() + self._lead:
             self._write(self._silence)
         else:
@@ -76,7 +77,7 @@ class Transmitter:
         device, stream = self._radio.device, self._radio.stream
         moved = time.monotonic()
         while len(samples):
-            # Where the driver is silent, the clock still shows a long stall.
+            # If the driver reports no underflows, the clock still reveals a long stall.
             stalled = (not self._radio.reports_losses
                        and time.monotonic() > self._runs_dry_at + self._lead)
             status = device.writeStream(stream, [samples], len(samples),

@@ -10,11 +10,11 @@ from typing import Any
 from ..program import Failure, hertz
 from .soapy import RECEIVE, TRANSMIT
 
-# A setting may come back changed by the radio's own steps, which are smaller than these.
+# A radio rounds each setting to its own steps, which are smaller than these tolerances.
 FREQUENCY_STEP_HZ, FREQUENCY_STEP_SHARE = 100, 1e-6
 GAIN_STEP_DB = 3
 BANDWIDTH_STEP_SHARE = 0.2
-# The RTL-SDR's converter, which then takes the antenna directly, runs at this rate.
+# In direct sampling, the antenna feeds the RTL-SDR's ADC, which runs at this rate.
 DIRECT_SAMPLING_HZ = 28.8e6
 
 
@@ -33,7 +33,7 @@ class Tuning:
 
     @property
     def crystal(self) -> float:
-        """The crystal's true rate over its nominal one. Few drivers can correct that."""
+        """The crystal's true rate divided by its nominal rate. Few drivers can correct for it."""
         return 1 + self.ppm * 1e-6
 
 
@@ -43,7 +43,7 @@ def spans_of(ranges: Sequence[Any]) -> list[tuple[float, float]]:
 
 
 def require_within(flag: str, value: float, spans: list[tuple[float, float]]) -> None:
-    """Drivers only log a value out of range, and go on with the one that they had."""
+    """Refuses a value that is out of range. A driver would only log it and keep its old value."""
     if spans and not any(low <= value <= high for low, high in spans):
         choices = (hertz(low) if low == high else f"{hertz(low)} to {hertz(high)}"
                    for low, high in spans)
@@ -57,15 +57,18 @@ def nearest_rate(wanted: float, spans: list[tuple[float, float]]) -> float:
 
 
 def try_high_rate(device: Any, direction: int, wanted: float) -> None:
-    """UHD lists only the rates of its present clock, and changes the clock when asked for more."""
+    """Tries a rate above the listed ones. UHD lists only the rates of its present clock, but
+    changes the clock when it is asked for a higher rate."""
     if all(high < wanted for _, high in spans_of(device.getSampleRateRange(direction, 0))):
         with suppress(RuntimeError):
             device.setSampleRate(direction, 0, wanted)
 
 
 def frequency_spans(device: Any, direction: int, tuning: Tuning) -> list[tuple[float, float]]:
-    """Turns on an RTL-SDR's direct sampling, which its driver takes only as a setting, and
-    leaves out of the frequencies that it lists."""
+    """The radio's frequency ranges. Also turns on an RTL-SDR's direct sampling if --device asks.
+
+    The driver takes that mode only through writeSetting(), and does not list its frequencies.
+    """
     pairs = (pair.partition("=") for pair in tuning.device.split(","))
     mode = {key.strip(): value.strip() for key, _, value in pairs}.get("direct_samp", "0")
     if mode == "0":

@@ -18,10 +18,10 @@ ARCHIVE_ERRORS = (tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.err
 
 
 class ByteStream:
-    """Can look ahead even where it cannot seek. A cut archive simply ends."""
+    """A reader that can look ahead even if the file cannot seek. A truncated archive just ends."""
 
     def __init__(self, file: IO[bytes], give_up: Callable[[], bool] | None = None) -> None:
-        """A pipe also ends once `give_up` says so, whether or not bytes still come."""
+        """A pipe also ends when `give_up` returns True, whether or not bytes still come."""
         self.file = file
         self._give_up = give_up if give_up and not file.seekable() else None
         self.position = 0
@@ -38,7 +38,7 @@ class ByteStream:
         return b"".join(self.pieces(count))
 
     def skip(self, count: int) -> None:
-        """Passes bytes by."""
+        """Reads and discards the next bytes."""
         for _ in self.pieces(count):
             pass
 

@@ -22,12 +22,12 @@ TYPES = ("i1", "<i2", "<i4", "<i4", "<i8", "<f4", "<f8")  # By gr_file_types.
 
 
 def symbol(name: str) -> bytes:
-    """As PMT serialises it."""
+    """A name, serialised as a PMT symbol."""
     return b"\2" + struct.pack(">H", len(name)) + name.encode()
 
 
 def is_header(start: bytes) -> bool:
-    """Whether bytes that start so are one."""
+    """Whether these bytes are the start of a File Meta Sink header."""
     return start[1:3] == b"\7\2" and all(symbol(name) in start[:HEADER_BYTES]
                                          for name in ("rx_rate", "strt", "bytes", "cplx"))
 
@@ -50,7 +50,7 @@ def describe(header: bytes) -> tuple[SampleType, Facts]:
         if size != sample_type.width:
             raise ValueError("its File Meta Sink header says that each item is a vector of "
                              "real numbers, not I/Q")
-        # GNU Radio has no complex integers: it interleaves I and Q in a stream of single ones.
+        # GNU Radio has no complex integers, so a stream of integers holds I and Q in turn.
         sample_type = SampleType(sample_type.code, real="f" in sample_type.code)
     rate, centre = (value if value and 0 < value < 1e15 else None
                     for value in (field(header, "rx_rate"), field(header, "rx_freq")))
@@ -58,7 +58,7 @@ def describe(header: bytes) -> tuple[SampleType, Facts]:
 
 
 def count(header: bytes, name: str) -> int:
-    """A number of bytes."""
+    """A field that counts bytes, or 0 if it is missing or not an integer."""
     value = field(header, name)
     return value if isinstance(value, int) else 0
 
@@ -75,7 +75,7 @@ def segments(stream: ByteStream) -> Iterator[bytes]:
 
 
 def first_header(stream: ByteStream) -> bytes:
-    """With its extra dictionary, or as much of it as is reasonable."""
+    """The first header with its extra dictionary, cut off at a reasonable length."""
     length = count(stream.peek(HEADER_BYTES), "strt")
     return stream.peek(min(max(length, HEADER_BYTES), 1 << 16))
 
@@ -87,7 +87,7 @@ def read_inline(stream: ByteStream) -> Source:
 
 
 def detached_header(path: str) -> bytes | None:
-    """The first header of a file that keeps them in NAME.hdr."""
+    """The first header of a recording that keeps its headers in NAME.hdr."""
     if not Path(f"{path}.hdr").is_file():
         return None
     with open(f"{path}.hdr", "rb") as file:

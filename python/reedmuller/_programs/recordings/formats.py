@@ -36,7 +36,7 @@ def format_of(path: str, given: str | None) -> str | None:
 
 
 def unknown_format(path: str) -> Failure:
-    """For a name that stands for none."""
+    """The error for a file name that stands for no format."""
     return Failure(f"{path}: unknown format: give --format, one of {', '.join(FORMATS)}")
 
 
@@ -48,7 +48,7 @@ def files_of(path: str, given_format: str | None) -> list[str]:
 
 
 def open_file(stream: ByteStream, path: str, given: str | None) -> Source:
-    """A header counts for more than a name does."""
+    """Opens a recording that is not SigMF. Its header takes priority over its name."""
     start, name = stream.peek(file_meta.HEADER_BYTES), format_of(path, given)
     if file_meta.is_header(start):
         return file_meta.read_inline(stream)
@@ -86,7 +86,7 @@ def read(path: str, given_format: str | None,
 
 def write(path: str, given_format: str | None, chunks: Iterable[np.ndarray],
           sample_rate: float, description: str) -> None:
-    """Writes a recording. Any that has the name stays until the new one is whole."""
+    """Writes a recording. An old recording of that name stays until the new one is complete."""
     name = format_of(path, given_format)
     if not name:
         raise unknown_format(path)
@@ -103,5 +103,5 @@ def write(path: str, given_format: str | None, chunks: Iterable[np.ndarray],
             for chunk in chunks:
                 file.write(RAW_FORMATS["cs16" if name == "sdriq" else name].to_bytes(chunk))
                 file.flush()
-    if file_meta.detached_header(path):  # It describes the recording that was there.
+    if file_meta.detached_header(path):  # That header describes the old recording.
         os.remove(f"{path}.hdr")

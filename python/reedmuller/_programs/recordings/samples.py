@@ -9,10 +9,10 @@ import numpy as np
 
 @dataclass(frozen=True)
 class SampleType:
-    """How one of I and Q is stored."""
+    """How one number of a sample, I or Q, is stored."""
 
-    code: str  # NumPy's, of a type that holds it.
-    bits: int | None = None  # If it uses only the lowest of those.
+    code: str  # The NumPy code of a type that can hold the number.
+    bits: int | None = None  # How many bits are used, if only the lowest bits of the type are.
     packed: bool = False  # Whether the unused bytes are left out.
     real: bool = False  # Whether there is no Q.
 
@@ -28,7 +28,7 @@ class SampleType:
 
     @property
     def scale(self) -> tuple[float, float]:
-        """The stored values of 0 and of the step from there to 1."""
+        """The stored value that means 0, and the stored difference between 0 and 1."""
         dtype = np.dtype(self.code)
         if dtype.kind == "f":
             return 0, 1
@@ -45,7 +45,7 @@ class SampleType:
 
     def read(self, pieces: Iterable[bytes], channel: int = 0,
              channels: int = 1) -> Iterator[np.ndarray]:
-        """The samples of one channel as they arrive. A last one that is cut short is dropped."""
+        """The samples of one channel as they arrive. An incomplete last sample is dropped."""
         zero, step = self.scale
         data = b""
         for piece in pieces:

@@ -20,7 +20,7 @@ def with_crc(fields: bytes) -> bytes:
 
 
 def is_sdriq(start: bytes) -> bool:
-    """Whether a file that starts so is one."""
+    """Whether these bytes are the start of an .sdriq file."""
     return (start[:HEADER_BYTES] == with_crc(start[:FIELDS.size])
             and len(start) >= HEADER_BYTES and FIELDS.unpack_from(start)[3] in TYPES)
 
@@ -35,5 +35,5 @@ def read(stream: ByteStream) -> Source:
 
 
 def header(sample_rate: float) -> bytes:
-    """For samples of 16 bits."""
+    """The header of a file with samples of 16 bits."""
     return with_crc(FIELDS.pack(round(sample_rate), 0, 0, 16, 0))

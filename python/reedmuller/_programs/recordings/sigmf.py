@@ -55,13 +55,13 @@ class Metadata:
 
 
 def load(data: bytes, part: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """A JSON document, and the object that it must have."""
+    """A JSON document, and its top-level object named `part`, which must be present."""
     if len(data) > MAX_BYTES:
         raise ValueError(f"SigMF metadata may have {MAX_BYTES >> 20} MiB at most")
     try:
         try:
             document = json.loads(data)
-        except UnicodeDecodeError:  # Only descriptions could read differently.
+        except UnicodeDecodeError:  # The choice of encoding can affect only the descriptions.
             document = json.loads(data.decode("latin-1"))
     except (ValueError, RecursionError) as error:
         raise ValueError(f"the SigMF metadata is not JSON: {error}") from None
@@ -107,7 +107,7 @@ def layout(fields: dict[str, Any]) -> tuple[SampleType, int]:
 
 
 def parse(data: bytes) -> Metadata:
-    """Raises ValueError if the metadata will not do."""
+    """Parses a .sigmf-meta file. Raises ValueError if the metadata cannot be used."""
     document, fields = load(data, "global")
     dataset = fields.get("core:dataset")
     if dataset is not None and not (isinstance(dataset, str) and re.fullmatch("[^/\0]+", dataset)):
@@ -138,7 +138,7 @@ def parse(data: bytes) -> Metadata:
 def collection_members(data: bytes) -> list[str]:
     """The names of the recordings in a .sigmf-collection file."""
     streams = load(data, "collection")[1].get("core:streams")
-    # Version 1.0 lists pairs of name and hash, and later ones objects.
+    # SigMF 1.0 lists pairs of name and hash. Later versions list objects.
     names = [entry.get("name") if isinstance(entry, dict) else entry[0]
              for entry in (streams if isinstance(streams, list) else [])
              if entry and isinstance(entry, (dict, list))]

@@ -32,13 +32,13 @@ class Member:
     size: float
 
     def metadata(self) -> bytes:
-        """Its content, or enough to tell that it is too long."""
+        """The content, cut off just past the size limit so that a file that is too long shows."""
         with self.open() as file:
             return ByteStream(file).read(sigmf.MAX_BYTES + 1)
 
 
 def beside(path: str, name: str) -> str:
-    """The file of that name in the same folder, in whatever case it has."""
+    """The file of that name in the same folder as `path`. Its extension may be in either case."""
     wanted = Path(path).parent / name
     with suppress(OSError):
         if not wanted.exists():
@@ -56,19 +56,19 @@ def part(path: str, extension: str) -> str:
 
 
 def on_disk(path: str) -> Member:
-    """A pipe has no size."""
+    """A file on disk as a Member. The size of a pipe is unknown, and is given as infinite."""
     return Member(partial(open_bytes, path, "rb"),
                   Path(path).stat().st_size if Path(path).is_file() else math.inf)
 
 
 def is_archive(path: str) -> bool:
-    """A bare NAME.sigmf that is not there stands for the pair of that name."""
+    """Whether the path names an archive. A NAME.sigmf that does not exist means a pair of files."""
     match = re.search(ARCHIVE, path, re.IGNORECASE)
     return bool(match and (match[1] or Path(path).is_file()))
 
 
 def pairs_in(path: str) -> Iterator[tuple[sigmf.Metadata, str, str]]:
-    """The metadata, its path and that of the samples, for a pair or each of a collection."""
+    """The metadata, its path and the samples' path, for one pair or each pair of a collection."""
     paths = [path]
     if path.lower().endswith(".sigmf-collection"):
         paths = [str(Path(path).parent / name)
@@ -91,7 +91,7 @@ def files_of(path: str) -> list[str]:
 
 
 def members_of(path: str, stack: ExitStack) -> dict[str, Member]:
-    """The files of an archive, as far as it is whole."""
+    """The files of an archive. Of a damaged tar archive, those before the damage."""
     members = {}
     with open(path, "rb") as file:
         zipped = file.read(4) == b"PK\3\4"
@@ -118,11 +118,11 @@ def members_of(path: str, stack: ExitStack) -> dict[str, Member]:
 
 
 def recordings_in(members: dict[str, Member]) -> list[tuple[sigmf.Metadata, Member]]:
-    """Pairs an archive's files by name. One that cannot be read does not hide the others."""
+    """Pairs an archive's metadata and data files by name, and skips unreadable recordings."""
     folded = {name.lower(): member for name, member in members.items()}
     found, faults = [], []
     for name, member in members.items():
-        # macOS adds a ._ file for each.
+        # macOS adds a file named ._NAME for each file in an archive.
         if not name.lower().endswith(META) or posixpath.basename(name).startswith("._"):
             continue
         try:
@@ -153,7 +153,7 @@ def read(path: str) -> Iterator[Source]:
 
 
 def write(path: str, pieces: Iterable[bytes], metadata: bytes) -> None:
-    """A pair of files; or an archive, if the name is that of one."""
+    """Writes a pair of files, or an archive if the path names an archive."""
     if path.lower().endswith(".sigmf-collection"):
         raise ValueError(f"{path}: a collection cannot be written: name a {META} file")
     if not is_archive(path):

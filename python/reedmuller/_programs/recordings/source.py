@@ -26,8 +26,8 @@ class Facts:
     offset: float | None = None
 
     def __or__(self, other: "Facts") -> "Facts":
-        """Fills the gaps from another."""
-        if self.sps or self.symbol_rate:  # They are two ways to say one thing.
+        """These facts, with the unknown ones taken from `other`."""
+        if self.sps or self.symbol_rate:  # Both give the symbol rate, so take neither from `other`.
             other = Facts(other.sample_rate, other.centre, other.code, offset=other.offset)
         return Facts(*(theirs if ours is None else ours
                        for ours, theirs in zip(astuple(self), astuple(other))))
@@ -42,12 +42,12 @@ class Facts:
 
 @dataclass(frozen=True)
 class Source:
-    """Chunks of complex64."""
+    """A run of samples in chunks of complex64, and what is known about them."""
 
     chunks: Iterable[np.ndarray]
     facts: Facts = Facts()
-    recording: int = 0  # Its place in an archive or a collection.
-    channel: int = 0  # Those after 0 are other views of the same time.
+    recording: int = 0  # The index of the recording in an archive or a collection.
+    channel: int = 0  # All channels of a recording cover the same span of time.
     real: bool = False  # Whether Q is 0 throughout, as with sound.
 
 

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""WAV files with I in the left channel and Q in the right, or with a real signal in one.
+"""WAV files with I in the left channel and Q in the right, or with a real signal in one channel.
 
-libsndfile believes the lengths in a header, which a recorder that was killed never
-wrote, and which wrap at 4 GiB. So it gets only the encodings that are not plain numbers.
+libsndfile trusts the lengths in the header. But a recorder that was killed never wrote those
+lengths, and they wrap at 4 GiB. So libsndfile reads only the encodings that are not plain numbers.
 """
 
 import math
@@ -31,12 +31,12 @@ MAX_NOTES_BYTES = 1 << 20
 
 
 def is_wav(start: bytes) -> bool:
-    """Whether a file that starts so is one."""
+    """Whether these bytes are the start of a WAV file."""
     return start[:4] in (b"RIFF", b"RF64", b"BW64") and start[8:12] == b"WAVE"
 
 
 def read_header(stream: ByteStream) -> tuple[dict[bytes, bytes], int]:
-    """The chunks before the samples, and how many bytes those are said to be."""
+    """The chunks before the samples, and the length of the samples in bytes as the header says."""
     stream.skip(12)
     chunks: dict[bytes, bytes] = {}
     while len(header := stream.read(CHUNK.size)) == CHUNK.size:
@@ -51,7 +51,7 @@ def read_header(stream: ByteStream) -> tuple[dict[bytes, bytes], int]:
 
 
 def notes_after(stream: ByteStream, length: int) -> bytes | None:
-    """The chunks after the samples, if they bear the length out."""
+    """The chunks after the samples. Returns None unless they confirm that `length` is right."""
     if not stream.file.seekable():
         return None
     start, descriptor = stream.position + length + length % 2, stream.file.fileno()
@@ -65,7 +65,7 @@ def notes_after(stream: ByteStream, length: int) -> bytes | None:
 
 
 def read_encoded(file: IO[bytes]) -> Source:
-    """Through libsndfile."""
+    """Reads the file through libsndfile."""
     if not file.seekable():
         raise ValueError("from a pipe, it must be integers or floats in a RIFF or RF64 file")
     # libsndfile closes a descriptor that it cannot read, even when told not to.
@@ -83,14 +83,14 @@ def read_encoded(file: IO[bytes]) -> Source:
 
 
 def is_real(channels: int) -> bool:
-    """One channel is sound, such as an SSB receiver gives."""
+    """Whether the samples are real: one channel holds sound, such as an SSB receiver gives."""
     if channels not in (1, 2):
         raise ValueError(f"a WAV file has 1 channel of sound or 2 of I and Q, not {channels}")
     return channels == 1
 
 
 def read(stream: ByteStream) -> Source:
-    """To the end of the file, unless the header's length proves right."""
+    """Reads samples up to the end of the file, unless the length in the header proves right."""
     if not is_wav(stream.peek(12)):
         return read_encoded(stream.file)
     chunks, length = read_header(stream)
@@ -102,7 +102,7 @@ def read(stream: ByteStream) -> Source:
         return read_encoded(stream.file)
 
     notes = notes_after(stream, length)
-    # SpectraVue's chunk, which SDR# and SDRangel write too. It starts with two times.
+    # auxi is SpectraVue's chunk, which SDR# and SDRangel write too. It starts with two timestamps.
     auxi = chunks.get(b"auxi", b"")
     centre = 0 if auxi.startswith(b"<") else int.from_bytes(auxi[32:36], "little")
     facts = Facts(rate or None, centre or None) | facts_in_description(
