@@ -36,6 +36,12 @@ constexpr float signal_nats = 1.5F;
 // one of the products is near the true scale.
 constexpr float trial_scales[] = { 1, 0.7F, 1.4F };
 
+// If the LLRs are right, the sent word costs about the min-entropy, and the root of its
+// cost varies about equally for every frame. A word is an outlier if the root of its cost
+// is higher by this much. That holds for about 1% of Gaussian frames. On frames with
+// clicks, 2.5 still let a wrong word through that looked sure.
+constexpr float outlier_distance = 2;
+
 constexpr double most_llr_per_unit = 1e38;  // Within a float.
 constexpr float most_nats_per_step = 1e18F; // Times any cost, it is still a float.
 
@@ -133,6 +139,9 @@ void frame_judge::set_limits(const float* soft,
     limits.nats_per_step = stated ? outlook.stated_scale : outlook.own_scale;
     const reliability weighed = weigh(frame.steps, outlook.erased, limits.nats_per_step);
     limits.min_entropy = weighed.min_entropy;
+    const float outlier_root =
+        std::sqrt(std::max(weighed.min_entropy, 0.0F)) + outlier_distance;
+    limits.outlier_cost = outlier_root * outlier_root / limits.nats_per_step;
     limits.passes = outlook.usable ? *d_options.permutations : 1;
     limits.repetitions = *d_options.repetitions > 0 ? *d_options.repetitions : UINT32_MAX;
     limits.cut_cost = d_options.preset == preset_type::paper

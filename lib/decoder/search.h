@@ -16,6 +16,7 @@ struct stop_limits {
     uint32_t repetitions;
     float cut_cost;      //!< A pass that costs more returns nothing.
     float proof_cost;    //!< A word that costs less is maximum likelihood.
+    float outlier_cost;  //!< The frame's LLRs do not explain a word that costs more.
     float wanted_nats;   //!< How unlikely a better word must be, to stop.
     float nats_per_step; //!< The scale of the frame's LLRs.
     float min_entropy;   //!< As in `evidence`, at that scale.
@@ -100,13 +101,21 @@ public:
     }
 
 private:
+    // The odds were fitted to frames whose LLRs are right. An outlier is either a wrong
+    // word, or its frame has errors that look sure, such as the clicks of an FSK
+    // receiver. So the odds cannot end its search before this many passes. On frames with
+    // clicks, 8 passes still left some wrong words that looked sure.
+    static constexpr float outlier_passes = 16;
+
     //! Finds the pass at which the search ends, unless the best word changes or returns.
     void plan_stop(const confidence& odds)
     {
         const bool proven =
             (d_returns >= limits.repetitions) | (d_best_cost < limits.proof_cost);
-        const float needed = odds.passes_needed(
-            seen(limits.nats_per_step, limits.min_entropy), limits.wanted_nats);
+        const float needed =
+            std::max(odds.passes_needed(seen(limits.nats_per_step, limits.min_entropy),
+                                        limits.wanted_nats),
+                     d_best_cost > limits.outlier_cost ? outlier_passes - 1 : 0);
         d_last_pass =
             proven ? 0
                    : static_cast<uint32_t>(std::min<float>(limits.passes, needed + 1));

@@ -41,6 +41,18 @@ QA_TEST(a_guessed_noise_level_asks_for_more_evidence)
                         1.0 * outcome(input, hasty).errors);
 }
 
+QA_TEST(a_word_that_costs_more_than_the_llrs_explain_is_searched_further)
+{
+    // An FSK receiver clips its values, and a click turns one into a sure error.
+    for (const code& code : { checked_code(160, 320), sized_code(160, 320) }) {
+        frames input(code, 100000, 7.7);
+        std::mt19937_64 random(1);
+        for (float& y : input.soft)
+            y = std::clamp(random() % 50 == 0 ? -y : y, -0.8F, 0.8F);
+        CPPUNIT_ASSERT_LESS(std::size_t{ 4 }, outcome(input, {}).errors);
+    }
+}
+
 QA_TEST(a_word_that_the_distance_proves_is_accepted_at_once)
 {
     const frames input(code(3, 7), 100, 10);
