@@ -53,17 +53,26 @@ pmt::pmt_t with(pmt::pmt_t dict, const frame_result& result)
                : pmt::dict_add(dict, margin, pmt::from_double(result.margin));
 }
 
+std::optional<double> real_number(const pmt::pmt_t& value)
+{
+    if (value && pmt::is_uint64(value))
+        return pmt::to_uint64(value);
+    if (value && (pmt::is_real(value) || pmt::is_integer(value)))
+        return pmt::to_double(value);
+    return std::nullopt;
+}
+
 bool read_entry(const pmt::pmt_t& key, const pmt::pmt_t& value, noise_level& noise)
 {
     for (const auto& [name, field] : noise_fields()) {
         if (key != name)
             continue;
-        if (!pmt::is_real(value) && !pmt::is_integer(value) && !pmt::is_uint64(value))
+        const std::optional<double> number = real_number(value);
+        if (!number)
             throw std::invalid_argument(pmt::symbol_to_string(key) +
                                         " must be a real number");
         noise_level changed = noise;
-        changed.*field =
-            pmt::is_uint64(value) ? pmt::to_uint64(value) : pmt::to_double(value);
+        changed.*field = *number;
         check_noise_level(changed);
         noise = changed;
         return true;
@@ -84,8 +93,8 @@ bool read_entries(const pmt::pmt_t& dict, noise_level& noise)
 bool is_dictionary(const pmt::pmt_t& value)
 {
     pmt::pmt_t rest = value;
-    while (rest && pmt::is_pair(rest) && pmt::is_dict(rest) &&
-           pmt::is_pair(pmt::car(rest)))
+    while (rest && pmt::is_pair(rest) && pmt::is_dict(rest) && pmt::car(rest) &&
+           pmt::is_pair(pmt::car(rest)) && pmt::caar(rest))
         rest = pmt::cdr(rest);
     return rest && pmt::is_null(rest);
 }

@@ -3,12 +3,16 @@
 #pragma once
 
 // The keys of tags, messages and PDU metadata, and their meaning.
+//
+// Python's None arrives as a null pointer, in any part of a tag or a message. PMT's own
+// functions crash on it, so each part is tested before they get it.
 
 #include <gnuradio/reedmuller/decoder.h>
 
 #include <pmt/pmt.h>
 
 #include <array>
+#include <optional>
 
 namespace gr::reedmuller {
 
@@ -20,6 +24,9 @@ std::array<pmt_entry, 3> entries(const noise_level& noise);
 //! `dict` with the level, or the result, added.
 pmt::pmt_t with(pmt::pmt_t dict, const noise_level& noise);
 pmt::pmt_t with(pmt::pmt_t dict, const frame_result& result);
+
+//! The value of an integer or a float, and nothing for any other PMT.
+std::optional<double> real_number(const pmt::pmt_t& value);
 
 /*!
  * \brief Sets the field of `noise` that `key` names. \return whether it names one.

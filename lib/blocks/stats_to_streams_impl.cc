@@ -51,12 +51,10 @@ private:
             is_dictionary(message) ? message : split_pdu(message).first;
         for (std::size_t i = 0; i < d_keys.size(); ++i) {
             const pmt::pmt_t value = pmt::dict_ref(stats, d_keys[i], pmt::PMT_NIL);
-            if (pmt::is_bool(value))
+            if (value && pmt::is_bool(value))
                 d_row[i] = pmt::to_bool(value) ? 1 : 0;
-            else if (pmt::is_uint64(value))
-                d_row[i] = pmt::to_uint64(value);
-            else if (pmt::is_real(value) || pmt::is_integer(value))
-                d_row[i] = pmt::to_double(value);
+            else
+                d_row[i] = real_number(value).value_or(d_row[i]);
         }
         const bool full = d_waiting.size() == max_waiting_rows * d_keys.size();
         d_dropping.check(*d_logger, [&] { return full; });

@@ -38,7 +38,8 @@ VECTORS = st.builds(lambda make, size: make(size, 1),
                     st.sampled_from([pmt.make_u8vector, pmt.make_f32vector, pmt.make_c32vector]),
                     st.sampled_from([0, 1, 511, 512, 513, 1024]))
 MESSAGES = st.recursive(
-    (ATOMS | KEYS).map(pmt.to_pmt) | st.dictionaries(KEYS, ATOMS).map(pmt.to_pmt) | VECTORS,
+    (ATOMS | KEYS).map(pmt.to_pmt) | st.dictionaries(KEYS, ATOMS).map(pmt.to_pmt) | VECTORS
+    | st.none(),  # That is a null pointer in C++.
     lambda inner: st.builds(pmt.cons, inner, inner | VECTORS) | st.builds(pmt.dcons, st.builds(
         pmt.cons, inner, inner), st.just(pmt.PMT_NIL)), max_leaves=4)
 

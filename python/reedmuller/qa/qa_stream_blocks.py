@@ -107,6 +107,24 @@ class StreamBlocks(Case):
         self.assertSame([each["noise_variance"] for each in stats], [0] + [0.25] * 6 + [2])
         self.assertEqual(stats[1]["threshold"], reedmuller.decoder(CODE).threshold(0.25))
 
+    def test_none_in_a_tag_is_ignored(self):  # It is a null pointer in C++.
+        bits, soft = self.frames(CODE, 2, 0.1)
+        empty = tag(0, "noise_variance", 1)
+        empty.value = None
+        self.assertSame(stream(soft, reedmuller.decoder_fb(CODE), tags=[empty]).data(),
+                        bits.ravel())
+
+    def test_stats_to_streams_keeps_the_last_value_that_was_a_number(self):
+        top, sink = gr.top_block(), blocks.vector_sink_f()
+        block = reedmuller.stats_to_streams(["ok"])
+        top.connect(block, sink)
+        top.start()
+        self.addCleanup(lambda: (top.stop(), top.wait()))
+        for value in (pmt.PMT_T, None, pmt.from_uint64(2), pmt.intern("x"), pmt.from_double(0.5)):
+            post(block, "stats", pmt.dict_add(pmt.make_dict(), pmt.intern("ok"), value))
+        wait_until(lambda: len(sink.data()) == 5)
+        self.assertSame(sink.data(), [1, 1, 2, 2, 0.5])
+
     def test_messages_and_setters_act_while_running(self):
         decoder, top = reedmuller.decoder_fb(CODE), gr.top_block()
         source = source_of(self.frames(CODE, 4, 0.1)[1])
@@ -120,7 +138,9 @@ class StreamBlocks(Case):
             (4, pmt.to_pmt({"noise_variance": 4.0, "amplitude": 5.0})),
         ]:
             for rubbish in (pmt.PMT_NIL, pmt.intern("x"), pmt.to_pmt({"amplitude": "x"}),
-                            pmt.cons(pmt.PMT_T, pmt.PMT_T), pmt.from_double(-1)):
+                            pmt.cons(pmt.PMT_T, pmt.PMT_T), pmt.from_double(-1), None,
+                            pmt.cons(pmt.intern("amplitude"), None), pmt.dcons(
+                                pmt.cons(None, None), pmt.PMT_NIL)):
                 post(decoder, "noise", rubbish)
             post(decoder, "noise", message)
             wait_until(lambda: decoder.noise_variance() == variance)
