@@ -43,9 +43,9 @@ split checked_split(const packet_code& scheme, std::size_t bits)
 //! How a packet is split into sized codewords.
 split sized_split(const packet_code& scheme, std::size_t bits)
 {
-    // The message sizes of those mothers of 1024 bits that come nearest to the bound. A
-    // message that just fits such a mother needs up to 0.4 dB less than a slightly longer
-    // message.
+    // The message sizes of those mothers of 1024 bits that come nearest to the best
+    // possible code. A message that just fits such a mother needs up to 0.4 dB less than
+    // a slightly longer message.
     constexpr std::size_t good_sizes[] = { 267, 325, 452, 584, 667, 779, 897 };
     constexpr std::size_t longest_mother = 1024, longest_alone = 325;
     const std::size_t p = scheme.numerator(), q = scheme.denominator();

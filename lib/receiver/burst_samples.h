@@ -75,7 +75,7 @@ private:
     //! and the corrections of the timing need.
     double margin() const
     {
-        // Each of the three timing steps moves the clock by about half a symbol at most.
+        // All the corrections of the timing together move the clock by less than this.
         constexpr double timing_symbols = 2;
         return (timing_symbols + max_echo_delay) * period() + d_filter.half_length();
     }

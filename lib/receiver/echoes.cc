@@ -23,7 +23,8 @@ constexpr std::size_t most_paths = 12;
 constexpr int least_gap = 2; //!< In places. Nearer paths cannot be told apart.
 constexpr int refits = 8;    //!< Gauss-Seidel iterations after each new path.
 
-// The floor of N0 / Es. The estimates are only about this accurate, whatever the SNR.
+// The floor of N0 / Es. The estimated paths are only about this accurate, whatever the
+// SNR.
 constexpr float least_noise_share = 0.02F;
 
 // The length of the equaliser's FFT. For an echo that is as strong as the main path and 8

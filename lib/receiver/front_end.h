@@ -25,8 +25,8 @@ struct baseband {
     std::optional<double> dc_frequency;
 };
 
-//! A digital down-converter. It mixes the radio's samples so that the signal is at 0 Hz,
-//! and resamples them unless they have a whole number of samples a symbol.
+//! A digital down-converter. It mixes the radio's samples so that the signal is at 0 Hz.
+//! It also resamples them, unless a symbol has a whole number of samples, up to 64.
 class front_end
 {
 public:

@@ -33,7 +33,8 @@ constexpr double anchor_per_symbol = 0.18, usual_drift = 50e-6;
 // by no more than a tenth of the prior's width.
 constexpr double trial_symbols = 0.05, coarsest_drift = usual_drift / 10;
 
-// A ripple's score overstates the evidence by about this much where low rates work.
+// A ripple's score overstates the evidence by about this much, at the low SNR where the
+// codes of low rate work.
 constexpr double ripple_per_nat = 3;
 
 // A rival is a drift outside the prior. It wins only if it is rival_nats more likely than
