@@ -33,5 +33,8 @@ foreach(suite IN LISTS suites)
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set_tests_properties(${test} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endforeach()
+if(DEFINED ENV{FUZZ_EXAMPLES}) # A long search takes as long as it needs.
+    set_tests_properties(python_fuzz PROPERTIES TIMEOUT 0)
+endif()
 # Radios run in real time.
 set_tests_properties(python_radios PROPERTIES RUN_SERIAL ON)
