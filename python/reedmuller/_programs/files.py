@@ -6,13 +6,14 @@ import shutil
 import stat
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 
 from .program import Failure
 
+Item = TypeVar("Item")
 STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
 
@@ -26,6 +27,16 @@ def open_bytes(path: str, mode: str) -> Iterator[IO[bytes]]:
             yield file
     except OSError as error:
         error.filename = error.filename or (name if standard else path)
+        raise
+
+
+def read_from(path: str, items: Iterable[Item]) -> Iterator[Item]:
+    """Passes on items that are read from a file. An error in reading carries that file's name,
+    and not the name of an output that is open at the time."""
+    try:
+        yield from items
+    except OSError as error:
+        error.filename = error.filename or ("<stdin>" if path == "-" else path)
         raise
 
 

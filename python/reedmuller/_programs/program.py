@@ -7,13 +7,15 @@ import re
 import signal
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NoReturn, TypeVar
 
 from gnuradio import reedmuller
 
 Number = TypeVar("Number", int, float)
 PROGRESS_SECONDS = 0.1
+INTERRUPTED = 130  # The exit status that a shell gives for Ctrl-C.
 
 
 class Failure(Exception):
@@ -103,6 +105,29 @@ def keep_logs_off_standard_output() -> None:
     os.dup2(2, 1)
 
 
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Delays Ctrl-C or SIGTERM until the `with` block has ended. A second signal ends the program
+    at once, because the block may be waiting for a pipe that nobody reads."""
+    waiting = False
+
+    def delay(*_: object) -> None:
+        nonlocal waiting
+        if waiting:
+            sys.exit(INTERRUPTED)
+        waiting = True
+
+    handlers = {number: signal.signal(number, delay) for number in (signal.SIGINT, signal.SIGTERM)
+                if signal.getsignal(number) is signal.default_int_handler}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    if waiting:
+        raise KeyboardInterrupt
+
+
 def run(parser: Parser, body: Callable[[argparse.Namespace, Console], int]) -> int:
     """The exit status of a program. Its failures become one line on standard error."""
     console = Console(parser.prog)
@@ -112,7 +137,7 @@ def run(parser: Parser, body: Callable[[argparse.Namespace, Console], int]) -> i
         keep_logs_off_standard_output()
         return body(arguments, console)
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     except (Failure, ValueError) as error:
         console.say(str(error))
     except OSError as error:

@@ -31,8 +31,8 @@ from .recordings.source import Facts
 DEFAULTS = Facts(sps=DEFAULT_SPS)
 
 
-class Incomplete(Exception):
-    """Not everything arrived, and the user has been told."""
+class NoWholeFile(Exception):
+    """What arrived must not replace an existing output file. The user has been told why."""
 
 
 def facts_from(arguments: argparse.Namespace) -> Facts:
@@ -138,7 +138,8 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
     if counts:
         link_file.check(arguments.csv, arguments.output)
 
-    with suppress(Incomplete), open_output(arguments.output, console) as output:
+    status = 1
+    with suppress(NoWholeFile), open_output(arguments.output, console) as output:
         reception = Reception(output, not is_stream(arguments.output), bool(tuning), console,
                               counts)
         try:
@@ -157,10 +158,10 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
             raise
         whole = reception.sum_up()
         saved = not counts or save_counts(arguments.csv, counts, console)
-        if not whole:
-            raise Incomplete
-        return 0 if saved else 1
-    return 1
+        status = 0 if whole and saved else 1
+        if not (whole and reception.has_file):
+            raise NoWholeFile
+    return status
 
 
 def main() -> int:

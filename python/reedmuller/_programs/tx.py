@@ -11,7 +11,7 @@ from itertools import chain
 import numpy as np
 from gnuradio import reedmuller
 
-from .files import open_bytes, refuse_overwriting
+from .files import open_bytes, read_from, refuse_overwriting
 from .link import reading, repair, transfer
 from .link.waveform import Coding, Waveform, parse_code
 from .link_flags import (DEFAULT_CODE, DEFAULT_RATE, DEFAULT_SPS, RECOMMENDED_CODE,
@@ -77,7 +77,7 @@ def packets_from(arguments: argparse.Namespace, code: Coding,
     file = stack.enter_context(open_bytes(arguments.input, "rb"))
     pieces = (reading.prompt_pieces if arguments.device else reading.whole_pieces)(file, size)
     version = transfer.CHECKED if sends_checksum(arguments, code) else transfer.PLAIN
-    packets = transfer.file_packets(pieces, version)
+    packets = transfer.file_packets(read_from(arguments.input, pieces), version)
     return repair.with_repairs(packets, arguments.repair) if arguments.repair else packets
 
 

@@ -30,6 +30,7 @@ class Sent:
     frequency: float = 0
     drift: float = 0
     code: str = "RM(3,8)"
+    damaged: bool = False  # It fails its CRC, though its header is right.
 
 
 def at(frequency, packets, **signal):
@@ -49,8 +50,9 @@ class Listener:
             self.time += BURST
             if sent is not None:
                 sent = sent if isinstance(sent, Sent) else Sent(sent)
-                self.receiver.add(sent.packet, Origin(sent.code, "bpsk", sent.frequency, sent.drift,
-                                                      self.time, BURST))
+                add = self.receiver.add_damaged if sent.damaged else self.receiver.add
+                add(sent.packet,
+                    Origin(sent.code, "bpsk", sent.frequency, sent.drift, self.time, BURST))
         return self
 
     @property

@@ -153,6 +153,17 @@ class Recordings(Case):
             "t.sigmf-meta": sigmf_meta(datatype="cf32_le"), "t.sigmf-data": second}))
         self.assertEqual(self.call(f"{RX} --input all.sigmf").stdout, "hello world\n")
 
+    def test_an_unreadable_recording_of_an_archive_is_named_after_the_others_are_read(self):
+        self.call(f"{TX} --output a.cs16")
+        files = {"q.sigmf-meta": sigmf_meta(metadata_only=True), "s.sigmf-meta": sigmf_meta(),
+                 "s.sigmf-data": (self.folder / "a.cs16").read_bytes()}
+        self.save("good.sigmf", tar(files))
+        self.assertEqual(self.call(f"{RX} --input good.sigmf").stdout, "hello")
+        self.save("bad.sigmf", tar({"r.sigmf-meta": sigmf_meta(datatype="cf16_le")} | files))
+        done = self.call(f"{RX} --input bad.sigmf", 1)
+        self.assertEqual(done.stdout, "hello")
+        self.assertRegex(done.stderr, "r.sigmf-meta: .*cf16_le")
+
     def test_our_own_recordings_need_no_flags(self):
         for name, flags in (("a.sigmf-meta", "--sps 7"), ("a.sigmf.zip", "--sps 3"),
                             ("a.wav", "--rate 48e3 --symbol-rate 4410.5 --offset -12e3"),

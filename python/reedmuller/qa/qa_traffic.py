@@ -1,12 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A file among other traffic: strangers, duplicates, second links and looping transmitters."""
 
+import io
+import signal
 from itertools import chain, product, zip_longest
 
 import numpy as np
 from gnuradio import reedmuller
 from gnuradio.reedmuller._programs.link import transfer
+from gnuradio.reedmuller._programs.link.channel import Channel
 from gnuradio.reedmuller._programs.link.file_receiver import State
+from gnuradio.reedmuller._programs.link.reception import Reception
+from gnuradio.reedmuller._programs.program import Console
+from gnuradio.reedmuller._programs.recordings.source import Facts
 
 from listener import BURST, Listener, Sent, at, packets_of, plain_packets, receive
 from support import Case
@@ -96,6 +102,30 @@ class Traffic(Case):
             self.assertEqual(listener.result, (False, self.theirs[:8 * cut] + self.ours))
             self.assertIn(f"the end is missing: no packet came after number {cut - 1}",
                           listener.reports)
+
+    def test_two_files_with_a_packet_in_common_are_not_joined(self):
+        for make, cut in product(VERSIONS, (2, 3, 4)):
+            theirs = self.theirs[:8] + self.ours[8:]
+            self.assertEqual(receive(make(theirs)[:cut] + make(self.ours)).result,
+                             (False, theirs[:8 * cut] + self.ours))
+
+    def test_a_short_file_is_not_taken_for_a_round_of_a_longer_one(self):
+        short = without(packets_of(b"hello", 50), 1)  # Its checksum comes by repair.
+        self.assertEqual(receive(packets_of(self.ours, 0)[4:7] + short, to_file=True).result,
+                         (False, self.ours[32:56] + b"hello"))
+
+    def test_no_damaged_packet_fails_a_file_that_was_repaired(self):
+        packets = packets_of(self.ours)
+        for place, packet in enumerate(packets):
+            self.check_whole([*packets[:place], Sent(packet, damaged=True), *packets[place + 1:]])
+
+    def test_a_transfer_of_damaged_packets_alone_counts_as_lost(self):
+        for make, data in product(VERSIONS, (b"hi", self.theirs)):
+            lost = at(0, make(data), damaged=True)
+            for packets in (lost + make(self.ours), make(self.ours) + lost):
+                listener = receive(packets)
+                self.assertEqual(listener.result, (False, self.ours))
+                self.assertIn("is lost", "".join(listener.reports))
 
     def test_a_late_receiver_gets_the_file_of_a_looping_transmitter_once(self):
         for make in VERSIONS:
@@ -197,6 +227,34 @@ class Programs(Case):
         self.assertEqual((self.folder / "out").read_bytes(), self.sent)
         self.assertIn("a transfer of one packet is lost",
                       self.run_on([*ours, damaged(plain_packets(b"bye")[0])], 1).stderr)
+
+    def test_a_stop_signal_writes_no_packet_twice(self):
+        class Interrupted(io.BytesIO):
+            def flush(self):
+                if self.tell() == 200:
+                    signal.raise_signal(signal.SIGINT)
+
+        self.addCleanup(signal.signal, signal.SIGINT,
+                        signal.signal(signal.SIGINT, signal.default_int_handler))
+        output = Interrupted()
+        reception = Reception(output, False, False, Console("rx"), None)
+        samples = np.concatenate(self.bursts(packets_of(self.sent, 50, 100)[1:]))
+        self.assertFalse(reception.add_all(Channel(Facts(sps=4), None),
+                                           [samples, np.zeros(10**5, np.complex64)]))
+        reception.close()
+        self.assertEqual(output.getvalue(), self.sent)
+
+    def test_test_packets_leave_an_existing_output_file_alone(self):
+        done = self.call("reedmuller-tx --test 3 --output air.cf32 && echo precious >out && "
+                         "reedmuller-rx --input air.cf32 --output out && cat out")
+        self.assertEqual(done.stdout, "precious\n")
+
+    def test_a_closed_standard_stream_fails_only_if_it_is_needed(self):
+        self.refused("reedmuller-tx --output air.cf32 <&-", "<stdin>: Bad file descriptor")
+        done = self.call("echo hi | reedmuller-tx --output air.cf32 >&- 2>&- && "
+                         "reedmuller-rx --input air.cf32 --output out <&- >&- && cat out")
+        self.assertEqual(done.stdout, "hi\n")
+        self.refused("reedmuller-rx --input air.cf32 >&-", "<stdout>: Bad file descriptor")
 
     def test_a_second_link_within_the_search_is_left_alone(self):
         ours, theirs = (np.concatenate(self.bursts(plain_packets(data, 100)))

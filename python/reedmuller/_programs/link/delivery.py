@@ -84,9 +84,9 @@ class Delivery:
             self._latest = None
         return True
 
-    def note_lone_packet_lost(self) -> None:
-        """Says that a transfer of one packet went by, and could not be read."""
-        self._report("a transfer of one packet is lost")
+    def note_transfer_lost(self, message: str) -> None:
+        """Says that a whole transfer went by, and could not be read."""
+        self._report(message)
         self._lost |= not self.only_one
 
     def note_repairs_alone(self) -> None:

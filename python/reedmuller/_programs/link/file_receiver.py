@@ -10,8 +10,8 @@ from .delivery import Delivery
 from .incoming import Incoming
 from .origin import Origin
 from .packets import Data, Packet, Repair, is_first, lost_between, parse
-from .repair import GROUP
-from .transfer import CHECKED, HEADER, LAST, PLAIN
+from .repair import GROUP, REPAIR
+from .transfer import CHECKED, DATA_FLAGS, HEADER, LAST, PLAIN
 
 # This many packets in a row overrule the current transfer, if its transmitter may have sent them.
 # Another station's short message with its checksum is two packets, which must not be enough.
@@ -24,6 +24,7 @@ CREDIBLE_NUMBER = 1 << 27
 # A damaged header is recognised if at most this many of its 40 bits are wrong. One random header in
 # 11,000 comes that close to a given header.
 RECOGNISED_BITS = 8
+ALL_FLAGS = (*DATA_FLAGS, REPAIR, REPAIR | LAST)
 
 FOREIGN, STRANGER, DUPLICATE = "not from reedmuller-tx", "of another transfer", "heard twice"
 
@@ -70,6 +71,7 @@ class FileReceiver:
         self._origin: Origin | None = None  # The origin of that transfer's latest packet.
         self._taken = 0  # How many packets that transfer has taken.
         self._joined_late = False
+        self._start_was_damaged = False  # A first packet failed its CRC, and no transfer followed.
         self._previous: Packet | None = None  # The previous packet, from any transmitter.
         self._held: list[Arrival] = []
         self._rivals: list[Arrival] = []  # Those held packets that our transmitter may have sent.
@@ -116,25 +118,37 @@ class FileReceiver:
         return True
 
     def add_damaged(self, raw: bytes, origin: Origin) -> None:
-        """Takes a packet that failed its CRC, and reports it if it was a transfer of one packet.
-
-        In a longer transfer, the gap in the packet numbers shows the loss.
-        """
-        wrong = sum((a ^ b).bit_count() for a, b in zip(raw, HEADER.pack(PLAIN | LAST, 0)))
-        if (len(raw) >= HEADER.size and wrong <= RECOGNISED_BITS and not self._open
-                and not self.is_stranger(origin)):
-            self._delivery.note_lone_packet_lost()
+        """Takes the header of a packet that failed its CRC, which may be all that came of a
+        transfer. During a transfer, the gap in the packet numbers shows the loss instead."""
+        if len(raw) < HEADER.size or self._open or self.is_stranger(origin):
+            return
+        flags, number = HEADER.unpack_from(raw)
+        wrong = {known: (known ^ flags).bit_count() for known in ALL_FLAGS}
+        meant = min(ALL_FLAGS, key=wrong.__getitem__)
+        if meant == PLAIN | LAST and wrong[meant] + number.bit_count() <= RECOGNISED_BITS:
+            self._delivery.note_transfer_lost("a transfer of one packet is lost")
+        elif flags in (PLAIN, CHECKED) and number == 0 and self.state == State.WAITING:
+            self._report_damaged_start()
+            self._start_was_damaged = True
 
     def close(self) -> None:
         """Says that no more packets will come."""
         while self._held:
             self._settle()
         self._end_transfer()
+        self._report_damaged_start()
         self._delivery.end_recording()
 
     @property
     def _open(self) -> bool:
         return self.state in (State.RECEIVING, State.AWAITING_REPAIRS)
+
+    def _report_damaged_start(self) -> None:
+        """Reports a transfer whose first packet was damaged, and of which nothing else came."""
+        if self._start_was_damaged:
+            self._delivery.note_transfer_lost("a transfer is lost: only its first packet was "
+                                              "heard, and that was damaged")
+        self._start_was_damaged = False
 
     def _is_credible(self, packet: Packet) -> bool:
         """A huge packet number is believed only if it closely follows an earlier number."""
@@ -146,6 +160,12 @@ class FileReceiver:
 
     def _is_known(self, arrival: Arrival) -> bool:
         return bool(self._transfer and self._transfer.has(arrival.packet))
+
+    def _is_duplicate(self, rival: Arrival) -> bool:
+        """Whether a rival merely repeats one of our packets. If it directly follows a packet of
+        another file, the two files may instead have that packet in common."""
+        return self._is_known(rival) and not any(
+            not self._is_known(other) and other.lost_before(rival) == 0 for other in self._rivals)
 
     def _is_spare_repair(self, arrival: Arrival) -> bool:
         """Whether this is a repair packet that the previous transfer did not need."""
@@ -232,7 +252,7 @@ class FileReceiver:
         lost = self._transfer.lost_before(arrival.packet)
         if lost is None or self.is_elsewhere(arrival.origin):
             return None
-        if not rival or self._is_known(rival) or (after := rival.lost_before(arrival)) is None:
+        if not rival or self._is_duplicate(rival) or (after := rival.lost_before(arrival)) is None:
             return lost
         # If both fit equally well, continue only if a checksum would expose two joined files.
         safe = self._transfer.kind == CHECKED and not is_first(self._rivals[0].packet)
@@ -317,6 +337,8 @@ class FileReceiver:
     def _begin(self, arrival: Arrival) -> None:
         self._transfer = Incoming(arrival.packet.kind)
         self._taken, self._joined_late = 0, not is_first(arrival.packet)
+        self._start_was_damaged &= not self._joined_late  # The rest of that transfer has come.
+        self._report_damaged_start()
         self._delivery.begin()
         self._take(arrival)
 

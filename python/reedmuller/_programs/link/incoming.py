@@ -106,8 +106,11 @@ class Incoming:
         self._restore(packet)
 
     def same_file_as(self, other: "Incoming") -> bool:
-        """Whether the two transfers agree in the packets that both have. If they have no packet in
-        common, the checksum of their combined packets decides."""
+        """Whether the two transfers agree in their length, and in the packets that both have. If
+        they have no packet in common, the checksum of their combined packets decides."""
+        if any(one.total is not None and two.highest >= one.total
+               for one, two in ((self, other), (other, self))):
+            return False
         shared = False
         for number, packet in self.packets.starting_at(0):
             if (theirs := other.packets.get(number)) not in (None, packet):

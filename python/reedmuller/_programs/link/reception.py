@@ -13,7 +13,7 @@ from typing import IO
 import numpy as np
 from gnuradio import reedmuller
 
-from ..program import Console, counted
+from ..program import Console, counted, uninterrupted
 from .channel import Channel
 from .delivery import Delivery
 from .error_counts import ErrorCounts
@@ -51,13 +51,20 @@ class Reception:
             for chunk in chunks:
                 if not self.packets:
                     channel.survey.add(chunk)
-                self._take(channel, channel.demodulator.process(chunk))
+                # A packet that is half taken would be lost, or written twice.
+                with uninterrupted():
+                    self._take(channel, channel.demodulator.process(chunk))
                 self._console.progress(self.status)
             whole = True
         self._take(channel, channel.demodulator.flush())
         if not self.packets:
             self._findings.append(channel.findings())
         return whole
+
+    @property
+    def has_file(self) -> bool:
+        """Whether a whole file has come, and not only test packets."""
+        return bool(self._output.totals.verified or self._output.totals.unverified)
 
     def end_recording(self) -> None:
         """Says that what follows is another recording of an archive."""

@@ -106,6 +106,10 @@ def layout(fields: dict[str, Any]) -> tuple[SampleType, int]:
             1 if match[1] == "r" else channels)
 
 
+class MetadataOnly(ValueError):
+    """The recording was never meant to have samples."""
+
+
 def parse(data: bytes) -> Metadata:
     """Parses a .sigmf-meta file. Raises ValueError if the metadata cannot be used."""
     document, fields = load(data, "global")
@@ -113,7 +117,7 @@ def parse(data: bytes) -> Metadata:
     if dataset is not None and not (isinstance(dataset, str) and re.fullmatch("[^/\0]+", dataset)):
         raise ValueError(f"core:dataset is {dataset!r}, not the name of a file beside it")
     if fields.get("core:metadata_only") is True and not dataset:
-        raise ValueError("core:metadata_only says that it comes without samples")
+        raise MetadataOnly("core:metadata_only says that it comes without samples")
 
     listed = document.get("captures")
     entries = sorted((entry for entry in listed if isinstance(entry, dict)),

@@ -117,10 +117,11 @@ def members_of(path: str, stack: ExitStack) -> dict[str, Member]:
     return members
 
 
-def recordings_in(members: dict[str, Member]) -> list[tuple[sigmf.Metadata, Member]]:
-    """Pairs an archive's metadata and data files by name, and skips unreadable recordings."""
+def recordings_in(members: dict[str, Member]) -> Iterator[tuple[sigmf.Metadata, Member]]:
+    """Pairs an archive's metadata and data files by name. If a recording is unreadable, the others
+    come first, and then a ValueError."""
     folded = {name.lower(): member for name, member in members.items()}
-    found, faults = [], []
+    found, faults, without_samples = [], [], []
     for name, member in members.items():
         # macOS adds a file named ._NAME for each file in an archive.
         if not name.lower().endswith(META) or posixpath.basename(name).startswith("._"):
@@ -133,11 +134,13 @@ def recordings_in(members: dict[str, Member]) -> list[tuple[sigmf.Metadata, Memb
             if not (data := next((each for each in names if each.lower() in folded), None)):
                 raise ValueError(f"the archive has no {names[0]}")
             found.append((metadata, members.get(data, folded[data.lower()])))
+        except sigmf.MetadataOnly as error:
+            without_samples.append(f"{name}: {error}")
         except ValueError as error:
             faults.append(f"{name}: {error}")
-    if not found:
-        raise ValueError(faults[0] if faults else f"the archive has no {META} file")
-    return found
+    yield from found
+    if faults or not found:
+        raise ValueError([*faults, *without_samples, f"the archive has no {META} file"][0])
 
 
 def read(path: str) -> Iterator[Source]:
