@@ -2,9 +2,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Stated against actual errors, for docs/error-rates.md. It draws docs/results/confidence.png.
 
-The frames are not those that scripts/calibrate.py fits to.
+The frames are not those that scripts/calibrate.py fits to. With --clicks, it instead counts the
+wrong frames that look sure behind a model of an FSK receiver.
 """
 
+import argparse
 from functools import cache
 from pathlib import Path
 
@@ -20,6 +22,9 @@ RATES = (1e-1, 1e-2, 1e-3, 1e-4)
 ERRORS, BATCH, WINDOW = 50, 4096, 65536
 EDGES = 10.0**np.arange(-4, 0.1)
 KNOWLEDGE = ("given", "estimated", "withheld", "fading")
+CLICK_CODES = ("3,8", "4,8", "sized,128,256", "checked,64,128", "checked,100,300",
+               "checked,128,160", "checked,160,320", "checked,240,400", "checked,400,640")
+SURE = 1e-3
 
 
 @cache
@@ -51,6 +56,29 @@ def trial(name: str, fer: float, knowledge: str) -> tuple[np.ndarray, np.ndarray
     return np.concatenate(wrong), np.concatenate(stated)
 
 
+def clicks() -> None:
+    """The values are clipped, as in gmsk_modem.grc, and a share of them has the wrong sign."""
+    random, total = np.random.default_rng(9), np.zeros(4)
+    for name in CLICK_CODES:
+        code = reedmuller.parse_code(name)
+        decoder = reedmuller.decoder(code)
+        for share in (0.002, 0.008, 0.02):
+            sums = np.zeros(4)
+            for _ in range(25):
+                bits = random.integers(0, 2, (BATCH, code.k), np.uint8)
+                sent = code.encode(bits) ^ (random.random((BATCH, code.n), np.float32) < share)
+                soft = (sent - np.float32(0.5)) * 1.7 + 0.35 * random.standard_normal(
+                    sent.shape, np.float32)
+                result = decoder.decode(soft.clip(-0.7, 0.7))
+                wrong, stated = (result.bits != bits).any(axis=1), result.error_probability
+                sure = stated < SURE
+                sums += wrong.sum(), stated.sum(), wrong[sure].sum(), stated[sure].sum()
+            total += sums
+            print(f"{name:16}{share:6}:", "{:6.0f} wrong, {:8.1f} stated; of the sure ones "
+                  "{:3.0f} wrong, {:5.2f} stated".format(*sums), flush=True)
+    print("In all, {2:.0f} sure frames were wrong, and {3:.1f} were stated".format(*total))
+
+
 def main(picture: Path) -> None:
     """Prints stated over actual errors at each rate, and what a limit of 0.1 does."""
     axes = Figure(figsize=(7.5, 5), dpi=110, layout="constrained").subplots()
@@ -80,4 +108,9 @@ def main(picture: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(ROOT / "docs" / "results" / "confidence.png")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--clicks", action="store_true")
+    if parser.parse_args().clicks:
+        clicks()
+    else:
+        main(ROOT / "docs" / "results" / "confidence.png")
