@@ -7,6 +7,14 @@ from .reedmuller_python import __version__  # noqa: F401
 
 __all__ = [name for name in dir(_compiled) if not name.startswith("_")]
 
-# So that help() and pickle know them by this name.
+
+def _reduce(self: object, protocol: int) -> object:
+    """With pickle's protocols 0 and 1, pybind11 would abort the interpreter."""
+    return object.__reduce_ex__(self, max(protocol, 2))
+
+
 for _name in __all__:
-    getattr(_compiled, _name).__module__ = __name__
+    _member = getattr(_compiled, _name)
+    _member.__module__ = __name__  # So that help() and pickle know it by this name.
+    if isinstance(_member, type):
+        setattr(_member, "__reduce_ex__", _reduce)

@@ -11,12 +11,14 @@
 namespace gr::reedmuller::python {
 namespace {
 
-std::string option_text(const py::handle& value)
+std::string option_text(const py::handle& given)
 {
+    // NumPy's arrays and scalars become Python's own types, except for a longdouble.
+    const py::object value = py::hasattr(given, "tolist")
+                                 ? given.attr("tolist")()
+                                 : py::reinterpret_borrow<py::object>(given);
     if (py::isinstance<py::str>(value))
         return value.cast<std::string>();
-    if (py::hasattr(value, "tolist")) // NumPy's arrays and scalars.
-        return option_text(value.attr("tolist")());
     if (py::isinstance<py::bool_>(value))
         return value.cast<bool>() ? "true" : "false";
     if (!py::isinstance<py::iterable>(value))
@@ -39,16 +41,17 @@ decoder_options options_from(const py::kwargs& keywords)
             std::find_if(defaults.begin(), defaults.end(), [&](const auto& item) {
                 return item.first == name;
             });
+        const std::string text = value.is_none() && known != defaults.end()
+                                     ? known->second
+                                     : option_text(value);
         try {
-            options.set(name,
-                        value.is_none() && known != defaults.end() ? known->second
-                                                                   : option_text(value));
+            options.set(name, text);
         } catch (const std::invalid_argument& error) {
             if (known == defaults.end())
                 throw py::type_error(error.what());
             throw;
         }
-        if (!value.is_none() && option_text(value).empty())
+        if (!value.is_none() && text.empty())
             throw py::value_error(name + " must have at least one value, or be None");
     }
     return options;

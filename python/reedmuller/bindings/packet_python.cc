@@ -13,7 +13,8 @@ using python_packet_decoder = warning_once<packet_decoder>;
 
 py::array encode_packet(const packet_code& self, const py::buffer& packet)
 {
-    if (packet.request().itemsize != 1)
+    // Python's bytes() would take a NumPy scalar for a length.
+    if (const auto buffer = packet.request(); buffer.itemsize != 1 || buffer.ndim == 0)
         throw py::type_error("a packet must be bytes");
     const std::string bytes =
         py::bytes(py::module::import("builtins").attr("bytes")(packet));

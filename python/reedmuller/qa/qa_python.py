@@ -44,6 +44,25 @@ class Python(Case):
                 self.assertEqual(hash(twin), hash(code))
             self.assertNotEqual(code, None)
 
+    def test_every_protocol_of_pickle_works_or_is_refused(self):
+        decoder = reedmuller.decoder(CODES[2])
+        result = decoder.decode(np.ones(256))
+        for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+            code, copied = pickle.loads(pickle.dumps((CODES[2], result), protocol))
+            self.assertEqual(code, CODES[2])
+            self.assertSame(copied.bits, result.bits)
+            self.assertRaises(TypeError, pickle.dumps, decoder, protocol)
+
+    def test_options_take_iterators_and_any_numpy_number(self):
+        options = reedmuller.decoder(reedmuller.code(1, 3), allowed_messages=map(int, "12"),
+                                     max_error_probability=np.longdouble(0.25)).options
+        self.assertEqual((options["allowed_messages"], options["max_error_probability"]),
+                         ([1, 2], 0.25))
+
+    def test_a_numpy_scalar_is_no_packet(self):
+        with self.assertRaisesRegex(TypeError, "must be bytes"):
+            reedmuller.packet_code(0.5).encode(np.uint8(200))
+
     def test_codes_have_a_rate_and_a_checked_one_prints_its_letters(self):
         self.assertEqual([code.rate for code in CODES[2:6]], [93 / 256, 5 / 20, 5 / 32, 7 / 64])
         self.assertEqual(repr(CODES[7]), "<code checked(k=93,n=256)>")
