@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
+#include <fcntl.h>
 #include <iostream>
 #include <sstream>
 #include <system_error>
+#include <unistd.h>
 
 namespace gr::reedmuller::apps {
 
@@ -47,6 +49,11 @@ std::optional<po::variables_map> parse_flags(int argc,
 int guard(const std::string& name, const std::function<void()>& body)
 {
     std::signal(SIGPIPE, SIG_IGN); // A closed pipe gets a message like any other fault.
+    // A file that took the number of a closed standard stream would get our printed text.
+    // Each open() takes the lowest free number, and a write to it then fails.
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream)
+        if (fcntl(stream, F_GETFD) < 0)
+            open("/dev/null", O_RDONLY);
     try {
         body();
         return 0;

@@ -122,6 +122,7 @@ class Simulator(Case):
             "--code 3,8 --ebn0 1 --csv notes.csv": "line 1 is not the header",
             "--code 3,8 --ebn0 1 --csv /dev/full": "No space left",
             "--code 3,8 --ebn0 1 > /dev/full": "No space left",
+            "--code 3,8 --ebn0 1 --csv new.csv >&-": "cannot write to standard output",
         }.items():
             self.refused(f"reedmuller-sim {flags}", words)
         self.assertEqual((self.folder / "notes.csv").read_text(), "my,own\n")
