@@ -107,8 +107,8 @@ def keep_logs_off_standard_output() -> None:
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Delays Ctrl-C or SIGTERM until the `with` block has ended. A second signal ends the program
-    at once, because the block may be waiting for a pipe that nobody reads."""
+    """Delays Ctrl-C or SIGTERM until the `with` block has ended. A second signal ends the block
+    and the program, because the block may be waiting for a pipe that nobody reads."""
     waiting = False
 
     def delay(*_: object) -> None:

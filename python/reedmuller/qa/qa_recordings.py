@@ -163,6 +163,10 @@ class Recordings(Case):
         done = self.call(f"{RX} --input bad.sigmf", 1)
         self.assertEqual(done.stdout, "hello")
         self.assertRegex(done.stderr, "r.sigmf-meta: .*cf16_le")
+        self.save("cut.sigmf", tar(files | {"t.sigmf-data": bytes(10**5)})[:-50000])
+        done = self.call(f"{RX} --input cut.sigmf", 1)
+        self.assertEqual(done.stdout, "hello")
+        self.assertIn("t.sigmf-data has no .sigmf-meta file", done.stderr)
 
     def test_our_own_recordings_need_no_flags(self):
         for name, flags in (("a.sigmf-meta", "--sps 7"), ("a.sigmf.zip", "--sps 3"),

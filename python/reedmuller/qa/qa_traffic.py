@@ -108,6 +108,8 @@ class Traffic(Case):
             theirs = self.theirs[:8] + self.ours[8:]
             self.assertEqual(receive(make(theirs)[:cut] + make(self.ours)).result,
                              (False, theirs[:8 * cut] + self.ours))
+            self.assertFalse(receive(make(theirs)[:3] + without(plain_packets(self.ours), 1)
+                                     ).delivery.succeeded)
 
     def test_a_short_file_is_not_taken_for_a_round_of_a_longer_one(self):
         short = without(packets_of(b"hello", 50), 1)  # Its checksum comes by repair.

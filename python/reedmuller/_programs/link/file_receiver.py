@@ -127,7 +127,7 @@ class FileReceiver:
         meant = min(ALL_FLAGS, key=wrong.__getitem__)
         if meant == PLAIN | LAST and wrong[meant] + number.bit_count() <= RECOGNISED_BITS:
             self._delivery.note_transfer_lost("a transfer of one packet is lost")
-        elif flags in (PLAIN, CHECKED) and number == 0 and self.state == State.WAITING:
+        elif flags in DATA_FLAGS and number == 0 and self.state == State.WAITING:
             self._report_damaged_start()
             self._start_was_damaged = True
 
@@ -162,10 +162,11 @@ class FileReceiver:
         return bool(self._transfer and self._transfer.has(arrival.packet))
 
     def _is_duplicate(self, rival: Arrival) -> bool:
-        """Whether a rival merely repeats one of our packets. If it directly follows a packet of
-        another file, the two files may instead have that packet in common."""
+        """Whether a rival merely repeats one of our packets. If it comes after the start of
+        another file, or directly after any packet of one, both files may have it in common."""
         return self._is_known(rival) and not any(
-            not self._is_known(other) and other.lost_before(rival) == 0 for other in self._rivals)
+            is_first(other.packet) or other.lost_before(rival) == 0
+            for other in self._rivals if not self._is_known(other))
 
     def _is_spare_repair(self, arrival: Arrival) -> bool:
         """Whether this is a repair packet that the previous transfer did not need."""

@@ -117,17 +117,20 @@ def members_of(path: str, stack: ExitStack) -> dict[str, Member]:
     return members
 
 
+def names_in(members: dict[str, Member], extension: str) -> list[str]:
+    """The names with that extension, but not the file ._NAME that macOS adds for each file."""
+    return [name for name in members
+            if name.lower().endswith(extension) and not posixpath.basename(name).startswith("._")]
+
+
 def recordings_in(members: dict[str, Member]) -> Iterator[tuple[sigmf.Metadata, Member]]:
     """Pairs an archive's metadata and data files by name. If a recording is unreadable, the others
     come first, and then a ValueError."""
     folded = {name.lower(): member for name, member in members.items()}
     found, faults, without_samples = [], [], []
-    for name, member in members.items():
-        # macOS adds a file named ._NAME for each file in an archive.
-        if not name.lower().endswith(META) or posixpath.basename(name).startswith("._"):
-            continue
+    for name in names_in(members, META):
         try:
-            metadata = sigmf.parse(member.metadata())
+            metadata = sigmf.parse(members[name].metadata())
             names = [posixpath.join(posixpath.dirname(name), metadata.dataset)
                      ] if metadata.dataset else []
             names.append(name[:-len(META)] + DATA)  # Packing gives a dataset this name.
@@ -138,6 +141,10 @@ def recordings_in(members: dict[str, Member]) -> Iterator[tuple[sigmf.Metadata, 
             without_samples.append(f"{name}: {error}")
         except ValueError as error:
             faults.append(f"{name}: {error}")
+    faults += [f"{name} has no {META} file, so the archive may have been cut short"
+               for name in names_in(members, DATA)
+               if name[:-len(DATA)].lower() + META not in folded
+               and not any(data is members[name] for _, data in found)]
     yield from found
     if faults or not found:
         raise ValueError([*faults, *without_samples, f"the archive has no {META} file"][0])
