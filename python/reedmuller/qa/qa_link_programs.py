@@ -167,7 +167,8 @@ class LinkPrograms(Case):
     def test_progress_never_overwrites_received_text(self):
         self.call("for word in 'hello\\n' wor 'ld'; do printf $word | reedmuller-tx --output -; "
                   "head -c 2000000 /dev/zero; done > a.cf32")
-        (self.folder / "slow").write_text("for i in $(seq 0 12); do dd if=a.cf32 bs=500000 skip=$i "
+        # Under AddressSanitizer, the blocks of dd must be whole pages.
+        (self.folder / "slow").write_text("for i in $(seq 0 12); do dd if=a.cf32 bs=512K skip=$i "
                                           "count=1 status=none; sleep 0.15; done")
         for pipe in ("", "| cat"):
             self.call(f"script -qec 'sh slow | reedmuller-rx --input - {pipe}' /dev/null > shown")

@@ -4,6 +4,7 @@
 import ast
 import copy
 import multiprocessing
+import os
 import pickle
 import pydoc
 import signal
@@ -21,8 +22,10 @@ CODES = [reedmuller.code(3, 8), reedmuller.code(3, 8, True), reedmuller.sized_co
          reedmuller.standard_code("dvbs2"), reedmuller.packet_code(1 / 3),
          reedmuller.checked_code(93, 256), reedmuller.packet_code(1 / 3, checked=True)]
 LONG_BATCH = """
+import signal
 import numpy as np
 from gnuradio import reedmuller
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background job ignores it.
 decoder = reedmuller.decoder(reedmuller.code(4, 10), preset="thorough")
 noise = np.random.default_rng(1).standard_normal((30000, 1024), "f4")
 print(flush=True)
@@ -80,7 +83,8 @@ class Python(Case):
             self.assertIn(words, text)
 
     def test_ctrl_c_ends_a_batch(self):
-        # It would take most of an hour.
+        # It would take most of an hour, and 30 times as long under AddressSanitizer.
+        seconds = 600 if "libasan" in os.environ.get("LD_PRELOAD", "") else 60
         with subprocess.Popen([sys.executable, "-c", LONG_BATCH], stdout=subprocess.PIPE,
                               stderr=subprocess.PIPE) as process:
             self.addCleanup(process.kill)
@@ -88,7 +92,7 @@ class Python(Case):
             with self.assertRaises(subprocess.TimeoutExpired):
                 process.wait(0.5)
             process.send_signal(signal.SIGINT)
-            self.assertIn(b"KeyboardInterrupt", process.communicate(timeout=60)[1])
+            self.assertIn(b"KeyboardInterrupt", process.communicate(timeout=seconds)[1])
 
     def test_a_noise_variance_of_0_is_unknown(self):
         decoder, soft = reedmuller.decoder(CODES[0]), self.frames(CODES[0], 50, 0.8)[1]
