@@ -20,7 +20,7 @@ import recorders
 import reference_burst
 from listener import Sent, packets_of, plain_packets, receive
 from qa_plot import FORMAT_1
-from support import Case, pdu, post, wait_until
+from support import Case, null_pmts, pdu, post, wait_until
 
 fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)), database=None,
                 derandomize="FUZZ_EXAMPLES" not in os.environ, deadline=None,
@@ -39,7 +39,7 @@ VECTORS = st.builds(lambda make, size: make(size, 1),
                     st.sampled_from([0, 1, 511, 512, 513, 1024]))
 MESSAGES = st.recursive(
     (ATOMS | KEYS).map(pmt.to_pmt) | st.dictionaries(KEYS, ATOMS).map(pmt.to_pmt) | VECTORS
-    | st.none(),  # That is a null pointer in C++.
+    | st.sampled_from([pmt.PMT_NIL, *null_pmts()]),
     lambda inner: st.builds(pmt.cons, inner, inner | VECTORS) | st.builds(pmt.dcons, st.builds(
         pmt.cons, inner, inner), st.just(pmt.PMT_NIL)), max_leaves=4)
 

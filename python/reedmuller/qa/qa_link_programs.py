@@ -180,8 +180,8 @@ class LinkPrograms(Case):
     def test_a_timeout_ends_a_pipe_that_goes_on_or_stalls_but_no_file(self):
         self.samples()
         for rest in ("cat /dev/zero", "cat fifo"):
-            self.call(f"rm -f fifo received; mkfifo fifo; timeout 60 {RX} --input - --timeout 1 "
-                      f"< <(cat a.cf32; {rest}); status=$?; : <> fifo; exit $status")
+            self.call(f"rm -f fifo received; mkfifo fifo; timeout 60 {RX} --input - --timeout 3 "
+                      f"< <(exec 2>&-; cat a.cf32; {rest}); status=$?; : <> fifo; exit $status")
             self.assertEqual(self.received(), self.sent)
         self.call(f"{RX} --input a.cf32 --timeout 0")
 

@@ -5,7 +5,7 @@ import numpy as np
 import pmt
 from gnuradio import reedmuller
 
-from support import Case, exchange, pdu
+from support import Case, exchange, null_pmts, pdu
 
 CODE = reedmuller.code(3, 8)
 
@@ -49,9 +49,10 @@ class PduBlocks(Case):
         vector = pmt.make_u8vector(1, 0)
         rubbish = [pmt.PMT_NIL, pmt.from_long(1), vector, pmt.cons(pmt.PMT_T, vector),
                    pmt.cons(pmt.PMT_NIL, pmt.PMT_NIL), pdu(np.zeros(255)), pdu(np.zeros(0)),
-                   pdu(np.zeros(65536, np.uint8)), None, pmt.cons(None, vector),
-                   pmt.cons(pmt.dcons(pmt.cons(None, None), pmt.PMT_NIL),
-                            pmt.make_f32vector(CODE.n, 1))]
+                   pdu(np.zeros(65536, np.uint8))]
+        for null in null_pmts():
+            rubbish += [null, pmt.cons(null, vector), pmt.cons(
+                pmt.dcons(pmt.cons(null, null), pmt.PMT_NIL), pmt.make_f32vector(CODE.n, 1))]
         (_, word), = exchange(reedmuller.encoder_pdu(CODE), rubbish + [pdu([7])], 1)
         (_, packet), = exchange(reedmuller.decoder_pdu(CODE), rubbish + [pdu(word - 0.5)], 1)
         self.assertSame(packet, [7])

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """encoder_bb and decoder_fb."""
 
+import unittest
+
 import numpy as np
 import pmt
 from gnuradio import blocks, digital, gr, reedmuller
 
-from support import Case, post, source_of, stream, tag, tags_of, wait_until
+from support import Case, null_pmts, post, source_of, stream, tag, tags_of, wait_until
 
 CODE = reedmuller.code(3, 7)
 
@@ -107,7 +109,8 @@ class StreamBlocks(Case):
         self.assertSame([each["noise_variance"] for each in stats], [0] + [0.25] * 6 + [2])
         self.assertEqual(stats[1]["threshold"], reedmuller.decoder(CODE).threshold(0.25))
 
-    def test_none_in_a_tag_is_ignored(self):  # It is a null pointer in C++.
+    @unittest.skipUnless(null_pmts(), "this GNU Radio refuses None itself")
+    def test_none_in_a_tag_is_ignored(self):
         bits, soft = self.frames(CODE, 2, 0.1)
         empty = tag(0, "noise_variance", 1)
         empty.value = None
@@ -120,10 +123,12 @@ class StreamBlocks(Case):
         top.connect(block, sink)
         top.start()
         self.addCleanup(lambda: (top.stop(), top.wait()))
-        for value in (pmt.PMT_T, None, pmt.from_uint64(2), pmt.intern("x"), pmt.from_double(0.5)):
+        for value in (pmt.PMT_T, pmt.from_uint64(2), pmt.from_double(0.5), pmt.intern("x"),
+                      *null_pmts()):
             post(block, "stats", pmt.dict_add(pmt.make_dict(), pmt.intern("ok"), value))
-        wait_until(lambda: len(sink.data()) == 5)
-        self.assertSame(sink.data(), [1, 1, 2, 2, 0.5])
+        expected = [1, 2, 0.5, 0.5] + [0.5] * len(null_pmts())
+        wait_until(lambda: len(sink.data()) == len(expected))
+        self.assertSame(sink.data(), expected)
 
     def test_messages_and_setters_act_while_running(self):
         decoder, top = reedmuller.decoder_fb(CODE), gr.top_block()
@@ -138,10 +143,12 @@ class StreamBlocks(Case):
             (4, pmt.to_pmt({"noise_variance": 4.0, "amplitude": 5.0})),
         ]:
             for rubbish in (pmt.PMT_NIL, pmt.intern("x"), pmt.to_pmt({"amplitude": "x"}),
-                            pmt.cons(pmt.PMT_T, pmt.PMT_T), pmt.from_double(-1), None,
-                            pmt.cons(pmt.intern("amplitude"), None), pmt.dcons(
-                                pmt.cons(None, None), pmt.PMT_NIL)):
+                            pmt.cons(pmt.PMT_T, pmt.PMT_T), pmt.from_double(-1)):
                 post(decoder, "noise", rubbish)
+            for null in null_pmts():
+                for rubbish in (null, pmt.cons(pmt.intern("amplitude"), null),
+                                pmt.dcons(pmt.cons(null, null), pmt.PMT_NIL)):
+                    post(decoder, "noise", rubbish)
             post(decoder, "noise", message)
             wait_until(lambda: decoder.noise_variance() == variance)
         self.assertEqual(decoder.threshold(), reedmuller.decoder(CODE).threshold(4, 5))

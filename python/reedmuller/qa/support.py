@@ -18,6 +18,15 @@ BUILD = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
 USB_RADIOS = {"LD_PRELOAD": f"{os.environ.get('LD_PRELOAD', '')} {BUILD}/qa/libusb-radios.so"}
 
 
+def null_pmts():
+    """Older GNU Radio turns None into a null pointer. Later versions refuse it."""
+    try:
+        pmt.cons(None, None)
+    except TypeError:
+        return []
+    return [None]
+
+
 class Case(unittest.TestCase):
     """Has a seeded generator and a scratch folder."""
 
