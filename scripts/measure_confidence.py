@@ -87,7 +87,7 @@ def main(picture: Path) -> None:
             rates = RATES if knowledge == "given" else RATES[:3]
             trials = [trial(name, fer, knowledge) for fer in rates]
             wrong, stated = trials[1]
-            print(f"{name:14}{knowledge:10}", *(f"{p.sum() / w.sum():.2f}" for w, p in trials),
+            print(f"{name:16}{knowledge:10}", *(f"{p.sum() / w.sum():.2f}" for w, p in trials),
                   f"| caught {(stated[wrong] > 0.1).mean():.0%},",
                   f"rejected {(stated > 0.1).sum() / wrong.sum():.1f} times the wrong", flush=True)
             if knowledge == "given":
