@@ -79,8 +79,8 @@ public:
 
 private:
     // In the order of terms_of(). From scripts/calibrate.py probability.
-    static constexpr term_list weights = { -0.88F, 5.31F, -0.61F, -1.26F, 0.66F, -5.32F,
-                                           -1.03F, 1.33F, 2.36F,  0.74F,  -1.48F };
+    static constexpr term_list weights = { -0.91F, 5.57F, -0.61F, -0.99F, 0.69F, -5.88F,
+                                           -1.07F, 1.10F, 2.92F,  0.48F,  -1.89F };
 
     // A wrong word shows in its cost, so in the surprisal the cost gets a weight of 1
     // plus this, and the min-entropy 1 less this. In trials, 0.2 fitted better than 0 and

@@ -20,6 +20,9 @@ LEVEL_STEP = 0.5
 # A short or cheap code gets at least this level. It takes few more passes, and then sees the
 # rivals that a run of erasures brings.
 RESERVE_LEVEL = 7
+# A short code whose passes are dear gets at least this level. With less, a noise level that is too
+# high can add more than the 25% of errors that lib/qa/qa_levels.cc allows.
+DEAR_RESERVE_LEVEL = 7.5
 
 
 class Trial:
@@ -76,8 +79,8 @@ def preset(orders: tuple[int, int]) -> str:
     # Only hard frames use the later passes, so they are a cheap reserve for other channels.
     permutations = max(permutations, min(4 * permutations, 1024))
     trial = Trial(code, 1e-3 if short else 3e-3, 300 if short else 100, **slow)
-    level = max(trial.lowest_level(loss, permutations=permutations),
-                RESERVE_LEVEL if short or loss == ACCEPTANCE_LOSS else 0)
+    reserve = RESERVE_LEVEL if loss == ACCEPTANCE_LOSS else DEAR_RESERVE_LEVEL if short else 0
+    level = max(trial.lowest_level(loss, permutations=permutations), reserve)
     return f"{{ {orders[0]}, {orders[1]}, {permutations}, {level:g} }},"
 
 
