@@ -18,26 +18,30 @@ STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
 
 @contextmanager
+def naming_errors(name: str) -> Iterator[None]:
+    """Gives this file name to an OSError that has none."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = error.filename or name
+        raise
+
+
+@contextmanager
 def open_bytes(path: str, mode: str) -> Iterator[IO[bytes]]:
     """A binary file. Errors in reading and writing it carry its name."""
     standard = path == "-" if mode == "rb" else path in STANDARD_OUTPUT
     stream, name = (sys.stdin, "<stdin>") if mode == "rb" else (sys.stdout, "<stdout>")
-    try:
+    with naming_errors(name if standard else path):
         with open(stream.fileno() if standard else path, mode, closefd=not standard) as file:
             yield file
-    except OSError as error:
-        error.filename = error.filename or (name if standard else path)
-        raise
 
 
 def read_from(path: str, items: Iterable[Item]) -> Iterator[Item]:
     """Passes on items that are read from a file. An error in reading carries that file's name,
     and not the name of an output that is open at the time."""
-    try:
+    with naming_errors("<stdin>" if path == "-" else path):
         yield from items
-    except OSError as error:
-        error.filename = error.filename or ("<stdin>" if path == "-" else path)
-        raise
 
 
 def is_stream(path: str) -> bool:
@@ -68,11 +72,9 @@ def replacing(path: str, salvage: str | None = None) -> Iterator[IO[bytes]]:
     with folder:
         draft = Path(folder.name) / "draft"
         try:
-            with open(draft, "wb") as file:
+            with naming_errors(path), open(draft, "wb") as file:
                 yield file
-        except BaseException as error:
-            if isinstance(error, OSError):
-                error.filename = error.filename or path
+        except BaseException:
             if salvage and draft.stat().st_size:
                 shutil.move(draft, salvage)
             raise

@@ -338,7 +338,8 @@ class FileReceiver:
     def _begin(self, arrival: Arrival) -> None:
         self._transfer = Incoming(arrival.packet.kind)
         self._taken, self._joined_late = 0, not is_first(arrival.packet)
-        self._start_was_damaged &= not self._joined_late  # The rest of that transfer has come.
+        if self._joined_late:  # This is the rest of the transfer whose start was damaged, if any.
+            self._start_was_damaged = False
         self._report_damaged_start()
         self._delivery.begin()
         self._take(arrival)
