@@ -12,6 +12,12 @@ parameters:
     dtype: int
     default: '4'
     hide: ${ 'all' if symbol_rate else 'none' }
+-   id: modulation
+    label: Modulation
+    dtype: enum
+    default: bpsk
+    options: [bpsk, gmsk]
+    option_labels: [BPSK or QPSK, GMSK]
 -   id: sample_rate
     label: Sample Rate (Hz)
     dtype: real
@@ -65,12 +71,15 @@ templates:
     make: |-
         reedmuller.burst_rx(
             ${code}, ${samples_per_symbol}, sample_rate=(${sample_rate}) or None,
-            symbol_rate=(${symbol_rate}) or None, offset=${offset}, search=${search}, **${options})
+            symbol_rate=(${symbol_rate}) or None, offset=${offset}, search=${search},
+            modulation='${modulation}', **${options})
     callbacks:
     - set_offset(${offset})
 
 documentation: |-
-    Receives the bursts of a Reed-Muller Burst Transmitter, in BPSK or QPSK, at any signal level. The symbol rate must match that of the transmitter.
+    Receives the bursts of a Reed-Muller Burst Transmitter or of an FSK chip, at any signal level. The symbol rate must match that of the transmitter.
+
+    Modulation: the header of each burst tells BPSK from QPSK. GMSK needs its own setting, which reads either sense of the deviation.
 
     Code: the header of each burst names its packet code or its Reed-Muller code, so None receives all of these, even if the transmitter changes its code. Give a code only if the transmitter uses one checked, sized or standard code of a fixed size. If you give a code of a fixed size, the receiver refuses bursts in other such codes, but still receives every packet code.
 

@@ -15,8 +15,8 @@ parameters:
     label: Modulation
     dtype: enum
     default: bpsk
-    options: [bpsk, qpsk]
-    option_labels: [BPSK, QPSK]
+    options: [bpsk, qpsk, gmsk]
+    option_labels: [BPSK, QPSK, GMSK]
 -   id: continuous
     label: Between Bursts
     dtype: enum
@@ -44,6 +44,8 @@ templates:
 
 documentation: |-
     Sends each PDU of up to 4095 bytes as a burst of complex baseband, with preamble, header, pilots, CRC and pulse shaping. A burst carries the tags tx_sob, packet_len and tx_eob.
+
+    Modulation: GMSK has a constant envelope, like the signal of an FSK chip. The receiver must be set to GMSK too.
 
     Between Bursts: choose Silence before a radio, whose driver keeps the end of a burst until a buffer is full.
 

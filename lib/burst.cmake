@@ -4,6 +4,7 @@ add_library(
     reedmuller-burst OBJECT
     burst/burst_modulator.cc
     burst/format.cc
+    burst/gmsk.cc
     burst/payload.cc
     burst/pulse.cc
     burst/resampler.cc

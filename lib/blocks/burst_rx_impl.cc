@@ -16,9 +16,12 @@ class burst_rx_impl final : public burst_rx
 {
 public:
     template <class Code, class Rate>
-    burst_rx_impl(const Code& code, const Rate& rate, const decoder_options& options)
+    burst_rx_impl(const Code& code,
+                  const Rate& rate,
+                  const decoder_options& options,
+                  modulation_type modulation)
         : gr::block("burst_rx", one_stream<gr_complex>(), no_stream()),
-          d_demodulator(code, rate, options)
+          d_demodulator(code, rate, options, modulation)
     {
         for (const auto& port : { d_out_port, d_symbols_port, d_stats_port })
             message_port_register_out(port);
@@ -107,17 +110,21 @@ private:
 
 } // namespace
 
-burst_rx::sptr
-burst_rx::make(const code& code, int samples_per_symbol, const decoder_options& options)
+burst_rx::sptr burst_rx::make(const code& code,
+                              int samples_per_symbol,
+                              const decoder_options& options,
+                              modulation_type modulation)
 {
-    return gnuradio::make_block_sptr<burst_rx_impl>(code, samples_per_symbol, options);
+    return gnuradio::make_block_sptr<burst_rx_impl>(
+        code, samples_per_symbol, options, modulation);
 }
 
 burst_rx::sptr burst_rx::make(const std::optional<code>& code,
                               const tuning& tuning,
-                              const decoder_options& options)
+                              const decoder_options& options,
+                              modulation_type modulation)
 {
-    return gnuradio::make_block_sptr<burst_rx_impl>(code, tuning, options);
+    return gnuradio::make_block_sptr<burst_rx_impl>(code, tuning, options, modulation);
 }
 
 } // namespace gr::reedmuller

@@ -4,6 +4,7 @@
 
 #include "blocks/metadata.h"
 #include "blocks/ports.h"
+#include "support/modulation_name.h"
 #include "support/require.h"
 
 #include <volk/volk.h>
@@ -30,7 +31,8 @@ public:
                                 one_stream<Symbol>(),
                                 one_stream<float>(),
                                 modulation == modulation_type::qpsk ? 2 : 1),
-          d_has_quadrature(is_complex && modulation == modulation_type::bpsk),
+          d_has_quadrature(require_psk(modulation) == modulation_type::bpsk &&
+                           is_complex),
           d_interval(whole_frames(window / updates_per_window, frame_length)),
           d_due(std::min(whole_frames(first_update, frame_length), d_interval)),
           d_estimator(window),

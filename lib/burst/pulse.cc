@@ -2,6 +2,7 @@
 
 #include "burst/pulse.h"
 
+#include "burst/gmsk.h"
 #include "support/require.h"
 
 #include <gnuradio/filter/firdes.h>
@@ -18,41 +19,65 @@ constexpr std::size_t phases = 64;
 
 } // namespace
 
-double pulse_response(double frequency)
-{
-    const double slope = (pulse_half_width - std::abs(frequency)) / roll_off;
-    return std::sin(M_PI / 2 * std::clamp(slope, 0.0, 1.0));
-}
-
-double filtered_pulse(double time)
-{
-    const double x = time + 1e-7; // Avoids the points where the formula is 0 / 0.
-    return std::sin(M_PI * x) / (M_PI * x) * std::cos(M_PI * roll_off * x) /
-           (1 - std::pow(2 * roll_off * x, 2));
-}
-
 std::size_t checked_samples_per_symbol(int samples_per_symbol)
 {
     require_between("samples_per_symbol", samples_per_symbol, 2, max_samples_per_symbol);
     return samples_per_symbol;
 }
 
-std::vector<float> pulse_taps(std::size_t samples_per_symbol)
+const pulse_shape& pulse_shape::of(modulation_type modulation)
 {
-    auto taps = gr::filter::firdes::root_raised_cosine(
-        1, samples_per_symbol, 1, roll_off, 2 * pulse_half_span * samples_per_symbol + 1);
+    static const pulse_shape root_raised_cosine(false), gaussian(true);
+    return modulation == modulation_type::gmsk ? gaussian : root_raised_cosine;
+}
+
+pulse_shape::pulse_shape(bool gaussian)
+    : d_gaussian(gaussian), d_coarse_taps(taps(places_per_symbol))
+{
+    const auto first = d_coarse_taps.begin(), last = d_coarse_taps.end();
+    for (auto shifted = first; shifted != last; ++shifted)
+        d_overlaps.push_back(std::inner_product(shifted, last, first, 0.0) /
+                             places_per_symbol);
+}
+
+std::vector<float> pulse_shape::taps(std::size_t samples_per_symbol) const
+{
+    std::vector<float> taps(2 * pulse_half_span * samples_per_symbol + 1);
+    if (d_gaussian)
+        for (std::size_t i = 0; i < taps.size(); ++i)
+            taps[i] = gmsk::main_pulse(double(i) / samples_per_symbol - pulse_half_span);
+    else
+        taps = gr::filter::firdes::root_raised_cosine(
+            1, samples_per_symbol, 1, roll_off, taps.size());
     const double energy = std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0);
     for (float& tap : taps)
         tap *= std::sqrt(samples_per_symbol / energy);
     return taps;
 }
 
-// Four symbols to each side hold all but 0.01% of the pulse's energy, and make a length
-// that VOLK handles without a scalar remainder.
-matched_filter::matched_filter(std::size_t samples_per_symbol)
-    : d_length(8 * samples_per_symbol)
+double pulse_shape::response(double frequency) const
 {
-    const auto fine = pulse_taps(samples_per_symbol * phases);
+    double sum = 0;
+    for (std::size_t i = 0; i < d_coarse_taps.size(); ++i)
+        sum += d_coarse_taps[i] *
+               std::cos(2 * M_PI * frequency *
+                        (double(i) / places_per_symbol - pulse_half_span));
+    return sum / places_per_symbol;
+}
+
+double pulse_shape::filtered_power() const
+{
+    const double one_side =
+        std::inner_product(d_overlaps.begin(), d_overlaps.end(), d_overlaps.begin(), 0.0);
+    return (2 * one_side - 1) / places_per_symbol;
+}
+
+// Four symbols to each side hold all but 0.01% of a pulse's energy, and make a length
+// that VOLK handles without a scalar remainder.
+matched_filter::matched_filter(const pulse_shape& pulse, std::size_t samples_per_symbol)
+    : d_pulse(pulse), d_length(8 * samples_per_symbol)
+{
+    const auto fine = pulse.taps(samples_per_symbol * phases);
     const std::size_t first = fine.size() / 2 - (d_length / 2 - 1) * phases;
     for (std::size_t phase = 0; phase < phases; ++phase)
         for (std::size_t tap = 0; tap < d_length; ++tap)

@@ -12,33 +12,61 @@ namespace gr::reedmuller {
 
 using complex = std::complex<float>;
 
-//! The root-raised-cosine pulse is cut off after this many symbols to each side.
+//! A pulse is cut off after this many symbols to each side.
 constexpr std::size_t pulse_half_span = 5;
 
 constexpr double roll_off = burst_modulator::roll_off;
-//! Half the width of the pulse's spectrum, in symbol rates.
+//! Half the width of the root raised cosine's spectrum, in symbol rates. That band also
+//! holds 99.9% of the power of GMSK.
 constexpr double pulse_half_width = (1 + roll_off) / 2;
 
 constexpr int max_samples_per_symbol = 64;
 
-//! The pulse's spectrum, which is 1 at the centre, at a frequency in cycles per symbol.
-double pulse_response(double frequency);
-
-//! The pulse after its matched filter, a raised cosine, at a time in symbols.
-double filtered_pulse(double time);
-
 //! \throws std::invalid_argument if it is out of range.
 std::size_t checked_samples_per_symbol(int samples_per_symbol);
 
-//! The taps of the pulse, scaled so that symbols of size 1 give a mean power of 1.
-std::vector<float> pulse_taps(std::size_t samples_per_symbol);
+//! The pulse of one symbol, with an energy of 1. It is a root raised cosine for BPSK and
+//! QPSK, and the main pulse of burst/gmsk.h for GMSK.
+class pulse_shape
+{
+public:
+    //! The resolution of overlap().
+    static constexpr int places_per_symbol = 4;
 
-//! The matched filter of the pulse. It gives its output at any time between samples,
-//! from a polyphase bank of taps.
+    static const pulse_shape& of(modulation_type modulation);
+
+    //! Scaled so that symbols of size 1 give a mean power of 1.
+    std::vector<float> taps(std::size_t samples_per_symbol) const;
+
+    //! The spectrum, at a frequency in cycles per symbol.
+    double response(double frequency) const;
+
+    //! The pulse after its matched filter, at a distance in places from its peak.
+    float overlap(int places) const
+    {
+        const std::size_t distance = std::abs(places);
+        return distance < d_overlaps.size() ? d_overlaps[distance] : 0;
+    }
+
+    //! The power of random symbols after the matched filter, averaged over all times.
+    double filtered_power() const;
+
+private:
+    explicit pulse_shape(bool gaussian);
+
+    bool d_gaussian;
+    std::vector<float> d_coarse_taps; //!< One a place.
+    std::vector<float> d_overlaps;
+};
+
+//! The matched filter of a pulse. It gives its output at any time between samples, from
+//! a polyphase bank of taps.
 class matched_filter
 {
 public:
-    explicit matched_filter(std::size_t samples_per_symbol);
+    matched_filter(const pulse_shape& pulse, std::size_t samples_per_symbol);
+
+    const pulse_shape& pulse() const { return d_pulse; }
 
     //! How many samples it reads to each side, at most.
     std::size_t half_length() const { return d_length / 2 + 1; }
@@ -48,6 +76,7 @@ public:
     complex at(const complex* samples, double time) const;
 
 private:
+    const pulse_shape& d_pulse;
     std::size_t d_length;
     //! The taps of each phase in turn. VOLK 2.5 needs aligned taps, even in its unaligned
     //! kernel.

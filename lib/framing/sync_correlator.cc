@@ -2,6 +2,8 @@
 
 #include "framing/sync_correlator.h"
 
+#include "support/modulation_name.h"
+
 #include <boost/math/special_functions/beta.hpp>
 #include <volk/volk.h>
 
@@ -32,7 +34,7 @@ double level_for(std::size_t bits, bool qpsk)
 
 sync_correlator::sync_correlator(const std::string& sync_word, modulation_type modulation)
     : d_bits(parse_sync_word(sync_word, modulation)),
-      d_qpsk(modulation == modulation_type::qpsk),
+      d_qpsk(require_psk(modulation) == modulation_type::qpsk),
       d_level(level_for(d_bits.size(), d_qpsk))
 {
 }

@@ -47,7 +47,7 @@ struct burst_symbols {
     signal samples(double period = sps) const
     {
         constexpr std::size_t fine = 64;
-        const std::vector<float> taps = pulse_taps(fine);
+        const std::vector<float> taps = pulse_shape::of(bpsk).taps(fine);
         signal out(sent.size() * sps + 400);
         for (std::size_t i = 0; i < sent.size(); ++i) {
             const double centre = 200 + i * period;
@@ -115,7 +115,7 @@ QA_TEST(an_echo_is_found_and_equalised)
     for (std::size_t i = samples.size(); i-- > 22;)
         samples[i] += complex(0, 0.5F) * samples[i - 22];
     samples = burst.noisy(samples, 0.05F);
-    const matched_filter filter(sps);
+    const matched_filter filter(pulse_shape::of(bpsk), sps);
     rake input{ filter, samples.data() };
     const symbol_clock clock{ 200, sps };
     const multipath channel = find_echoes(
@@ -136,7 +136,7 @@ QA_TEST(timing_and_its_drift_are_found)
     burst_symbols burst(1200);
     const double period = sps * (1 + 100e-6);
     const signal samples = burst.noisy(burst.samples(period), 1);
-    const matched_filter filter(sps);
+    const matched_filter filter(pulse_shape::of(bpsk), sps);
     const rake input{ filter, samples.data() };
     const signal prefix(burst.known.begin(),
                         burst.known.begin() + frame_format::prefix_symbols);

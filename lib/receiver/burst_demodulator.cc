@@ -4,12 +4,14 @@
 
 #include "receiver/burst_reader.h"
 #include "receiver/header_reader.h"
+#include "support/modulation_name.h"
 #include "support/require.h"
 
 #include <algorithm>
 #include <cmath>
 #include <list>
 #include <mutex>
+#include <utility>
 
 namespace gr::reedmuller {
 
@@ -20,21 +22,32 @@ using namespace frame_format;
 // burst of a stream that pauses.
 constexpr double covered_drift = 150e-6;
 
+// Two views of one burst agree on its start to within this many symbols.
+constexpr double twin_symbols = 2;
+
 /*!
  * \brief Turns a stream of samples into bursts, by running the receiver's steps in order.
  *
  * Each detected preamble is a small state machine, which advances when the samples for
  * its next stage have arrived. So no burst has to wait for another.
+ *
+ * A strong burst can show at more than one frequency: as the mirror image that a radio
+ * makes, or in the side lobes of its own spectrum. Bursts with the same start and header
+ * are called twins. The clearest is read first, and the others count only if they give
+ * another packet.
  */
 class burst_demodulator::impl
 {
 public:
-    impl(std::optional<code> code, const tuning& tuning, const decoder_options& options)
+    impl(std::optional<code> code,
+         const tuning& tuning,
+         const decoder_options& options,
+         modulation_type modulation)
         : d_code(std::move(code)),
           d_front_end(tuning),
           d_cleaner(d_front_end.output(), d_history),
-          d_detector(d_cleaner, d_front_end.output().search),
-          d_samples(d_cleaner),
+          d_detector(d_cleaner, d_front_end.output().search, modulation),
+          d_samples(d_cleaner, pulse_shape::of(modulation)),
           d_headers(d_samples, d_equaliser),
           d_reader(d_samples, d_equaliser, options, d_code, d_log),
           d_any_rate(options.allowed_messages.empty())
@@ -84,8 +97,11 @@ private:
     struct candidate {
         detection start;
         stage next = stage::header_due;
-        header_reader::found header{};     //!< Valid from the stage payload_due on.
-        std::optional<announced> layout{}; //!< Valid from the same stage on.
+        bool has_header = false;
+        header_reader::found header{};
+        std::optional<announced> layout{}; //!< Valid from the stage payload_due on.
+        bool reported = false;
+        std::optional<std::vector<uint8_t>> packet{}; //!< The one that was reported.
     };
 
     void advance(bool at_end, std::vector<burst>& bursts)
@@ -100,17 +116,53 @@ private:
                   "% of the symbol rate");
             d_waiting.push_back({ start });
         }
-        for (candidate& one : d_waiting)
-            for (stage last = stage::done; one.next != last;) {
-                last = one.next;
-                one.next = step(one, at_end, bursts);
-            }
-        d_waiting.remove_if([](const candidate& one) { return one.next == stage::done; });
+        for (bool moved = true; std::exchange(moved, false);)
+            for (candidate& one : d_waiting)
+                for (stage next{}; (next = step(one, at_end, bursts)) != one.next;) {
+                    one.next = next;
+                    moved = true;
+                }
+        // A candidate that has given a header is kept while its twins or the copies of
+        // its prefix may still need it.
+        const auto first_open =
+            std::find_if(d_waiting.begin(), d_waiting.end(), [](const candidate& one) {
+                return one.next != stage::done;
+            });
+        const double oldest = (first_open == d_waiting.end() ? d_detector.searched_to()
+                                                             : first_open->start.time) -
+                              max_prefixes * prefix_samples();
+        d_waiting.remove_if([&](const candidate& one) {
+            return one.next == stage::done &&
+                   (!one.has_header || one.start.time < oldest);
+        });
+        d_history.forget_before(d_samples.first_sample(oldest));
+    }
 
-        const double oldest =
-            d_waiting.empty() ? d_detector.searched_to() : d_waiting.front().start.time;
-        d_history.forget_before(
-            d_samples.first_sample(oldest - max_prefixes * prefix_samples()));
+    //! Whether `test` holds for another candidate whose header is known.
+    template <class Test>
+    bool any_other(const candidate& one, Test test) const
+    {
+        return std::any_of(d_waiting.begin(), d_waiting.end(), [&](const auto& other) {
+            return &other != &one && other.has_header && test(other);
+        });
+    }
+
+    //! Whether the preamble is a copy in the repeated prefix of a known burst.
+    bool is_repeat(const candidate& one) const
+    {
+        return any_other(one, [&](const candidate& other) {
+            const double place =
+                (one.start.time - other.header.start.time) / prefix_samples();
+            return prefixes_of(other.header.fields) > 1 && place > -0.5 &&
+                   place < max_prefixes - 0.5 && one.start.shares_band(other.start);
+        });
+    }
+
+    bool are_twins(const candidate& one, const candidate& other) const
+    {
+        return std::abs(one.header.start.time - other.header.start.time) <
+                   twin_symbols * d_samples.period() &&
+               header_bits(one.header.fields) == header_bits(other.header.fields);
     }
 
     double prefix_samples() const { return prefix_symbols * d_samples.period(); }
@@ -153,7 +205,7 @@ private:
 
     stage read_header(candidate& one, bool at_end, std::vector<burst>& bursts)
     {
-        if (one.start.time < d_repeats_end)
+        if (is_repeat(one))
             return drop(one, "it repeats the last preamble");
         if (!arrived(one.start, prefix_symbols))
             return at_end ? drop(one, "the stream ended inside its header") : one.next;
@@ -167,7 +219,7 @@ private:
 
     stage read_repeats(candidate& one, bool at_end, std::vector<burst>& bursts)
     {
-        if (one.start.time < d_repeats_end)
+        if (is_repeat(one))
             return drop(one, "it repeats the last preamble");
         if (!arrived(one.start, max_prefixes * prefix_symbols) && !at_end)
             return one.next;
@@ -176,7 +228,6 @@ private:
         if (!header || prefixes_of(header->fields) != max_prefixes)
             return drop(
                 one, "no header could be read: it is noise, or a burst that is too weak");
-        d_repeats_end = header->start.time + (max_prefixes - 0.5) * prefix_samples();
         return accept_header(one, *header, bursts);
     }
 
@@ -185,6 +236,7 @@ private:
                         std::vector<burst>& bursts) const
     {
         one.header = header;
+        one.has_header = true;
         d_log("sample ",
               offset_of(header.start),
               ": the header announces ",
@@ -192,20 +244,25 @@ private:
               " bytes in ",
               describe_code(header.fields),
               ", ",
-              header.fields.modulation == modulation_type::qpsk ? "QPSK" : "BPSK");
+              modulation_name(header.fields.modulation));
         burst refused;
         refused.error = announce(one);
         return refused.error.empty() ? stage::payload_due
                                      : report(one, std::move(refused), bursts);
     }
 
-    stage read_payload(const candidate& one, bool at_end, std::vector<burst>& bursts)
+    stage read_payload(candidate& one, bool at_end, std::vector<burst>& bursts)
     {
         const announced& what = *one.layout;
         const bool first_try = one.next == stage::payload_due;
         if (!at_end && !arrived(what.start,
                                 what.symbols(),
                                 first_try ? covered_drift : symbol_clock::max_drift))
+            return one.next;
+        if (any_other(one, [&](const candidate& other) {
+                return other.next != stage::done && other.start.score > one.start.score &&
+                       are_twins(one, other);
+            }))
             return one.next;
         std::optional<burst> found = d_reader.read(what, first_try && !at_end);
         if (!found)
@@ -222,11 +279,19 @@ private:
         return report(one, std::move(result), bursts);
     }
 
-    stage report(const candidate& one, burst result, std::vector<burst>& bursts) const
+    stage report(candidate& one, burst result, std::vector<burst>& bursts) const
     {
         const auto& [fields, start, sure] = one.header;
         if (!sure && !result.error.empty())
             return drop(one, "it gave no packet, and its header may have been noise");
+        if (any_other(one, [&](const candidate& other) {
+                return other.reported && are_twins(one, other) &&
+                       (!result.error.empty() || other.packet == result.packet);
+            }))
+            return drop(one, "it is an image of a clearer burst");
+        one.reported = true;
+        if (result.error.empty())
+            one.packet = result.packet;
         result.modulation = fields.modulation;
         result.packet_bytes = fields.packet_bytes;
         result.offset = offset_of(start);
@@ -248,6 +313,8 @@ private:
                           fields.version,
                           ", not 1 to ",
                           latest_version);
+        if (one.start.sense != 0 && fields.modulation == modulation_type::qpsk)
+            return "the burst has the modulation qpsk, not gmsk";
         std::optional<burst_code> coding = named_by(fields);
         if (d_code && (fields.version == 1 || !d_any_rate)) {
             if (const header ours = header_for(*d_code);
@@ -286,23 +353,25 @@ private:
     burst_reader d_reader;
     //! False if the options list allowed messages, since those belong to one code.
     const bool d_any_rate;
-    std::list<candidate> d_waiting;
-    double d_repeats_end = -1; //!< A detection before this time is a repeated prefix.
+    std::list<candidate> d_waiting; //!< In the order of their times.
 };
 
 burst_demodulator::burst_demodulator(const code& code,
                                      int samples_per_symbol,
-                                     const decoder_options& options)
+                                     const decoder_options& options,
+                                     modulation_type modulation)
     : burst_demodulator(code,
                         tuning{ 1.0 * checked_samples_per_symbol(samples_per_symbol), 1 },
-                        options)
+                        options,
+                        modulation)
 {
 }
 
 burst_demodulator::burst_demodulator(const std::optional<code>& code,
                                      const tuning& tuning,
-                                     const decoder_options& options)
-    : d_impl(std::make_unique<impl>(code, tuning, options))
+                                     const decoder_options& options,
+                                     modulation_type modulation)
+    : d_impl(std::make_unique<impl>(code, tuning, options, modulation))
 {
 }
 

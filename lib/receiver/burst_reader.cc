@@ -244,9 +244,8 @@ burst_reader::synchronise(const announced& what,
     const multipath channel =
         learn_paths(input, clock, input.symbols(clock, prefix.size()), prefix);
     input.paths = channel.paths;
-    clock = fit_drift(input, clock, prefix.size(), known);
-    if (may_wait && !d_samples.holds(clock, known.size()))
-        return std::nullopt;
+    const symbol_clock aligned = clock;
+    clock = fit_drift(input, aligned, prefix.size(), known);
 
     const auto equalised = [&] {
         auto symbols = input.symbols(clock, known.size());
@@ -257,8 +256,12 @@ burst_reader::synchronise(const announced& what,
     const carrier sweep = d_sweep.find(limited(symbols), known, modulation);
     if (sweep.drift != 0) {
         d_samples.remove(sweep, clock);
+        if (modulation == modulation_type::gmsk) // The sweep has blurred the first fit.
+            clock = fit_drift(input, aligned, prefix.size(), known);
         symbols = equalised();
     }
+    if (may_wait && !d_samples.holds(clock, known.size()))
+        return std::nullopt;
     const double residual =
         residual_frequency(limited(symbols), known, modulation, 0.25 / prefix_symbols);
     derotate(symbols, { residual });

@@ -15,8 +15,8 @@ namespace gr::reedmuller {
 class burst_samples
 {
 public:
-    explicit burst_samples(cleaner& input)
-        : d_input(input), d_filter(input.samples_per_symbol())
+    burst_samples(cleaner& input, const pulse_shape& pulse)
+        : d_input(input), d_filter(pulse, input.samples_per_symbol())
     {
     }
 
@@ -43,6 +43,7 @@ public:
                          { start.frequency, pulse_half_width },
                          d_samples);
         d_arrived = d_input.end() - first;
+        d_sense = start.sense;
         const symbol_clock clock{ start.time - first, period() };
         remove({ start.frequency }, clock);
         return clock;
@@ -66,7 +67,7 @@ public:
     }
 
     //! A rake with a single path over these samples. It is valid until the next fetch().
-    rake filtered() const { return { d_filter, d_samples.data() }; }
+    rake filtered() const { return { d_filter, d_samples.data(), d_sense }; }
 
     std::size_t carriers_removed() const { return d_carriers; }
 
@@ -86,6 +87,7 @@ private:
     //! How many samples had arrived at the last fetch(), counted from d_samples[0].
     int64_t d_arrived = 0;
     std::size_t d_carriers = 0;
+    int d_sense = 0;
 };
 
 } // namespace gr::reedmuller

@@ -71,7 +71,7 @@ double residual_frequency(const std::vector<complex>& symbols,
     for (std::size_t i = 0; i < symbols.size(); ++i)
         if (known[i].real() != 0)
             aided[i / cell_symbols] += symbols[i] * known[i].real();
-        else if (modulation == modulation_type::bpsk)
+        else if (modulation != modulation_type::qpsk)
             squared[i / cell_symbols] += symbols[i] * symbols[i];
     const double amplitude = strength_at(aided, frame_format::preamble_cells, 0) /
                              frame_format::preamble_symbols;

@@ -4,13 +4,13 @@
 
 #include "burst/format.h"
 #include "receiver/interference.h"
+#include "receiver/rake.h"
 
 #include <volk/volk.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 namespace gr::reedmuller {
 namespace {
@@ -26,6 +26,9 @@ constexpr int block_symbols = 512;
 constexpr int most_starts = block_symbols - preamble_symbols - 2 * pulse_half_span;
 //! Peaks that are closer together than this belong to one preamble.
 constexpr int lobe_symbols = preamble_symbols / 2;
+//! The same in cycles per symbol. The edges of a preamble's spectrum are alike, so it has
+//! a side lobe one symbol rate away. Two bursts are wider than this.
+constexpr double lobe_frequency = 1.02;
 //! Once this many symbols have arrived, a block is searched even if it is not full, so
 //! that no burst has to wait for later samples.
 constexpr int least_symbols = frame_format::prefix_symbols - lobe_symbols;
@@ -40,9 +43,29 @@ constexpr double band_half_width = frequency_step * steps_per_band / 2;
 constexpr int half_bins = 384;
 static_assert(half_bins >= (pulse_half_width + band_half_width) * block_symbols);
 
+volk::vector<complex> preamble_spectrum(const pulse_shape& pulse, int sense, float scale)
+{
+    const auto symbols = frame_format::known_symbols(preamble_symbols);
+    volk::vector<complex> spectrum;
+    for (int bin = -half_bins; bin < half_bins; ++bin) {
+        const double frequency = double(bin) / block_symbols;
+        std::complex<double> sum;
+        for (int i = 0; i < int{ preamble_symbols }; ++i)
+            sum += std::polar(1.0, -2 * M_PI * frequency * (i + pulse_half_span)) *
+                   std::complex<double>(symbols[i] * quarter_turns(sense * i));
+        spectrum.emplace_back(sum * (scale * pulse.response(frequency)));
+    }
+    return spectrum;
+}
+
 } // namespace
 
-detector::detector(cleaner& input, double search)
+bool detection::shares_band(const detection& other) const
+{
+    return std::abs(frequency - other.frequency) < lobe_frequency;
+}
+
+detector::detector(cleaner& input, double search, modulation_type modulation)
     : d_input(input),
       d_samples_per_symbol(input.samples_per_symbol()),
       d_highest_step(std::ceil(search / frequency_step) + 1),
@@ -52,19 +75,18 @@ detector::detector(cleaner& input, double search)
       d_power(2 * block_symbols)
 {
     std::fill_n(d_reverse.get_inbuf(), 2 * block_symbols, 0);
-    const auto preamble = frame_format::known_symbols(preamble_symbols);
+    const pulse_shape& pulse = pulse_shape::of(modulation);
     const float scale = 1.0F / (block_symbols * d_samples_per_symbol);
+    for (const int sense : { 0, 1, -1 })
+        if ((sense != 0) == (modulation == modulation_type::gmsk))
+            d_preambles.push_back({ sense, preamble_spectrum(pulse, sense, scale) });
+
+    // The band's filter is scaled to pass as much noise as the matched filter does.
+    const double widened = 1 + 2 * band_half_width * std::pow(pulse.response(0), 2);
     for (int bin = -half_bins; bin < half_bins; ++bin) {
-        const double frequency = double(bin) / block_symbols;
-        std::complex<double> sum;
-        for (std::size_t i = 0; i < preamble_symbols; ++i)
-            sum += std::polar(1.0, -2 * M_PI * frequency * (i + pulse_half_span)) *
-                   double{ preamble[i].real() };
-        d_preamble.emplace_back(sum * (scale * pulse_response(frequency)));
-        // The band's filter is scaled to pass as much noise as the matched filter does.
-        const double outside = std::max(std::abs(frequency) - band_half_width, 0.0);
-        d_band.emplace_back(scale * pulse_response(outside) /
-                            std::sqrt(1 + 2 * band_half_width));
+        const double outside = double(std::abs(bin)) / block_symbols - band_half_width;
+        d_band.emplace_back(scale * pulse.response(std::max(outside, 0.0)) /
+                            std::sqrt(widened));
     }
 }
 
@@ -77,7 +99,7 @@ std::vector<detection> detector::search()
             return found;
         const int starts =
             std::min<int64_t>(most_starts, symbols - preamble_symbols - pulse_half_span);
-        d_block.assign(2 * starts, {});
+        d_energy.resize(2 * starts);
         d_input.copy(d_next - pulse_half_span * d_samples_per_symbol,
                      block_symbols * d_samples_per_symbol,
                      { 0, pulse_half_width + d_highest_step * frequency_step },
@@ -87,28 +109,49 @@ std::vector<detection> detector::search()
         // burst, or may lie in another band.
         if (weigh_down_loud_stretches())
             search_block();
+        keep_highest_peaks();
 
-        for (std::size_t i = 0; i < d_block.size(); ++i) {
-            d_block[i].time = d_next + 0.5 * i * d_samples_per_symbol;
-            if (d_peak.score > 0 &&
-                d_block[i].time - d_peak.time >= lobe_symbols * d_samples_per_symbol)
-                found.push_back(std::exchange(d_peak, {}));
-            if (d_block[i].score > d_peak.score)
-                d_peak = d_block[i];
-        }
         d_next += starts * d_samples_per_symbol;
+        const auto open =
+            std::find_if(d_peaks.begin(), d_peaks.end(), [&](const detection& peak) {
+                return d_next - peak.time < lobe_symbols * d_samples_per_symbol;
+            });
+        found.insert(found.end(), d_peaks.begin(), open);
+        d_peaks.erase(d_peaks.begin(), open);
     }
 }
 
-//! Searches d_samples at every frequency. Each start in d_block keeps its best score.
+//! Searches d_samples at every frequency, and adds what passes the threshold to d_peaks.
 void detector::search_block()
 {
     transform();
     for (int step = -d_highest_step; step <= d_highest_step; ++step) {
         if (step == -d_highest_step || (step + steps_per_band / 2) % steps_per_band == 0)
             measure_energy(steps_per_band * std::lround((step + 0.5) / steps_per_band));
-        correlate(step);
+        for (const preamble& wanted : d_preambles)
+            correlate(wanted, step);
     }
+}
+
+//! Drops each peak that is near a higher one in both time and frequency (non-maximum
+//! suppression), and sorts the others by time.
+void detector::keep_highest_peaks()
+{
+    std::stable_sort(d_peaks.begin(), d_peaks.end(), [](const auto& a, const auto& b) {
+        return a.score > b.score;
+    });
+    auto kept = d_peaks.begin();
+    for (const detection& peak : d_peaks)
+        if (std::none_of(d_peaks.begin(), kept, [&](const detection& higher) {
+                return std::abs(peak.time - higher.time) <
+                           lobe_symbols * d_samples_per_symbol &&
+                       peak.shares_band(higher);
+            }))
+            *kept++ = peak;
+    d_peaks.erase(kept, d_peaks.end());
+    std::stable_sort(d_peaks.begin(), d_peaks.end(), [](const auto& a, const auto& b) {
+        return a.time < b.time;
+    });
 }
 
 //! Attenuates the loud stretches of d_samples. \return whether there were any.
@@ -169,7 +212,6 @@ void detector::measure_energy(int step)
     filter(d_band, step);
     const float* power = &d_power[2 * pulse_half_span];
     double sum = std::accumulate(power, power + 2 * preamble_symbols - 1, 0.0);
-    d_energy.resize(d_block.size());
     for (std::size_t i = 0; i < d_energy.size(); ++i) {
         sum += power[i + 2 * preamble_symbols - 1];
         d_energy[i] = sum / 2 + floor;
@@ -177,7 +219,7 @@ void detector::measure_energy(int step)
     }
 }
 
-void detector::correlate(int step)
+void detector::correlate(const preamble& wanted, int step)
 {
     // Outside the middle band the threshold is higher, so that all outer bands together
     // raise half as many false alarms as the middle band.
@@ -185,14 +227,16 @@ void detector::correlate(int step)
         std::abs(step) <= steps_per_band / 2
             ? threshold
             : threshold + std::log(4.0F * d_highest_step / steps_per_band);
-    filter(d_preamble, step);
+    filter(wanted.spectrum, step);
     int hits = 0;
     for (std::size_t i = 0; i < d_energy.size(); ++i)
         hits += d_power[i] > needed * d_energy[i];
     for (std::size_t i = 0; hits > 0 && i < d_energy.size(); ++i)
-        if (const float score = d_power[i] / d_energy[i];
-            score > std::max(needed, d_block[i].score))
-            d_block[i] = { 0, frequency_step * step, score };
+        if (d_power[i] > needed * d_energy[i])
+            d_peaks.push_back({ d_next + 0.5 * i * d_samples_per_symbol,
+                                frequency_step * step,
+                                d_power[i] / d_energy[i],
+                                wanted.sense });
 }
 
 } // namespace gr::reedmuller

@@ -14,6 +14,10 @@ struct detection {
     double time = 0;      //!< When the first symbol peaks, in samples.
     double frequency = 0; //!< In cycles per symbol.
     float score = 0;
+    int sense = 0; //!< As in a rake.
+
+    //! Whether the two are so near in frequency that they may be views of one preamble.
+    bool shares_band(const detection& other) const;
 };
 
 /*!
@@ -22,34 +26,41 @@ struct detection {
  * It tries two start times in each symbol. Each block of samples gets one forward FFT.
  * Each trial frequency then takes a shift of that spectrum against the preamble's, and
  * one short inverse FFT. The score is normalised by the energy under the preamble, so it
- * depends neither on the signal level nor on a strong burst nearby.
+ * depends neither on the signal level nor on a strong burst nearby. GMSK has a preamble
+ * for each sense of the deviation.
  */
 class detector
 {
 public:
     //! \param search the frequency range to each side of 0, in cycles per symbol.
-    detector(cleaner& input, double search);
+    detector(cleaner& input, double search, modulation_type modulation);
 
-    //! Finds every preamble whose header has arrived too.
+    //! Finds every preamble whose header has arrived too, in the order of their times.
     std::vector<detection> search();
 
     //! No later detection will lie before this sample.
-    double searched_to() const { return d_peak.score > 0 ? d_peak.time : d_next; }
+    double searched_to() const { return d_peaks.empty() ? d_next : d_peaks[0].time; }
 
 private:
+    struct preamble {
+        int sense;
+        volk::vector<complex> spectrum;
+    };
+
     void search_block();
+    void keep_highest_peaks();
     bool weigh_down_loud_stretches();
     void transform();
     void filter(const volk::vector<complex>& response, int step);
     void measure_energy(int step);
-    void correlate(int step);
+    void correlate(const preamble& wanted, int step);
 
     cleaner& d_input;
     const int64_t d_samples_per_symbol;
     const int d_highest_step;
     gr::fft::fft_complex_fwd d_forward;
     gr::fft::fft_complex_rev d_reverse;
-    volk::vector<complex> d_preamble; //!< The spectrum of the preamble.
+    std::vector<preamble> d_preambles;
     //! A filter that passes the pulse at every frequency step of a band.
     volk::vector<complex> d_band;
     int64_t d_next = 0; //!< The first start to try in the next block.
@@ -58,9 +69,8 @@ private:
     volk::vector<complex> d_spectrum;
     std::vector<float> d_energy; //!< The energy under the preamble, for each start.
     volk::vector<float> d_power;
-    std::vector<detection> d_block;
-    //! The highest peak so far among one preamble and its side lobes.
-    detection d_peak;
+    //! The peaks that a later, higher peak of the same preamble may still replace.
+    std::vector<detection> d_peaks;
 };
 
 } // namespace gr::reedmuller

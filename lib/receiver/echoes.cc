@@ -5,7 +5,6 @@
 #include <volk/volk.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace gr::reedmuller {
@@ -13,7 +12,8 @@ namespace {
 
 // Delays are tried on a grid, whose points are called places. A path that lies between
 // two places loses 5% of its power to a neighbouring place.
-constexpr int places_per_symbol = 4, last_place = max_echo_delay * places_per_symbol;
+constexpr int places_per_symbol = pulse_shape::places_per_symbol,
+              last_place = max_echo_delay * places_per_symbol;
 
 // A path must add this much to the log-likelihood. Noise alone does so in one burst of
 // 300, and missing a real path of this strength costs 0.2 dB.
@@ -32,37 +32,25 @@ constexpr float least_noise_share = 0.02F;
 constexpr int filter_size = 512;
 constexpr float least_tap = 0.01F; //!< Relative to the centre tap.
 
-//! filtered_pulse() at the distance between two paths, which is given in places.
-float overlap(int places)
-{
-    static const auto table = [] {
-        std::array<float, 4 * last_place> values{};
-        for (std::size_t i = 0; i < values.size(); ++i)
-            values[i] = filtered_pulse(static_cast<double>(i) / places_per_symbol);
-        return values;
-    }();
-    return static_cast<std::size_t>(std::abs(places)) < table.size()
-               ? table[std::abs(places)]
-               : 0;
-}
-
 int place_of(const path& way) { return std::lround(way.delay * places_per_symbol); }
 
 //! The impulse response of channel and rake together: what a symbol adds to the output
 //! `lag` symbols later.
-complex rake_response(const std::vector<path>& paths, int lag)
+complex rake_response(const pulse_shape& pulse, const std::vector<path>& paths, int lag)
 {
     complex sum;
     for (const path& finger : paths)
         for (const path& way : paths)
-            sum += std::conj(finger.gain) * way.gain *
-                   overlap(lag * places_per_symbol + place_of(finger) - place_of(way));
+            sum +=
+                std::conj(finger.gain) * way.gain *
+                pulse.overlap(lag * places_per_symbol + place_of(finger) - place_of(way));
     return sum;
 }
 
 //! Subtracts the side lobes of the known symbols' autocorrelation from `response`. For
 //! some headers, a side lobe is strong enough to be taken for an echo.
-void remove_side_lobes(const std::vector<complex>& expected,
+void remove_side_lobes(const pulse_shape& pulse,
+                       const std::vector<complex>& expected,
                        float energy,
                        std::vector<complex>& response)
 {
@@ -73,14 +61,15 @@ void remove_side_lobes(const std::vector<complex>& expected,
         lobe /= energy;
         for (int place = -last_place; place <= last_place; ++place)
             response[last_place + place] -=
-                lobe * overlap(place - lag * places_per_symbol) +
-                std::conj(lobe) * overlap(place + lag * places_per_symbol);
+                lobe * pulse.overlap(place - lag * places_per_symbol) +
+                std::conj(lobe) * pulse.overlap(place + lag * places_per_symbol);
     }
 }
 
 //! Fits a few pulses to an impulse response, by matching pursuit. `rest` has a value for
 //! each place from -last_place to last_place.
-std::vector<path> pursue(std::vector<complex> rest, float least_power)
+std::vector<path>
+pursue(const pulse_shape& pulse, std::vector<complex> rest, float least_power)
 {
     std::vector<path> paths;
     for (int next = 0; paths.size() < most_paths;) {
@@ -91,7 +80,7 @@ std::vector<path> pursue(std::vector<complex> rest, float least_power)
                 const complex more = rest[last_place + own];
                 way.gain += more;
                 for (int place = -last_place; place <= last_place; ++place)
-                    rest[last_place + place] -= more * overlap(place - own);
+                    rest[last_place + place] -= more * pulse.overlap(place - own);
             }
 
         float strongest = least_power;
@@ -125,8 +114,13 @@ double multipath::delay_spread() const
 }
 
 multipath
-find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& expected)
+find_echoes(const rake& input, symbol_clock clock, std::vector<complex> expected)
 {
+    // The paths are those of the air, where the symbols still have their quarter turns.
+    const pulse_shape& pulse = input.filter.pulse();
+    const rake unturned{ input.filter, input.samples };
+    for (std::size_t i = 0; i < expected.size(); ++i)
+        expected[i] *= quarter_turns(input.sense * int64_t(i));
     const auto energy_of = [](const complex* x, std::size_t count) {
         complex sum;
         volk_32fc_x2_conjugate_dot_prod_32fc(&sum, x, x, count);
@@ -139,10 +133,10 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
     std::vector<complex> response(2 * last_place + 1);
     float power = 0;
     for (std::size_t phase = 0; phase < places_per_symbol; ++phase) {
-        const auto y = input.symbols(clock,
-                                     expected.size() + 2 * max_echo_delay - (phase > 0),
-                                     static_cast<double>(phase) / places_per_symbol -
-                                         max_echo_delay);
+        const auto y = unturned.symbols(
+            clock,
+            expected.size() + 2 * max_echo_delay - (phase > 0),
+            static_cast<double>(phase) / places_per_symbol - max_echo_delay);
         power += energy_of(&y[max_echo_delay], expected.size()) /
                  (places_per_symbol * expected.size());
         for (std::size_t place = phase; place < response.size();
@@ -155,9 +149,10 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
         }
     }
 
-    remove_side_lobes(expected, energy, response);
-    multipath found{ pursue(std::move(response), least_path_nats * power / energy) };
-    const float gain = rake_response(found.paths, 0).real();
+    remove_side_lobes(pulse, expected, energy, response);
+    multipath found{ pursue(
+        pulse, std::move(response), least_path_nats * power / energy) };
+    const float gain = rake_response(pulse, found.paths, 0).real();
     if (found.paths.size() == 1 || !(gain > 0))
         return {};
     for (path& way : found.paths)
@@ -165,10 +160,18 @@ find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& e
     const auto known = std::count_if(
         expected.begin(), expected.end(), [](complex x) { return x != 0.0F; });
     const float signal = gain * energy / known;
-    // Averaged over all sampling times, a raised-cosine signal has 1 - roll_off / 4 of
-    // the power that it has at the symbol peaks.
     found.noise_share =
-        std::max<float>(power / signal - (1 - roll_off / 4), least_noise_share);
+        std::max<float>(power / signal - pulse.filtered_power(), least_noise_share);
+    for (int lag = -response_lags; lag <= response_lags; ++lag)
+        found.response.push_back(rake_response(pulse, found.paths, lag) *
+                                 quarter_turns(-input.sense * lag));
+    // The symbols of GMSK overlap in the imaginary part, which carries no data. So only
+    // the real part is equalised, and only its half of the noise counts.
+    if (input.sense != 0) {
+        for (complex& tap : found.response)
+            tap = tap.real();
+        found.noise_share /= 2;
+    }
     return found;
 }
 
@@ -179,9 +182,9 @@ void equaliser::apply(const multipath& channel, std::vector<complex>& symbols)
     if (channel.paths.size() == 1)
         return;
     std::fill_n(d_forward.get_inbuf(), filter_size, 0);
-    for (int lag = -3 * max_echo_delay; lag <= 3 * max_echo_delay; ++lag)
+    for (int lag = -response_lags; lag <= response_lags; ++lag)
         d_forward.get_inbuf()[(lag + filter_size) % filter_size] =
-            rake_response(channel.paths, lag);
+            channel.response[response_lags + lag];
     d_forward.execute();
     for (int bin = 0; bin < filter_size; ++bin)
         d_reverse.get_inbuf()[bin] =

@@ -11,11 +11,16 @@ namespace gr::reedmuller {
 //! How far an echo may lie from the strongest path, to either side, in symbols.
 constexpr int max_echo_delay = 9;
 
+constexpr int response_lags = 3 * max_echo_delay;
+
 //! The channel's impulse response, as a few separate paths.
 struct multipath {
     //! The gains are scaled so that the channel and its rake together have a gain of 1.
     std::vector<path> paths = { { 0, 1 } };
-    float noise_share = 0; //!< N0 / Es.
+    //! What a symbol adds to the rake's output, from response_lags symbols before its own
+    //! time to as many after. It is empty for a single path.
+    std::vector<complex> response = {};
+    float noise_share = 0; //!< The noise that the equaliser sees, over Es.
 
     //! The RMS delay spread: the standard deviation of the delays, weighted by power.
     double delay_spread() const;
@@ -27,7 +32,7 @@ struct multipath {
  * \param expected what that path gives for each known symbol, and 0 for the others.
  */
 multipath
-find_echoes(const rake& input, symbol_clock clock, const std::vector<complex>& expected);
+find_echoes(const rake& input, symbol_clock clock, std::vector<complex> expected);
 
 //! Removes the intersymbol interference that is left in a rake's symbols. It is the
 //! linear MMSE equaliser, whose taps are computed from the paths with an FFT.

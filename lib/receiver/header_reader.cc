@@ -45,7 +45,7 @@ multipath learn_paths(const rake& input,
     const std::vector<complex> gains = channel.rough_channel(channel.windows().front());
     for (std::size_t i = 0; i < known.size(); ++i)
         known[i] *= gains[i / cell_symbols];
-    return find_echoes(input, clock, known);
+    return find_echoes(input, clock, std::move(known));
 }
 
 header_reader::header_reader(burst_samples& samples, equaliser& equaliser)
@@ -67,7 +67,9 @@ std::optional<header_reader::found> header_reader::read(const detection& start,
         limited(symbols), known, modulation_type::bpsk, 0.5 / preamble_symbols);
     derotate(symbols, { residual });
 
-    auto result = decode(symbols, known);
+    const auto modulation =
+        start.sense == 0 ? modulation_type::bpsk : modulation_type::gmsk;
+    auto result = decode(symbols, known, modulation);
     if (!result) {
         d_samples.remove({ residual }, clock);
         const multipath channel =
@@ -80,23 +82,27 @@ std::optional<header_reader::found> header_reader::read(const detection& start,
         input.paths = channel.paths;
         symbols = input.symbols(clock, known.size());
         d_equaliser.apply(channel, symbols);
-        result = decode(symbols, known);
+        result = decode(symbols, known, modulation);
     }
-    if (result)
-        result->start = { start.time + clock.first - coarse.first,
-                          start.frequency + residual,
-                          start.score };
+    if (result) {
+        result->start = start;
+        result->start.time += clock.first - coarse.first;
+        result->start.frequency += residual;
+        if (result->fields.modulation == modulation_type::bpsk)
+            result->fields.modulation = modulation;
+    }
     return result;
 }
 
 std::optional<header_reader::found>
 header_reader::decode(const std::vector<complex>& symbols,
-                      const std::vector<complex>& known)
+                      const std::vector<complex>& known,
+                      modulation_type modulation)
 {
     const tracker channel(symbols, known);
     std::vector<uint8_t> bits(header_code().k());
     for (const std::size_t window : windows_to_try(channel)) {
-        const tracked estimate = channel.follow(window, modulation_type::bpsk);
+        const tracked estimate = channel.follow(window, modulation);
         std::vector<complex> clean = estimate.weighted();
         noise_level noise = estimate.noise;
         const std::size_t prefixes = clean.size() / prefix_symbols;

@@ -43,7 +43,8 @@ public:
 
 private:
     std::optional<found> decode(const std::vector<complex>& symbols,
-                                const std::vector<complex>& known);
+                                const std::vector<complex>& known,
+                                modulation_type modulation);
 
     burst_samples& d_samples;
     equaliser& d_equaliser;

@@ -21,11 +21,21 @@ struct symbol_clock {
     double period;
 };
 
+//! j to the power of `quarters`.
+inline complex quarter_turns(int64_t quarters)
+{
+    constexpr complex turns[] = { { 1, 0 }, { 0, 1 }, { -1, 0 }, { 0, -1 } };
+    return turns[quarters & 3];
+}
+
 //! A rake receiver: it gives the symbols of a burst from its samples. Each path has a
 //! matched filter, and their outputs are added by maximum-ratio combining.
 struct rake {
     const matched_filter& filter;
     const complex* samples;
+    //! The quarter turns from one symbol to the next: 0 for BPSK and QPSK, 1 for GMSK,
+    //! and -1 for GMSK whose deviation is inverted.
+    int sense = 0;
     std::vector<path> paths = { { 0, 1 } };
 
     //! The combined output at a time, which is given in symbols.
@@ -38,13 +48,19 @@ struct rake {
         return sum;
     }
 
-    //! at() for first, first + 1, ...
+    //! Symbol i without its quarter turns, taken `shift` symbols late.
+    complex symbol(symbol_clock clock, int64_t i, double shift = 0) const
+    {
+        const complex y = at(clock, shift + i);
+        return sense == 0 ? y : y * quarter_turns(-sense * i);
+    }
+
     std::vector<complex>
-    symbols(symbol_clock clock, std::size_t count, double first = 0) const
+    symbols(symbol_clock clock, std::size_t count, double shift = 0) const
     {
         std::vector<complex> result(count);
         for (std::size_t i = 0; i < count; ++i)
-            result[i] = at(clock, first + i);
+            result[i] = symbol(clock, i, shift);
         return result;
     }
 };

@@ -65,7 +65,7 @@ carrier sweep_finder::find(const std::vector<complex>& symbols,
                      count,
                      1,
                      &nats[s * bins]);
-        if (modulation == modulation_type::bpsk)
+        if (modulation != modulation_type::qpsk)
             add_spectrum(
                 [&](std::size_t i) { return sent[i].real() == 0 ? y[i] * y[i] : 0; },
                 count,

@@ -81,6 +81,34 @@ measure_ripples(const rake& input, symbol_clock clock, std::size_t first, std::s
     return ripples;
 }
 
+//! The same for GMSK, whose power has next to no ripple. The sum of its squared symbols
+//! follows the cosine of half a turn for each symbol of timing error (de Buda, 1972). The
+//! ripple is then that of the sum's power, which two sampling times give.
+std::vector<std::complex<double>> measure_square_ripples(const rake& input,
+                                                         symbol_clock clock,
+                                                         std::size_t first,
+                                                         std::size_t end)
+{
+    const auto on_time = limited(input.symbols(clock, end - first, first)),
+               late = limited(input.symbols(clock, end - first, first + 0.5));
+    std::vector<std::complex<double>> ripples;
+    for (std::size_t start = 0; start < on_time.size(); start += ripple_symbols) {
+        std::complex<double> cosine, sine;
+        double variance = std::numeric_limits<double>::min();
+        for (std::size_t i = start; i < std::min(start + ripple_symbols, on_time.size());
+             ++i) {
+            const std::complex<double> a = on_time[i], b = late[i];
+            cosine += a * a;
+            sine += b * b;
+            variance += std::norm(a * a) + std::norm(b * b);
+        }
+        ripples.emplace_back(std::norm(cosine) - std::norm(sine),
+                             2 * (cosine * std::conj(sine)).real());
+        ripples.back() *= ripple_per_nat / variance;
+    }
+    return ripples;
+}
+
 //! At low SNR the ripple takes thousands of symbols to show. So for each trial drift, the
 //! ripple is summed over the whole burst, together with a term for the timing that the
 //! first `aligned` symbols gave.
@@ -125,7 +153,7 @@ double pilot_nats(const rake& input,
         for (std::size_t i = first; i < std::min(first + ripple_symbols, known.size());
              ++i)
             if (known[i].real() != 0) {
-                const complex y = input.at(clock, i);
+                const complex y = input.symbol(clock, i);
                 sum += y * known[i].real();
                 energy += std::norm(y);
             }
@@ -190,7 +218,8 @@ symbol_clock fit_drift(const rake& input,
                        std::size_t aligned,
                        const std::vector<complex>& known)
 {
-    const auto ripples = measure_ripples(input, clock, aligned, known.size());
+    const auto measure = input.sense == 0 ? measure_ripples : measure_square_ripples;
+    const auto ripples = measure(input, clock, aligned, known.size());
     if (ripples.empty())
         return clock;
     const std::vector<trial> trials = try_drifts(ripples, clock, aligned, known.size());

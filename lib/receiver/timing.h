@@ -13,8 +13,9 @@ align_to_known(const rake& input, symbol_clock clock, const std::vector<complex>
 /*!
  * \brief Fits the clock's offset and drift to a whole burst.
  *
- * It uses the ripple of the power at the symbol rate (Oerder and Meyr, 1988). The pilots
- * decide whether the drift is larger than that of ordinary crystals.
+ * It uses the ripple of the power at the symbol rate (Oerder and Meyr, 1988), or for GMSK
+ * that of the squared symbols, which needs a steady frequency. The pilots decide whether
+ * the drift is larger than that of ordinary crystals.
  *
  * \param clock as align_to_known() found it from the first `aligned` symbols.
  * \param known all symbols of the burst, with 0 for data.

@@ -81,6 +81,7 @@ tracker::weighting tracker::weigh(std::vector<float> weights) const
                       std::vector<double>(cells),
                       { std::vector<std::complex<double>>(cells),
                         std::vector<double>(cells) } };
+    result.known_squares.resize(cells);
     for (std::size_t cell = 0; cell < cells; ++cell)
         for (std::size_t i = cell * cell_symbols; i < (cell + 1) * cell_symbols; ++i) {
             const float weight = result.by_symbol[i];
@@ -89,6 +90,7 @@ tracker::weighting tracker::weigh(std::vector<float> weights) const
                 result.known.values[cell] += d_symbols[i] * (weight * sent);
                 result.known.weights[cell] += weight;
                 result.known_energy += weight * std::norm(d_symbols[i]);
+                result.known_squares[cell] += weight * d_symbols[i] * d_symbols[i];
                 ++result.known_count;
             }
         }
@@ -178,14 +180,20 @@ tracker::cell_sums tracker::correlate_all(const tracked& estimate,
     return sums;
 }
 
-tracked tracker::apply(std::vector<complex> channel, const weighting& weights) const
+tracked tracker::apply(std::vector<complex> channel,
+                       const weighting& weights,
+                       modulation_type modulation) const
 {
     tracked result{ d_symbols, std::move(channel), {}, {} };
     const double power = weights.mean_power(result.channel);
 
     // The known symbols are fitted as amplitude times channel, and what is left is noise.
-    const double used = weights.known_count, energy = weights.known_energy;
-    double correlation = 0, fitted = least_power;
+    // In GMSK the neighbours of a symbol fill its imaginary part, so only the real part
+    // counts. The square of a real part is half of |y|^2 + Re(y^2).
+    const bool real_alone = modulation == modulation_type::gmsk;
+    const double used = weights.known_count, parts = real_alone ? used : 2 * used;
+    double energy = weights.known_energy * parts / (2 * used), correlation = 0,
+           fitted = least_power;
     for (std::size_t cell = 0; cell < result.channel.size(); ++cell) {
         const std::complex<double> gain = result.channel[cell];
         const complex correction(std::conj(gain) / power);
@@ -193,15 +201,21 @@ tracked tracker::apply(std::vector<complex> channel, const weighting& weights) c
             result.symbols[i] *= correction;
         correlation += (std::conj(gain) * weights.known.values[cell]).real();
         fitted += weights.known.weights[cell] * std::norm(gain);
+        if (real_alone)
+            energy += (std::conj(gain * gain) *
+                       std::complex<double>(weights.known_squares[cell]))
+                          .real() /
+                      (2 * std::norm(gain) + least_power);
     }
     const double amplitude =
         std::clamp(correlation / fitted, 1 / highest_snr, highest_snr);
     const double variance =
-        std::clamp((energy - amplitude * correlation) / (2 * used - 1) / power,
+        std::clamp((energy - amplitude * correlation) / (parts - 1) / power,
                    amplitude * amplitude / highest_snr,
                    highest_snr);
     // The relative variances of the two estimates add up.
-    const double spread = std::sqrt((1 + 4 * variance / (amplitude * amplitude)) / used);
+    const double spread =
+        std::sqrt(2 / parts + 4 * variance / (amplitude * amplitude) / used);
     result.noise = { static_cast<float>(variance),
                      static_cast<float>(amplitude),
                      static_cast<float>(std::min<double>(10 / std::log(10) * spread,
@@ -212,10 +226,11 @@ tracked tracker::apply(std::vector<complex> channel, const weighting& weights) c
 tracked tracker::follow(std::size_t window, modulation_type modulation) const
 {
     weighting weights = weigh(weights_by_noise(window, modulation));
-    tracked result = apply(weights.known.averaged(window), weights);
+    tracked result = apply(weights.known.averaged(window), weights, modulation);
     for (int step = 0; step < data_steps; ++step)
-        result =
-            apply(correlate_all(result, weights, modulation).averaged(window), weights);
+        result = apply(correlate_all(result, weights, modulation).averaged(window),
+                       weights,
+                       modulation);
     result.weights = std::move(weights.by_symbol);
     return result;
 }

@@ -60,6 +60,7 @@ private:
         std::vector<double> by_cell;
         cell_sums known;
         double known_energy = 0;
+        std::vector<complex> known_squares = {}; //!< Their weighted sum in each cell.
         std::size_t known_count = 0;
 
         double mean_power(const std::vector<complex>& channel) const;
@@ -72,7 +73,9 @@ private:
     cell_sums correlate_all(const tracked& estimate,
                             const weighting& weights,
                             modulation_type modulation) const;
-    tracked apply(std::vector<complex> channel, const weighting& weights) const;
+    tracked apply(std::vector<complex> channel,
+                  const weighting& weights,
+                  modulation_type modulation) const;
 
     const std::vector<complex>& d_symbols;
     const std::vector<complex>& d_known;

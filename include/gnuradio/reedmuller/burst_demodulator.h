@@ -32,8 +32,8 @@ struct burst {
     std::size_t carriers_removed = 0;
 };
 
-//! Finds, synchronises and decodes the bursts of a burst_modulator, in any format and
-//! modulation. It logs its steps if GNU Radio's debug_level is "debug" when it is made.
+//! Finds, synchronises and decodes the bursts of a burst_modulator, in any format.
+//! It logs its steps if GNU Radio's debug_level is "debug" when it is made.
 class REEDMULLER_API burst_demodulator
 {
 public:
@@ -42,15 +42,19 @@ public:
 
     explicit burst_demodulator(const code& code,
                                int samples_per_symbol = 4,
-                               const decoder_options& options = {});
+                               const decoder_options& options = {},
+                               modulation_type modulation = modulation_type::bpsk);
     /*!
      * \param code of the bursts in format 1, or none to use what each header names.
      * \param tuning such as { 4, 1 } for 4 samples a symbol.
-     * \throws std::invalid_argument if the samples cannot hold such a signal.
+     * \param modulation bpsk and qpsk both receive either of the two, as each header
+     * says. gmsk receives GMSK alone, with either sense of the deviation. \throws
+     * std::invalid_argument if the samples cannot hold such a signal.
      */
     burst_demodulator(const std::optional<code>& code,
                       const tuning& tuning,
-                      const decoder_options& options = {});
+                      const decoder_options& options = {},
+                      modulation_type modulation = modulation_type::bpsk);
     ~burst_demodulator();
 
     //! Takes the next samples of a stream. \return the bursts that ended in them.

@@ -11,11 +11,11 @@
 
 namespace gr::reedmuller {
 
-//! Turns packets into bursts of complex baseband.
+//! Turns packets into bursts of complex baseband, or into bytes for an FSK chip.
 class REEDMULLER_API burst_modulator
 {
 public:
-    //! Of the root-raised-cosine pulse. A burst is 1 + roll_off symbol rates wide.
+    //! Of the pulse of BPSK and QPSK. Such a burst is 1 + roll_off symbol rates wide.
     static constexpr double roll_off = 0.35;
 
     //! For format 1. \throws std::invalid_argument unless 2 <= samples_per_symbol <= 64.
@@ -37,7 +37,17 @@ public:
      */
     std::vector<std::complex<float>> modulate(const std::vector<uint8_t>& packet) const;
 
+    /*!
+     * \brief One GMSK burst, as bytes for an FSK chip to send as they are.
+     *
+     * Each byte starts with its highest bit, and a 1 is the higher frequency.
+     * \throws std::invalid_argument if the packet is too long, or the modulation is QPSK.
+     */
+    std::vector<uint8_t> chip_bytes(const std::vector<uint8_t>& packet) const;
+
 private:
+    std::vector<std::complex<float>> symbols_of(const std::vector<uint8_t>& packet) const;
+
     burst_modulator(int samples_per_symbol,
                     modulation_type modulation,
                     std::variant<code, packet_code> code);

@@ -15,9 +15,10 @@ DEFAULT_SPS = 4
 RADIO_FLAGS = ("frequency", "gain", "antenna", "bandwidth", "ppm")
 
 
-def add_link_flags(parser: Parser, code_help: str) -> None:
+def add_link_flags(parser: Parser, code_help: str, modulation_help: str) -> None:
     """Adds the flags that describe the signal and the radio."""
     parser.add_argument("--code", help=code_help)
+    parser.add_argument("--modulation", choices=("bpsk", "qpsk", "gmsk"), help=modulation_help)
     pace = parser.add_mutually_exclusive_group()
     pace.add_argument("--sps", type=between(int, 2, 64), metavar="N",
                       help=f"samples per symbol (default: {DEFAULT_SPS})")

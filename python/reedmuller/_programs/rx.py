@@ -38,7 +38,7 @@ class NoWholeFile(Exception):
 def facts_from(arguments: argparse.Namespace) -> Facts:
     """The flags, which overrule what a recording says."""
     return Facts(arguments.rate, None, arguments.code, arguments.sps, arguments.symbol_rate,
-                 arguments.offset)
+                 arguments.offset, arguments.modulation)
 
 
 def from_recording(arguments: argparse.Namespace, reception: Reception) -> None:
@@ -183,5 +183,7 @@ def main() -> int:
     parser.add_argument("--verbose", action="store_true",
                         help="log each step of the receiver, to see why a burst was missed")
     add_link_flags(parser, "only for a code that a burst's header cannot name: checked,k,n or "
-                   "a standard code (default: what each header names)")
+                   "a standard code (default: what each header names)",
+                   "gmsk if the transmitter uses that; bpsk and qpsk both read either of the two "
+                   "(default: what a recording states, or else bpsk)")
     return run(parser, receive)

@@ -31,7 +31,7 @@ class Sending:
 
     def __init__(self, arguments: argparse.Namespace, code: Coding, sample_rate: float,
                  console: Console) -> None:
-        self._waveform = Waveform(code, arguments.modulation, sample_rate,
+        self._waveform = Waveform(code, arguments.modulation or "bpsk", sample_rate,
                                   symbol_rate_from(arguments), arguments.offset or 0)
         self._sample_rate, self._console = sample_rate, console
         self._packets = self._bytes = 0
@@ -116,7 +116,8 @@ def send(arguments: argparse.Namespace, console: Console) -> int:
         raise Failure("--repair is for a file: --test counts the packets that are lost")
     if not tuning and not arguments.test:
         refuse_overwriting([arguments.input], formats.files_of(arguments.output, arguments.format))
-    facts = Facts(sps=arguments.sps, symbol_rate=arguments.symbol_rate, offset=arguments.offset)
+    facts = Facts(sps=arguments.sps, symbol_rate=arguments.symbol_rate, offset=arguments.offset,
+                  modulation=arguments.modulation)
     facts = replace(facts | Facts(sps=DEFAULT_SPS), code=arguments.code or DEFAULT_CODE)
     code = parse_code(arguments.code or DEFAULT_CODE)
 
@@ -149,8 +150,6 @@ def main() -> int:
                       help="send N numbered test packets")
     parser.add_argument("--output", metavar="FILE",
                         help="the recording to write; - is standard output")
-    parser.add_argument("--modulation", choices=("bpsk", "qpsk"), default="bpsk",
-                        help="of the payload (default: bpsk)")
     parser.add_argument("--packet-size", type=int, metavar="BYTES",
                         help=f"data in each packet (default: {DEFAULT_PACKET_BYTES})")
     parser.add_argument("--repair", type=between(float, 0, repair.MOST_PERCENT), metavar="PERCENT",
@@ -158,5 +157,7 @@ def main() -> int:
     add_link_flags(parser, f"use {RECOMMENDED_CODE}, which reaches far and sends a checksum of the "
                    "file, or a higher rate such as checked,1/2 for more speed; also r,m or "
                    f"checked,k,n or a standard code (default: {DEFAULT_CODE}, which every release "
-                   "reads)")
+                   "reads)",
+                   "qpsk sends twice as fast; gmsk has a constant envelope, and the receiver needs "
+                   "it too (default: bpsk)")
     return run(parser, send)

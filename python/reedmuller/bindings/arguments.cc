@@ -3,6 +3,7 @@
 #include "bindings.h"
 
 #include "burst/pulse.h"
+#include "support/modulation_name.h"
 #include "support/require.h"
 #include "support/warnings.h"
 
@@ -59,10 +60,13 @@ decoder_options options_from(const py::kwargs& keywords)
 
 modulation_type modulation_from(const std::string& name)
 {
-    if (name != "bpsk" && name != "qpsk")
-        throw py::value_error(R"(modulation must be "bpsk" or "qpsk", not ")" + name +
-                              '"');
-    return name == "bpsk" ? modulation_type::bpsk : modulation_type::qpsk;
+    for (const auto modulation :
+         { modulation_type::bpsk, modulation_type::qpsk, modulation_type::gmsk })
+        if (name == modulation_name(modulation))
+            return modulation;
+    throw py::value_error(
+        R"(modulation must be "bpsk" or "qpsk", or for bursts "gmsk", not ")" + name +
+        '"');
 }
 
 std::optional<code> receiver_code(const py::object& value)

@@ -57,7 +57,8 @@ tuning tuning_from(int samples_per_symbol,
                    double offset,
                    double search);
 
-//! Defines the constructor of a burst receiver. `make` takes code, tuning and options.
+//! Defines the constructor of a burst receiver. `make` takes the code, the tuning, the
+//! options and the modulation.
 template <class Class, class Factory>
 Class& def_receiver(Class& receiver, Factory make)
 {
@@ -68,11 +69,13 @@ Class& def_receiver(Class& receiver, Factory make)
                         std::optional<double> symbol_rate,
                         double offset,
                         double search,
+                        const std::string& modulation,
                         const py::kwargs& options) {
             return make(
                 receiver_code(code),
                 tuning_from(samples_per_symbol, sample_rate, symbol_rate, offset, search),
-                options_from(options));
+                options_from(options),
+                modulation_from(modulation));
         }),
         py::arg("code") = py::none(),
         py::arg("samples_per_symbol") = 4,
@@ -80,10 +83,13 @@ Class& def_receiver(Class& receiver, Factory make)
         py::arg("symbol_rate") = py::none(),
         py::arg("offset") = 0.0,
         py::arg("search") = 0.0,
+        py::arg("modulation") = "bpsk",
         "Without a code it reads what each header names, as it always does in format 2. "
         "Given a sample_rate, a symbol_rate takes the place of samples_per_symbol. The "
         "signal lies offset above the centre of the samples, give or take search. All "
-        "four are in Hz.");
+        "four are in Hz. The modulations 'bpsk' and 'qpsk' both receive either of the "
+        "two, "
+        "and 'gmsk' receives GMSK alone.");
 }
 
 //! `value` as an array whose dtype is of one of NumPy's `kinds`, else a TypeError.

@@ -5,6 +5,7 @@
 #include "burst/pulse.h"
 #include "burst/resampler.h"
 #include "receiver/front_end.h"
+#include "support/modulation_name.h"
 #include "support/require.h"
 
 #include <gnuradio/reedmuller/burst_demodulator.h>
@@ -29,6 +30,13 @@ samples_array modulate(const burst_modulator& self, const py::bytes& packet)
     return to_array(samples);
 }
 
+py::bytes chip_bytes(const burst_modulator& self, const py::bytes& packet)
+{
+    const std::string bytes = packet;
+    const std::vector<uint8_t> out = self.chip_bytes({ bytes.begin(), bytes.end() });
+    return std::string(out.begin(), out.end());
+}
+
 std::vector<burst> process(burst_demodulator& self, const py::object& value)
 {
     const samples_array samples(array_of_kind(value, "c", "samples must be complex"));
@@ -43,10 +51,7 @@ py::object packet_of(const burst& self)
     return py::bytes(std::string(self.packet.begin(), self.packet.end()));
 }
 
-const char* modulation_of(const burst& self)
-{
-    return self.modulation == modulation_type::bpsk ? "bpsk" : "qpsk";
-}
+const char* modulation_of(const burst& self) { return modulation_name(self.modulation); }
 
 std::string describe(const burst& self)
 {
@@ -105,7 +110,9 @@ burst burst_from(const py::dict& state)
 void bind_burst_blocks(py::module& module)
 {
     block_class<burst_tx, gr::sync_block>(
-        module, "burst_tx", "Sends each PDU of bytes as a 'bpsk' or 'qpsk' burst.")
+        module,
+        "burst_tx",
+        "Sends each PDU of bytes as a 'bpsk', 'qpsk' or 'gmsk' burst.")
         .def(py::init([](const py::object& code,
                          int samples_per_symbol,
                          const std::string& modulation,
@@ -167,7 +174,7 @@ void bind_burst(py::module& module)
     py::class_<burst_modulator> modulator(
         module,
         "burst_modulator",
-        "Turns packets into 'bpsk' or 'qpsk' bursts, without a flowgraph.");
+        "Turns packets into 'bpsk', 'qpsk' or 'gmsk' bursts, without a flowgraph.");
     modulator.attr("roll_off") = burst_modulator::roll_off;
     modulator
         .def(py::init([](const py::object& code,
@@ -183,7 +190,11 @@ void bind_burst(py::module& module)
              "modulation"_a = "bpsk")
         .def_property_readonly(
             "max_packet_bytes", &burst_modulator::max_packet_bytes, "The longest packet.")
-        .def("modulate", &modulate, "packet"_a, "The complex64 samples of one burst.");
+        .def("modulate", &modulate, "packet"_a, "The complex64 samples of one burst.")
+        .def("chip_bytes",
+             &chip_bytes,
+             "packet"_a,
+             "One GMSK burst, as bytes for an FSK chip to send as they are.");
 
     py::class_<burst>(module, "burst", "A burst whose header was read.")
         .def_property_readonly(

@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sets up the demodulator for one run of samples."""
 
+from functools import partial
 from itertools import count
 
+import numpy as np
 from gnuradio import reedmuller
 
 from ..program import Failure
 from ..recordings.source import Facts
+from .excerpts import Excerpts
 from .origin import Origin
 from .survey import Survey
 from .waveform import parse_code, require_room
@@ -40,11 +43,27 @@ class Channel:
         if real and offset:  # A real signal has a mirror image, which must not be found too.
             search = min(search, abs(offset))
         self._serial = next(self._serials)
-        self.demodulator = reedmuller.burst_demodulator(
-            parse_code(facts.code) if facts.code else None, sample_rate=rate,
-            symbol_rate=self.symbol_rate, offset=offset, search=search)
+        self._make = partial(
+            reedmuller.burst_demodulator, parse_code(facts.code) if facts.code else None,
+            sample_rate=rate, symbol_rate=self.symbol_rate, offset=offset, search=search,
+            modulation=facts.modulation or "bpsk")
+        self._other_modulation = "bpsk" if facts.modulation == "gmsk" else "gmsk"
+        self.demodulator = self._make()
+        self._excerpts = Excerpts(self.sps)
         self.survey = Survey(real, gain_is_reduction)
         self._looked_for = (abs(offset) if real else offset) / rate, search / rate
+
+    def process(self, chunk: np.ndarray) -> list[reedmuller.burst]:
+        """The bursts that end in the next samples."""
+        bursts = self.demodulator.process(chunk)
+        self._excerpts.add(chunk, bool(bursts))
+        return bursts
+
+    def wrong_modulation(self) -> str | None:
+        """Advice, if the bursts have another modulation than the receiver was given."""
+        found = self._excerpts.reads_better(
+            partial(self._make, modulation=self._other_modulation), self._make)
+        return found and f"there are bursts in {found.upper()}: give --modulation {found}"
 
     def findings(self) -> str:
         """What the samples held."""

@@ -24,7 +24,7 @@ def label(curve: Curve) -> str:
 
 def row(curve: Curve, esn0_db: float, counts: Counter[str]) -> dict[str, object]:
     """One row of the file. A frame is a codeword, as in the simulator."""
-    snr_db = esn0_db + (10 * math.log10(2) if curve.modulation == "bpsk" else 0)
+    snr_db = esn0_db + (0 if curve.modulation == "qpsk" else 10 * math.log10(2))
     frames, errors = counts["frames"], counts["frame_errors"]
     low, high = bounds.interval(errors, frames)
     fields = {
@@ -45,7 +45,7 @@ def read(path: str) -> Bins:
     if is_stream(path) or not os.path.exists(path) or not os.path.getsize(path):
         return bins
     for point in result_file.read(path):
-        sent = re.fullmatch(r"([BQ]PSK) packets of (\d+) bytes", point.texts["label"])
+        sent = re.fullmatch(r"([BQ]PSK|GMSK) packets of (\d+) bytes", point.texts["label"])
         if not sent or not all(point.numbers.get(name) is not None for name in (*COUNTS, "n", "k")):
             raise Failure(f"cannot add to {path}: it has rows that reedmuller-rx did not write")
         curve = Curve(point.texts["code"], int(point.numbers["n"]), int(point.numbers["k"]),

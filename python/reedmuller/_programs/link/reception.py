@@ -43,6 +43,7 @@ class Reception:
         self._errors: Counter[str] = Counter()
         self._signal = ""
         self._findings: list[str] = []
+        self._latest: Channel | None = None
 
     def add_all(self, channel: Channel, chunks: Iterable[np.ndarray]) -> bool:
         """Takes the samples of a channel. Returns False if Ctrl-C ended them."""
@@ -53,12 +54,13 @@ class Reception:
                     channel.survey.add(chunk)
                 # A packet that is half taken would be lost, or written twice.
                 with uninterrupted():
-                    self._take(channel, channel.demodulator.process(chunk))
+                    self._take(channel, channel.process(chunk))
                 self._console.progress(self.status)
             whole = True
         self._take(channel, channel.demodulator.flush())
         if not self.packets:
             self._findings.append(channel.findings())
+        self._latest = channel
         return whole
 
     @property
@@ -95,6 +97,9 @@ class Reception:
         if skipped := self._receiver.skipped:
             reasons = ", ".join(f"{count} {reason}" for reason, count in skipped.items())
             self._console.say(f"skipped {counted(skipped.total(), 'packet')}: {reasons}")
+        advice = None if succeeded or not self._latest else self._latest.wrong_modulation()
+        if advice and (self.packets or self._errors):
+            self._console.say(advice)
         if self.packets:
             verdict = (", not verified (sent without a checksum)" if totals.unverified else
                        ", checksum right" if totals.verified else "")
@@ -105,7 +110,8 @@ class Reception:
             self._console.say(f"no packets found in {counted(self._errors.total(), 'burst')}"
                               + self._signal)
         else:
-            self._console.say(f"no packets found: {'; '.join(dict.fromkeys(self._findings))}")
+            self._console.say("no packets found: "
+                              + (advice or "; ".join(dict.fromkeys(self._findings))))
         return succeeded
 
     def _make_room_for(self, data: bytes) -> None:

@@ -3,7 +3,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 from gnuradio.reedmuller.reedmuller_python import _max_sps
@@ -24,11 +24,12 @@ class Facts:
     sps: int | None = None
     symbol_rate: float | None = None
     offset: float | None = None
+    modulation: str | None = None
 
     def __or__(self, other: "Facts") -> "Facts":
         """These facts, with the unknown ones taken from `other`."""
         if self.sps or self.symbol_rate:  # Both give the symbol rate, so take neither from `other`.
-            other = Facts(other.sample_rate, other.centre, other.code, offset=other.offset)
+            other = replace(other, sps=None, symbol_rate=None)
         return Facts(*(theirs if ours is None else ours
                        for ours, theirs in zip(astuple(self), astuple(other))))
 
@@ -37,7 +38,8 @@ class Facts:
         pace = f"--symbol-rate {hertz(self.symbol_rate, 15)}" if self.symbol_rate else (
             f"--sps {self.sps}")
         offset = f" --offset {hertz(self.offset, 15)}" if self.offset else ""
-        return f"reedmuller-tx --code {self.code} {pace}{offset}"
+        gmsk = " --modulation gmsk" if self.modulation == "gmsk" else ""  # Headers name the others.
+        return f"reedmuller-tx --code {self.code} {pace}{offset}{gmsk}"
 
 
 @dataclass(frozen=True)
@@ -55,13 +57,13 @@ def facts_in_description(text: object) -> Facts:
     """Reads back Facts.description()."""
     match = isinstance(text, str) and re.search(
         rf"reedmuller-tx --code (.{{1,100}}?) (?:--sps (\d\d?)|--symbol-rate ({NUMBER}))"
-        rf"(?: --offset ({NUMBER}))?", text)
+        rf"(?: --offset ({NUMBER}))?(?: --modulation (gmsk))?", text)
     if not match:
         return Facts()
-    code, sps, symbol_rate, offset = match.groups()
+    code, sps, symbol_rate, offset, modulation = match.groups()
     return Facts(code=code, sps=int(sps) if sps else None,
                  symbol_rate=float(symbol_rate) if symbol_rate else None,
-                 offset=float(offset) if offset else None)
+                 offset=float(offset) if offset else None, modulation=modulation)
 
 
 def facts_in_name(name: str) -> Facts:
