@@ -23,7 +23,8 @@ add_library(
     receiver/sweep.cc
     receiver/timing.cc
     receiver/tones.cc
-    receiver/tracker.cc)
+    receiver/tracker.cc
+    receiver/wander.cc)
 target_link_libraries(reedmuller-burst PUBLIC reedmuller-core gnuradio::gnuradio-fft
                                               gnuradio::gnuradio-filter)
 # Samples are made finite on entry, so complex products need not check for NaN.

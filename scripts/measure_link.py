@@ -8,6 +8,7 @@ The tables take long. For one cell, give `row` and a case, such as
 
 import argparse
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,7 +19,11 @@ import numpy as np
 from gnuradio import blocks, channels, gr, reedmuller
 from scipy import signal
 
-RESULTS = Path(__file__).resolve().parent.parent / "docs" / "results"
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.append(str(ROOT / "python/reedmuller/qa"))
+from fsk_chip import PREAMBLE_AND_SYNC, Chip, gfsk_mod  # noqa: E402
+
+RESULTS = ROOT / "docs" / "results"
 CODE = reedmuller.code(3, 8)
 SPS = 4
 SIGNAL_POWER = 0.25
@@ -39,6 +44,13 @@ class Case:
     phase_noise_degrees: float = 0  # The RMS step of a random walk, for each symbol.
     doppler: float = 0  # Of Rician fading with K = 10, over the symbol rate.
     clock_ppm: float = 50
+    sender: Callable[[bytes, int], np.ndarray] | None = None  # Of chip_bytes(), in GMSK.
+    offset: float = 0  # In symbol rates, which the receiver has to search.
+
+
+def sps_of(case: Case) -> int:
+    """A large offset needs more samples for each symbol."""
+    return 2 * SPS if case.offset else SPS
 
 
 def run_through(samples: np.ndarray, block: gr.basic_block) -> np.ndarray:
@@ -65,8 +77,9 @@ def impair(samples: np.ndarray, esn0_db: float, case: Case,
         samples = samples * np.exp(1j * np.cumsum(steps))
     gain = 10**random.uniform(-2, 2)
     channel = channels.channel_model(
-        noise_voltage=gain * np.sqrt(SIGNAL_POWER * SPS / 10**(esn0_db / 10)),
-        frequency_offset=random.uniform(-0.05, 0.05) * (10 if case.dongle else 1) / SPS,
+        noise_voltage=gain * np.sqrt(SIGNAL_POWER * sps_of(case) / 10**(esn0_db / 10)),
+        frequency_offset=(case.offset + random.uniform(-0.05, 0.05) * (10 if case.dongle else 1))
+        / sps_of(case),
         epsilon=1 + random.choice([-1e-6, 1e-6]) * case.clock_ppm,
         taps=[gain * np.exp(2j * np.pi * random.random())],
         noise_seed=seed)
@@ -78,7 +91,8 @@ def receiver(case: Case) -> reedmuller.burst_demodulator:
     """It is not told the code."""
     if case.dongle:
         return reedmuller.burst_demodulator(sample_rate=2.4e6, symbol_rate=250e3, search=125e3)
-    return reedmuller.burst_demodulator(samples_per_symbol=SPS)
+    return reedmuller.burst_demodulator(sample_rate=sps_of(case), symbol_rate=1,
+                                        search=1.05 * case.offset, modulation=case.modulation)
 
 
 def link_error_rate(esn0_db: float, case: Case, packets: int) -> float:
@@ -86,12 +100,17 @@ def link_error_rate(esn0_db: float, case: Case, packets: int) -> float:
     random = np.random.default_rng(1)
     modulator = reedmuller.burst_modulator(reedmuller.parse_code(case.code), SPS, case.modulation)
     demodulator = receiver(case)
+
+    def burst(packet: bytes) -> np.ndarray:
+        return (case.sender(modulator.chip_bytes(packet), sps_of(case)) if case.sender
+                else modulator.modulate(packet))
+
     lost = tried = 0
     while tried < packets and lost < ENOUGH_LOST:
         sent = [random.bytes(case.packet_bytes) for _ in range(BURSTS_PER_CHANNEL)]
         samples = np.concatenate([
             part for packet in sent
-            for part in (np.zeros(random.integers(500)), modulator.modulate(packet))])
+            for part in (np.zeros(random.integers(500)), burst(packet))] + [np.zeros(200)])
         bursts = demodulator.process(impair(samples, esn0_db, case, random))
         lost += len(set(sent) - {burst.packet for burst in bursts + demodulator.flush()})
         tried += len(sent)
@@ -164,6 +183,24 @@ def energy(packets: int) -> None:
               all_in(Case(256, code=code), packets // 4), sep=" | ", flush=True)
 
 
+def chips(packets: int) -> None:
+    """Prints the all-in Eb/N0 of GMSK from FSK chips, for 32 and 256 bytes."""
+    plain = Case(modulation="gmsk", code="checked,1/4", sender=Chip().send)
+    untidy = Chip(lead=PREAMBLE_AND_SYNC, carrier_bits=100, settling=40 / 4800, settling_bits=240)
+    for name, case in [
+        ("a chip with BT 0.5", plain),
+        ("our modulator", replace(plain, sender=None)),
+        ("GFSK Mod", replace(plain, sender=gfsk_mod)),
+        *((f"BT {bt}", replace(plain, sender=Chip(bt).send)) for bt in (0, 0.3, 1)),
+        *((f"index {h}", replace(plain, sender=Chip(index=h).send)) for h in (0.495, 0.48, 0.52)),
+        ("10 kHz off at 4800 bit/s, 500 ppm slow, inverted",
+         replace(plain, sender=Chip(index=-0.5, ppm=-500).send, clock_ppm=0, offset=10 / 4.8)),
+        ("its own preamble, carriers and settling", replace(plain, sender=untidy.send)),
+    ]:
+        print(name, all_in(case, packets), all_in(replace(case, packet_bytes=256), packets // 4),
+              sep=" | ", flush=True)
+
+
 def row(case: Case, packets: int, ebn0_db: float | None) -> None:
     """Prints one cell of `energy`, or the loss at one all-in Eb/N0."""
     if ebn0_db is None:
@@ -226,7 +263,8 @@ def receive_timed(case: Case, esn0_db: float, sps: int, search: float) -> str:
     sent = np.resize(modulator.modulate(random.bytes(case.packet_bytes)), TIMED_SYMBOLS * sps)
     level = np.float32(np.sqrt(2 * 10**(esn0_db / 10) / (SIGNAL_POWER * sps)))
     samples = sent * level + noise(len(sent), random)
-    demodulator = reedmuller.burst_demodulator(sample_rate=sps, symbol_rate=1, search=search)
+    demodulator = reedmuller.burst_demodulator(sample_rate=sps, symbol_rate=1, search=search,
+                                               modulation=case.modulation)
     start = time.process_time()
     bursts = demodulator.process(samples)
     rate = TIMED_SYMBOLS / (time.process_time() - start)
@@ -243,6 +281,8 @@ def speed(_: int) -> None:
             (Case(4095, code="checked,1/4"), (-4, -6.4), 4, 0),
             (Case(256, "qpsk", "checked,3/4"), (6, 3.6), 4, 0),
             (Case(256, code="checked,1/4"), (-4, -6.4), 10, 0.5),
+            (Case(256, "gmsk", "checked,1/4"), (-4, -6.4), 4, 0),
+            (Case(256, "gmsk", "checked,1/4"), (-4, -6.4), 10, 0.5),
             (Case(), (-2, -5), 4, 0)):
         print(f"{case.code}, {case.modulation}, {case.packet_bytes} bytes, {sps} samples a symbol, "
               f"search {search}", *(receive_timed(case, db, sps, search)
@@ -251,14 +291,16 @@ def speed(_: int) -> None:
 
 def main() -> None:
     """Runs the measurement that the command line names."""
-    tables = {run.__name__: run for run in (energy, sensitivity, false_alarms, speed, plot)}
+    tables = {run.__name__: run for run in (energy, chips, sensitivity, false_alarms, speed,
+                                            plot)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measurement", choices=[*tables, "row", "packet_code"])
     parser.add_argument("--packets", type=int, default=4000, help="the most at each point")
     one = parser.add_argument_group("for row and packet_code")
     one.add_argument("--code", default="checked,1/4")
     one.add_argument("--bytes", type=int, default=32, help="in a packet")
-    one.add_argument("--modulation", choices=("bpsk", "qpsk"), default="bpsk", help="for row")
+    one.add_argument("--modulation", choices=("bpsk", "qpsk", "gmsk"), default="bpsk",
+                     help="for row")
     one.add_argument("--db", type=float, help="the Eb/N0, which for row is all-in")
     arguments = parser.parse_args()
     case = Case(arguments.bytes, arguments.modulation, arguments.code)

@@ -22,9 +22,6 @@ using namespace frame_format;
 // burst of a stream that pauses.
 constexpr double covered_drift = 150e-6;
 
-// Two views of one burst agree on its start to within this many symbols.
-constexpr double twin_symbols = 2;
-
 /*!
  * \brief Turns a stream of samples into bursts, by running the receiver's steps in order.
  *
@@ -33,7 +30,7 @@ constexpr double twin_symbols = 2;
  *
  * A strong burst can show at more than one frequency: as the mirror image that a radio
  * makes, or in the side lobes of its own spectrum. Bursts with the same start and header
- * are called twins. The clearest is read first, and the others count only if they give
+ * are called twins. The strongest is read first, and the others count only if they give
  * another packet.
  */
 class burst_demodulator::impl
@@ -161,7 +158,7 @@ private:
     bool are_twins(const candidate& one, const candidate& other) const
     {
         return std::abs(one.header.start.time - other.header.start.time) <
-                   twin_symbols * d_samples.period() &&
+                   max_echo_delay * d_samples.period() &&
                header_bits(one.header.fields) == header_bits(other.header.fields);
     }
 
@@ -260,7 +257,8 @@ private:
                                 first_try ? covered_drift : symbol_clock::max_drift))
             return one.next;
         if (any_other(one, [&](const candidate& other) {
-                return other.next != stage::done && other.start.score > one.start.score &&
+                return other.next != stage::done &&
+                       other.header.strength > one.header.strength &&
                        are_twins(one, other);
             }))
             return one.next;
@@ -281,14 +279,14 @@ private:
 
     stage report(candidate& one, burst result, std::vector<burst>& bursts) const
     {
-        const auto& [fields, start, sure] = one.header;
+        const auto& [fields, start, sure, strength] = one.header;
         if (!sure && !result.error.empty())
             return drop(one, "it gave no packet, and its header may have been noise");
         if (any_other(one, [&](const candidate& other) {
                 return other.reported && are_twins(one, other) &&
                        (!result.error.empty() || other.packet == result.packet);
             }))
-            return drop(one, "it is an image of a clearer burst");
+            return drop(one, "it is an image of a stronger burst");
         one.reported = true;
         if (result.error.empty())
             one.packet = result.packet;

@@ -8,6 +8,7 @@
 #include "receiver/header_reader.h"
 #include "receiver/interference.h"
 #include "receiver/timing.h"
+#include "receiver/wander.h"
 
 #include <algorithm>
 #include <cmath>
@@ -244,27 +245,31 @@ burst_reader::synchronise(const announced& what,
     const multipath channel =
         learn_paths(input, clock, input.symbols(clock, prefix.size()), prefix);
     input.paths = channel.paths;
-    const symbol_clock aligned = clock;
-    clock = fit_drift(input, aligned, prefix.size(), known);
-
     const auto equalised = [&] {
         auto symbols = input.symbols(clock, known.size());
         d_equaliser.apply(channel, symbols);
         return symbols;
     };
+
+    // The clock of BPSK and QPSK shows at any frequency, so it is fitted first. That of
+    // GMSK shows only in a steady carrier, so it is fitted after the sweep.
+    const bool gmsk = modulation == modulation_type::gmsk;
+    if (!gmsk)
+        clock = fit_drift(input, clock, prefix.size(), known);
     auto symbols = equalised();
     const carrier sweep = d_sweep.find(limited(symbols), known, modulation);
-    if (sweep.drift != 0) {
-        d_samples.remove(sweep, clock);
-        if (modulation == modulation_type::gmsk) // The sweep has blurred the first fit.
-            clock = fit_drift(input, aligned, prefix.size(), known);
+    d_samples.remove(sweep, clock);
+    if (gmsk)
+        clock = fit_drift(input, clock, prefix.size(), known);
+    if (gmsk || sweep.drift != 0)
         symbols = equalised();
-    }
     if (may_wait && !d_samples.holds(clock, known.size()))
         return std::nullopt;
     const double residual =
         residual_frequency(limited(symbols), known, modulation, 0.25 / prefix_symbols);
     derotate(symbols, { residual });
+    if (gmsk)
+        remove_wander(symbols, known, false);
 
     result.frequency_offset = what.start.frequency + sweep.frequency + residual;
     result.frequency_drift = sweep.drift;

@@ -222,11 +222,11 @@ void detector::measure_energy(int step)
 void detector::correlate(const preamble& wanted, int step)
 {
     // Outside the middle band the threshold is higher, so that all outer bands together
-    // raise half as many false alarms as the middle band.
-    const float needed =
-        std::abs(step) <= steps_per_band / 2
-            ? threshold
-            : threshold + std::log(4.0F * d_highest_step / steps_per_band);
+    // raise half as many false alarms as the middle band. The two preambles of GMSK
+    // share the false alarms of one.
+    const float bands =
+        std::abs(step) <= steps_per_band / 2 ? 1 : 4.0F * d_highest_step / steps_per_band;
+    const float needed = threshold + std::log(bands * d_preambles.size());
     filter(wanted.spectrum, step);
     int hits = 0;
     for (std::size_t i = 0; i < d_energy.size(); ++i)

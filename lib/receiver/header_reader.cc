@@ -5,6 +5,7 @@
 #include "receiver/interference.h"
 #include "receiver/timing.h"
 #include "receiver/tracker.h"
+#include "receiver/wander.h"
 
 #include <algorithm>
 #include <array>
@@ -67,6 +68,8 @@ std::optional<header_reader::found> header_reader::read(const detection& start,
         limited(symbols), known, modulation_type::bpsk, 0.5 / preamble_symbols);
     derotate(symbols, { residual });
 
+    const float strength = std::abs(std::inner_product(
+        known.begin(), known.begin() + preamble_symbols, symbols.begin(), complex()));
     const auto modulation =
         start.sense == 0 ? modulation_type::bpsk : modulation_type::gmsk;
     auto result = decode(symbols, known, modulation);
@@ -85,6 +88,7 @@ std::optional<header_reader::found> header_reader::read(const detection& start,
         result = decode(symbols, known, modulation);
     }
     if (result) {
+        result->strength = strength;
         result->start = start;
         result->start.time += clock.first - coarse.first;
         result->start.frequency += residual;
@@ -95,13 +99,18 @@ std::optional<header_reader::found> header_reader::read(const detection& start,
 }
 
 std::optional<header_reader::found>
-header_reader::decode(const std::vector<complex>& symbols,
+header_reader::decode(std::vector<complex> symbols,
                       const std::vector<complex>& known,
                       modulation_type modulation)
 {
-    const tracker channel(symbols, known);
     std::vector<uint8_t> bits(header_code().k());
-    for (const std::size_t window : windows_to_try(channel)) {
+    for (const bool second_try : { false, true }) {
+        // The second try is with another view of the channel.
+        const bool wanders = second_try && modulation == modulation_type::gmsk;
+        if (wanders)
+            remove_wander(symbols, known, true);
+        const tracker channel(symbols, known);
+        const std::size_t window = windows_to_try(channel)[second_try && !wanders];
         const tracked estimate = channel.follow(window, modulation);
         std::vector<complex> clean = estimate.weighted();
         noise_level noise = estimate.noise;

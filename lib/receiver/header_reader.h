@@ -27,8 +27,9 @@ class header_reader
 public:
     struct found {
         frame_format::header fields;
-        detection start; //!< Refined, and at the first prefix that was read.
-        bool sure;       //!< The decoder was too sure for this header to be noise.
+        detection start;    //!< Refined, and at the first prefix that was read.
+        bool sure;          //!< The decoder was too sure for this header to be noise.
+        float strength = 0; //!< The preamble's amplitude, beside others of the same time.
     };
 
     header_reader(burst_samples& samples, equaliser& equaliser);
@@ -42,7 +43,7 @@ public:
     std::optional<detection> first_of_repeats(const detection& one);
 
 private:
-    std::optional<found> decode(const std::vector<complex>& symbols,
+    std::optional<found> decode(std::vector<complex> symbols,
                                 const std::vector<complex>& known,
                                 modulation_type modulation);
 

@@ -22,6 +22,9 @@ constexpr double most_sweep = 0.25;
 constexpr int bins = 1024;
 //! The search to each side of the start frequency, which the header has already given.
 constexpr int start_bins = 5;
+//! The crystal of an FSK chip may still be settling during the header, by as much as
+//! remove_wander() can follow.
+constexpr int chip_start_bins = 13;
 
 // A drift must add this much to the log-likelihood. For a steady carrier, noise does so
 // once in 200 bursts, and the false drift is then small.
@@ -77,17 +80,21 @@ carrier sweep_finder::find(const std::vector<complex>& symbols,
     // and `moved` is the number of bins that it moves over the whole burst.
     const double length = symbols.size(), pivot = frame_format::prefix_symbols / 2.0;
     const int most = std::min(most_drift * length, most_sweep) * bins;
+    // GMSK's timing needs the frequency to within a bin.
+    const bool chip = modulation == modulation_type::gmsk;
+    const int searched = chip ? chip_start_bins : start_bins,
+              tolerated = chip ? 1 : searched;
     float steady = 0, best = 0;
     carrier found;
     std::vector<int> path(segments);
     for (int moved = -most; moved <= most; ++moved) {
         for (std::size_t s = 0; s < segments; ++s)
             path[s] = std::lrint(moved * ((s + 0.5) * segment - pivot) / length);
-        for (int start = -start_bins; start <= start_bins; ++start) {
+        for (int start = -searched; start <= searched; ++start) {
             float total = 0;
             for (std::size_t s = 0; s < segments; ++s)
                 total += nats[s * bins + ((start + path[s]) & (bins - 1))];
-            if (moved == 0)
+            if (moved == 0 && std::abs(start) <= tolerated)
                 steady = std::max(steady, total);
             if (total > best) {
                 best = total;

@@ -20,7 +20,7 @@ public:
     sweep_finder();
 
     //! The frequency and its drift, with time in symbols. Both are 0 unless the evidence
-    //! for a drift is clear. `known` is 0 for data symbols.
+    //! for a change is clear. `known` is 0 for data symbols.
     carrier find(const std::vector<complex>& symbols,
                  const std::vector<complex>& known,
                  modulation_type modulation);

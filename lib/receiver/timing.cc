@@ -29,6 +29,10 @@ constexpr std::size_t ripple_symbols = 256;
 // drift, which is that of two ordinary crystals.
 constexpr double anchor_per_symbol = 0.18, usual_drift = 50e-6;
 
+// The same width for GMSK. A chip divides its bit rate down from its crystal, and misses
+// the wanted rate by some hundreds of ppm.
+constexpr double chip_drift = 400e-6;
+
 // Neighbouring trial drifts differ by trial_symbols of a symbol over the whole burst, but
 // by no more than a tenth of the prior's width.
 constexpr double trial_symbols = 0.05, coarsest_drift = usual_drift / 10;
@@ -223,8 +227,9 @@ symbol_clock fit_drift(const rake& input,
     if (ripples.empty())
         return clock;
     const std::vector<trial> trials = try_drifts(ripples, clock, aligned, known.size());
-    const auto with_prior = [](const trial& one) {
-        return one.score - std::pow(one.drift / usual_drift, 2) / 2;
+    const double width = input.sense == 0 ? usual_drift : chip_drift;
+    const auto with_prior = [&](const trial& one) {
+        return one.score - std::pow(one.drift / width, 2) / 2;
     };
     const trial usual = *std::max_element(
         trials.begin(), trials.end(), [&](const trial& a, const trial& b) {

@@ -1,18 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A model of an FSK chip, which shares no code with the module's modulator."""
+"""Senders of chip_bytes() that share no code with the module's modulator."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from gnuradio import blocks, digital, gr
 from scipy import ndimage
 
+AMPLITUDE = 0.5
 FINE = 32  # The model's own samples for each bit.
 PREAMBLE_AND_SYNC = bytes.fromhex("55555555 12ad")
 
 
 @dataclass(frozen=True)
 class Chip:
-    """Times are in bits, and frequencies in cycles per bit."""
+    """A model of an FSK chip. Times are in bits, and frequencies in cycles per bit."""
 
     bt: float = 0.5  # 0 is no filter.
     index: float = 0.5  # Negative if a 1 is the lower frequency.
@@ -23,7 +25,7 @@ class Chip:
     settling: float = 0  # The error of the frequency at the start, which dies away.
     settling_bits: float = 100
 
-    def send(self, data, sps, amplitude=0.5):
+    def send(self, data: bytes, sps: int) -> np.ndarray:
         """The samples of one packet."""
         bits = np.unpackbits(np.frombuffer(self.lead + data, np.uint8))
         levels = np.repeat(np.pad(2.0 * bits - 1, self.carrier_bits), FINE)
@@ -34,4 +36,12 @@ class Chip:
         times = np.arange(0, len(levels) / FINE, (1 + self.ppm * 1e-6) / sps)
         cycles = (np.interp(times * FINE, np.arange(len(cycles)), cycles) + self.offset * times
                   - self.settling * self.settling_bits * np.exp(-times / self.settling_bits))
-        return amplitude * np.exp(2j * np.pi * cycles)
+        return AMPLITUDE * np.exp(2j * np.pi * cycles)
+
+
+def gfsk_mod(data: bytes, sps: int) -> np.ndarray:
+    """The same from GNU Radio's GFSK Mod. One more byte pushes the end through its filter."""
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    top.connect(blocks.vector_source_b([*data, 0]), digital.gfsk_mod(sps, np.pi / 2 / sps, 0.5), sink)
+    top.run()
+    return AMPLITUDE * np.array(sink.data())
