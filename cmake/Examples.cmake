@@ -11,4 +11,5 @@ foreach(script IN LISTS example_scripts)
             DESTINATION ${REEDMULLER_DATA_DIR}/examples)
 endforeach()
 install(DIRECTORY examples DESTINATION ${REEDMULLER_DATA_DIR} FILES_MATCHING PATTERN *.grc
+        PATTERN *.ino PATTERN *.c
         PATTERN __pycache__ EXCLUDE)

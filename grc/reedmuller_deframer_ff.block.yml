@@ -18,6 +18,12 @@ parameters:
     default: bpsk
     options: [bpsk, qpsk]
     option_labels: [BPSK or FSK, QPSK]
+-   id: scramble
+    label: Scramble
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
 
 inputs:
 -   domain: stream
@@ -34,12 +40,12 @@ asserts:
 
 templates:
     imports: from gnuradio import reedmuller
-    make: reedmuller.deframer_ff(${code}, ${sync_word}, '${modulation}')
+    make: reedmuller.deframer_ff(${code}, ${sync_word}, '${modulation}', ${scramble})
 
 documentation: |-
     Finds each sync word in a stream of soft values, and passes on only the codeword after it. It takes one value for each bit, at any scale, and corrects inverted signs. It goes before the Noise Estimator (Real) and the Reed-Muller Decoder.
 
-    Code and Sync Word: the same as in the Reed-Muller Framer.
+    Code, Sync Word and Scramble: the same as in the Reed-Muller Framer.
 
     Modulation: for QPSK, give it the real and the imaginary part of each symbol in turn. It then also corrects any rotation by 90 degrees, and swapped I and Q.
 

@@ -18,6 +18,12 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: [Unpacked bits, Packed bytes]
+-   id: scramble
+    label: Scramble
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
 
 inputs:
 -   domain: stream
@@ -34,7 +40,7 @@ asserts:
 
 templates:
     imports: from gnuradio import reedmuller
-    make: reedmuller.framer_bb(${code}, ${sync_word}, ${packed})
+    make: reedmuller.framer_bb(${code}, ${sync_word}, ${packed}, ${scramble})
 
 documentation: |-
     Puts a sync word before each codeword, so that the Reed-Muller Deframer can find the codeword. It goes after the Reed-Muller Encoder.
@@ -42,6 +48,8 @@ documentation: |-
     Code: the id of a Reed-Muller Code block.
 
     Sync Word: leave it empty for the default word of 64 bits, or enter your own 0s and 1s.
+
+    Scramble: choose Yes here and in the deframer, unless the other end is already built without it. Data that is mostly zeros otherwise gives long runs of equal bits, which upset a receiver's loops.
 
     Output: choose Packed bytes for Constellation Modulator and GMSK Mod, and Unpacked bits for Chunks to Symbols. Turn off the modulator's Differential Encoding.
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# The GNU Radio blocks, and the sync words of the framer and deframer.
+# The GNU Radio blocks, the sync words of the framer and deframer, and the tables for firmware.
 add_library(
     reedmuller-blocks OBJECT
     blocks/burst_rx_impl.cc
@@ -16,6 +16,7 @@ add_library(
     blocks/metadata.cc
     blocks/noise_estimator_blk_impl.cc
     blocks/stats_to_streams_impl.cc
+    firmware/encoder_tables.cc
     framing/deframer.cc
     framing/sync_correlator.cc
     framing/sync_word.cc)

@@ -22,9 +22,10 @@ class deframer_ff_impl final : public deframer_ff
 public:
     deframer_ff_impl(std::size_t n,
                      const std::string& sync_word,
-                     modulation_type modulation)
+                     modulation_type modulation,
+                     bool scramble)
         : gr::block("deframer_ff", one_stream<float>(), one_stream<float>()),
-          d_deframer(n, sync_word, modulation)
+          d_deframer(n, sync_word, modulation, scramble)
     {
         set_relative_rate(n, n + d_deframer.sync_bits());
         set_tag_propagation_policy(TPP_DONT);
@@ -140,9 +141,11 @@ private:
 
 deframer_ff::sptr deframer_ff::make(const code& code,
                                     const std::string& sync_word,
-                                    modulation_type modulation)
+                                    modulation_type modulation,
+                                    bool scramble)
 {
-    return gnuradio::make_block_sptr<deframer_ff_impl>(code.n(), sync_word, modulation);
+    return gnuradio::make_block_sptr<deframer_ff_impl>(
+        code.n(), sync_word, modulation, scramble);
 }
 
 } // namespace gr::reedmuller

@@ -47,10 +47,7 @@ burst_modulator::symbols_of(const std::vector<uint8_t>& packet) const
     header fields = header_for(d_code);
     fields.modulation = d_modulation;
     fields.packet_bytes = packet.size();
-    const auto coded = payload(d_code, packet.size()).encode(packet);
-    auto symbols = known_symbols(burst_symbols(coded.size(), d_modulation), fields);
-    place(coded, d_modulation, prefix_cells, symbols);
-    return with_prefixes(std::move(symbols), prefixes_of(fields));
+    return symbols_of_burst(fields, payload(d_code, packet.size()).encode(packet));
 }
 
 std::vector<uint8_t> burst_modulator::chip_bytes(const std::vector<uint8_t>& packet) const

@@ -3,6 +3,7 @@
 #include "burst/format.h"
 
 #include "packets/interleaver.h"
+#include "packets/scrambler.h"
 
 #include <boost/crc.hpp>
 
@@ -21,21 +22,7 @@ uint32_t header_crc(uint32_t fields)
     return crc.checksum();
 }
 
-//! Element i of the LFSR sequence with the polynomial x^15 + x^14 + 1, as +1 or -1.
-float scrambler(std::size_t i)
-{
-    constexpr std::size_t period = 32767;
-    static const auto sequence = [] {
-        std::vector<int8_t> signs(period);
-        unsigned state = 0x5d39;
-        for (int8_t& sign : signs) {
-            state = (state << 1 | ((state >> 14 ^ state >> 13) & 1)) & 0x7fff;
-            sign = (state & 1) != 0 ? 1 : -1;
-        }
-        return signs;
-    }();
-    return sequence[i % period];
-}
+float scrambler(std::size_t i) { return 2 * scrambler_bit(i) - 1; }
 
 std::size_t bits_per_cell(modulation_type modulation)
 {

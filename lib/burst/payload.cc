@@ -122,6 +122,15 @@ std::size_t prefixes_of(const frame_format::header& fields)
     return slow ? frame_format::max_prefixes : 1;
 }
 
+std::vector<frame_format::complex> symbols_of_burst(const frame_format::header& fields,
+                                                    const std::vector<uint8_t>& coded)
+{
+    using namespace frame_format;
+    auto symbols = known_symbols(burst_symbols(coded.size(), fields.modulation), fields);
+    place(coded, fields.modulation, prefix_cells, symbols);
+    return with_prefixes(std::move(symbols), prefixes_of(fields));
+}
+
 std::size_t longest_packet(const burst_code& coding)
 {
     const std::size_t most = most_coded_bits[coding.index()];

@@ -28,6 +28,10 @@ std::string describe_code(const frame_format::header& fields);
 //! How often the prefix is sent.
 std::size_t prefixes_of(const frame_format::header& fields);
 
+//! The symbols of a whole burst, from its header and the coded bits of its payload.
+std::vector<frame_format::complex> symbols_of_burst(const frame_format::header& fields,
+                                                    const std::vector<uint8_t>& coded);
+
 std::size_t longest_packet(const burst_code& coding);
 
 //! Turns a packet of one length into the codewords of a burst, and decoded messages back

@@ -2,6 +2,8 @@
 
 #include "framing/deframer.h"
 
+#include "packets/scrambler.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -9,8 +11,9 @@ namespace gr::reedmuller {
 
 deframer::deframer(std::size_t n,
                    const std::string& sync_word,
-                   modulation_type modulation)
-    : d_n(n), d_correlator(sync_word, modulation)
+                   modulation_type modulation,
+                   bool scramble)
+    : d_n(n), d_mask(frame_mask(n, scramble)), d_correlator(sync_word, modulation)
 {
 }
 
@@ -99,7 +102,7 @@ deframer::frame deframer::cut_out(const sync_match& match) const
     frame made{ match.start + sync_bits(), match.correlation, std::vector<float>(d_n) };
     const float* first = at(match.start);
     for (std::size_t i = 0; i < d_n; ++i)
-        made.values[i] = match.value(first, sync_bits() + i);
+        made.values[i] = match.value(first, sync_bits() + i) * (1 - 2 * d_mask[i]);
     return made;
 }
 

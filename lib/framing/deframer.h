@@ -20,7 +20,10 @@ class deframer
 {
 public:
     //! \throws std::invalid_argument as parse_sync_word() does.
-    deframer(std::size_t n, const std::string& sync_word, modulation_type modulation);
+    deframer(std::size_t n,
+             const std::string& sync_word,
+             modulation_type modulation,
+             bool scramble);
 
     struct frame {
         uint64_t start;            //!< Where the codeword starts among the values pushed.
@@ -45,6 +48,7 @@ private:
     frame cut_out(const sync_match& match) const;
 
     const std::size_t d_n;
+    const std::vector<uint8_t> d_mask; //!< A 1 for each value that the framer inverted.
     sync_correlator d_correlator;
     std::vector<float> d_values{ 0 }; //!< The stream from position d_dropped - 1 on.
     uint64_t d_dropped = 0;

@@ -22,11 +22,13 @@ public:
     /*!
      * \param sync_word as for framer_bb.
      * \param modulation QPSK takes I and Q in turn, at any rotation and in either order.
+     * \param scramble as for framer_bb.
      * \throws std::invalid_argument for a sync word that cannot work.
      */
     static sptr make(const code& code,
                      const std::string& sync_word = "",
-                     modulation_type modulation = modulation_type::bpsk);
+                     modulation_type modulation = modulation_type::bpsk,
+                     bool scramble = false);
 };
 
 } // namespace gr::reedmuller

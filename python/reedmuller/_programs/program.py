@@ -91,10 +91,15 @@ class Console:
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
             print(f"{text()[:width - 1]}\033[K", end="\r", file=sys.stderr)
 
+    def erase_progress(self) -> None:
+        """Erases the progress line, before other text reaches the terminal."""
+        if self._terminal:
+            print("\033[K", end="", file=sys.stderr, flush=True)
+
     def make_room_for(self, text: bytes) -> None:
         """Erases the progress line, and hides it until the user's text has ended its line."""
         if self._terminal and text:
-            print("\033[K", end="", file=sys.stderr, flush=True)
+            self.erase_progress()
             self._inside_line, self._shown = not text.endswith(b"\n"), time.monotonic()
 
 

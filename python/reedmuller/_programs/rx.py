@@ -18,9 +18,11 @@ from .files import is_stream, open_bytes, refuse_overwriting, replacing, unused_
 from .link import link_file
 from .link.channel import Channel
 from .link.error_counts import ErrorCounts
+from .link.listener import Listener
+from .link.packet_printer import PACKET_FORMATS, PacketPrinter
 from .link.reception import Reception
-from .link_flags import DEFAULT_SPS, add_link_flags, symbol_rate_from, tuning_from
-from .program import Console, Failure, Parser, between, counted, run
+from .link_flags import DEFAULT_RATE, DEFAULT_SPS, add_link_flags, symbol_rate_from, tuning_from
+from .program import Console, Failure, Parser, between, counted, hertz, run
 from .radio.device import open_radio, streaming
 from .radio.receiver import Receiver
 from .radio.soapy import RECEIVE
@@ -41,7 +43,7 @@ def facts_from(arguments: argparse.Namespace) -> Facts:
                  arguments.offset, arguments.modulation)
 
 
-def from_recording(arguments: argparse.Namespace, reception: Reception) -> None:
+def from_recording(arguments: argparse.Namespace, reception: Listener, console: Console) -> None:
     """Demodulates every recording of a file, each in the first channel that has packets."""
     parts = formats.read(arguments.input, arguments.format,
                          lambda: reception.should_stop(arguments.timeout))
@@ -50,18 +52,25 @@ def from_recording(arguments: argparse.Namespace, reception: Reception) -> None:
             reception.end_recording()
         before = reception.packets
         for _, runs in groupby(sources, lambda source: source.channel):
+            seconds = 0.0
             for source in runs:
-                channel = Channel(facts_from(arguments) | source.facts | DEFAULTS,
-                                  arguments.search, source.real)
+                facts = facts_from(arguments) | source.facts | DEFAULTS
+                if arguments.packets and not facts.sample_rate and not (
+                        facts.symbol_rate or facts.offset or arguments.search):
+                    console.say(f"times and frequencies assume --rate {hertz(DEFAULT_RATE)}")
+                    facts = replace(facts, sample_rate=DEFAULT_RATE)
+                channel = Channel(facts, arguments.search, source.real)
+                channel.start_seconds = seconds
                 if not reception.add_all(channel, source.chunks):
                     return
+                seconds += channel.duration
             if reception.packets > before:  # The other channels are not needed.
                 break
 
 
-def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Reception,
+def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Listener,
                console: Console) -> None:
-    """Demodulates until one file has arrived, or can no longer arrive."""
+    """Demodulates until there is nothing more to wait for."""
     with open_radio(tuning, RECEIVE, console.say) as radio:
         facts = replace(facts_from(arguments), sample_rate=radio.sample_rate, sps=None,
                         centre=tuning.centre, symbol_rate=symbol_rate_from(arguments))
@@ -71,6 +80,10 @@ def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Recepti
             def chunks() -> Iterator[np.ndarray]:
                 warned = False
                 for chunk in receiver:
+                    # Each chunk sets the clock anew, so lost samples and a slow crystal add
+                    # up to no error.
+                    channel.start_seconds = (receiver.unix_time - channel.duration
+                                             - len(chunk) / radio.sample_rate)
                     yield chunk
                     if receiver.overflows and not warned:
                         console.say("overflow: samples were lost. Lower --rate or --search")
@@ -122,6 +135,27 @@ def save_counts(path: str, counts: ErrorCounts, console: Console) -> bool:
     return True
 
 
+def listen(arguments: argparse.Namespace, tuning: Tuning | None, listener: Listener,
+           console: Console) -> None:
+    """Feeds the listener from the radio, or else from the recording."""
+    if tuning:
+        from_radio(arguments, tuning, listener, console)
+    else:
+        from_recording(arguments, listener, console)
+
+
+def print_packets(arguments: argparse.Namespace, tuning: Tuning | None, console: Console) -> int:
+    """Writes each packet as it arrives. An existing file is a log, and is added to."""
+    if arguments.csv:
+        raise Failure("--csv counts test packets, so it cannot go with --packets")
+    with open_bytes(arguments.output, "wb" if is_stream(arguments.output) else "ab") as output:
+        printer = PacketPrinter(output, arguments.packets, console)
+        with suppress(KeyboardInterrupt):  # Being stopped is the usual end.
+            listen(arguments, tuning, printer, console)
+            printer.sum_up()
+    return 0
+
+
 def receive(arguments: argparse.Namespace, console: Console) -> int:
     """Checks the flags, receives, and sums up."""
     tuning = tuning_from(arguments)
@@ -134,6 +168,8 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
         gr.logging().set_debug_level(gr.log_levels.debug)
         gr.logging().set_default_level(gr.log_levels.debug)
         console.shows_progress = False
+    if arguments.packets:
+        return print_packets(arguments, tuning, console)
     counts = ErrorCounts() if arguments.csv else None
     if counts:
         link_file.check(arguments.csv, arguments.output)
@@ -144,10 +180,7 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
                               counts)
         try:
             try:
-                if tuning:
-                    from_radio(arguments, tuning, reception, console)
-                else:
-                    from_recording(arguments, reception)
+                listen(arguments, tuning, reception, console)
             except (Failure, ValueError):  # The input failed, but what it gave is kept.
                 reception.close()
                 raise
@@ -167,11 +200,16 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
 def main() -> int:
     """The program."""
     parser = Parser("reedmuller-rx", "Receive what reedmuller-tx sent, from a recording or a "
-                    "radio. The exit status is 0 only if everything arrived, or was repaired.")
+                    "radio. Without --packets, the exit status is 0 only if everything arrived, "
+                    "or was repaired.")
     parser.add_argument("--input", metavar="FILE",
                         help="the recording to read; - is standard input")
     parser.add_argument("--output", default="-", metavar="FILE",
                         help="where the data goes (default: standard output)")
+    parser.add_argument("--packets", choices=PACKET_FORMATS,
+                        help="in place of a file, write every packet of every station at once: as "
+                        "a line with hex, time, frequency_offset_hz, esn0_db and code, or as a "
+                        "KISS frame")
     parser.add_argument("--csv", metavar="FILE",
                         help="add the error rates of test packets to this result file")
     parser.add_argument("--search", type=between(float, 0, 1e9), metavar="HZ",

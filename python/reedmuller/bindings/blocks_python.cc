@@ -37,15 +37,19 @@ void bind_framing_blocks(py::module& module)
 {
     block_class<framer_bb>(
         module, "framer_bb", "Puts a sync word before each codeword of n unpacked bits.")
-        .def(py::init(
-                 [](const py::object& code, const std::string& sync_word, bool packed) {
-                     return framer_bb::make(stream_code(code), sync_word, packed);
-                 }),
+        .def(py::init([](const py::object& code,
+                         const std::string& sync_word,
+                         bool packed,
+                         bool scramble) {
+                 return framer_bb::make(stream_code(code), sync_word, packed, scramble);
+             }),
              "code"_a,
              "sync_word"_a = "",
              "packed"_a = false,
+             "scramble"_a = false,
              "sync_word is a string of 0s and 1s; '' is the default of 64 bits. packed "
-             "gives bytes, highest bit first.");
+             "gives bytes, highest bit first. scramble breaks up long runs of equal "
+             "bits.");
 
     block_class<deframer_ff>(
         module,
@@ -53,13 +57,15 @@ void bind_framing_blocks(py::module& module)
         "Finds each sync word in soft values, and passes on the n values after it.")
         .def(py::init([](const py::object& code,
                          const std::string& sync_word,
-                         const std::string& modulation) {
+                         const std::string& modulation,
+                         bool scramble) {
                  return deframer_ff::make(
-                     stream_code(code), sync_word, modulation_from(modulation));
+                     stream_code(code), sync_word, modulation_from(modulation), scramble);
              }),
              "code"_a,
              "sync_word"_a = "",
              "modulation"_a = "bpsk",
+             "scramble"_a = false,
              "It corrects the sign, and for 'qpsk' any rotation and swapped I and Q.");
 }
 

@@ -4,6 +4,7 @@
 
 #include "burst/pulse.h"
 #include "burst/resampler.h"
+#include "firmware/encoder_tables.h"
 #include "receiver/front_end.h"
 #include "support/modulation_name.h"
 #include "support/require.h"
@@ -151,12 +152,33 @@ void bind_burst_blocks(py::module& module)
              "symbol rate.");
 }
 
-//! What reedmuller-tx and reedmuller-rx share with the library. It is not a public API.
+py::dict fields_of(const encoder_tables& tables)
+{
+    return py::dict("message_bits"_a = tables.message_bits,
+                    "check_bits"_a = tables.check_bits,
+                    "coded_bits"_a = tables.coded_bits,
+                    "systematic"_a = int{ tables.systematic },
+                    "message_places"_a = tables.message_places,
+                    "check_keys"_a = tables.check_keys,
+                    "kept_rows"_a = tables.kept_rows,
+                    "sent_places"_a = tables.sent_places,
+                    "first_slot"_a = tables.first_slot,
+                    "slots"_a = tables.slots,
+                    "stride"_a = tables.stride,
+                    "blank"_a = tables.blank);
+}
+
+//! What the programs share with the library. It is not a public API.
 void bind_for_programs(py::module& module)
 {
     module.attr("_min_search") = min_search;
     module.attr("_max_sps") = max_samples_per_symbol;
     module.attr("_max_resampled_sps") = max_resampled_samples_per_symbol;
+    module.def("_frame_tables",
+               [](const code& code) { return fields_of(encoder_tables(code)); });
+    module.def("_burst_tables", [](const packet_code& code, std::size_t bytes) {
+        return fields_of(encoder_tables(code, bytes));
+    });
     py::class_<resampler>(module, "_resampler", "For reedmuller-tx. Not a public API.")
         .def(py::init<double, double, double>(), "in_rate"_a, "out_rate"_a, "passband"_a)
         .def(

@@ -41,6 +41,25 @@ class Framing(Case):
         values = self.random.normal(np.concatenate(parts), (0.5 * 10**(-esn0_db / 10))**0.5)
         return values, values[np.add.outer(starts, np.arange(n))]
 
+    def test_scrambling_is_as_documented_and_is_undone_at_any_rotation(self):
+        code, sequence = reedmuller.checked_code(160, 320), [*map(int, f"{0x5D39:015b}")]
+        while len(sequence) < 15 + code.n:
+            sequence.append(sequence[-15] ^ sequence[-14])
+        words = code.encode(np.array([[0] * code.k, self.random.integers(0, 2, code.k)]))
+        sent = np.array(stream(words, reedmuller.framer_bb(code, scramble=True)).data())
+        self.assertSame(sent.reshape(2, -1),
+                        np.c_[[signs(DEFAULT) > 0] * 2, words ^ np.uint8(sequence[15:])])
+        symbols = np.pad(2.0 * sent - 1, 2).view(complex)
+        for modulation, heard in (("bpsk", -symbols), ("qpsk", 1j * symbols),
+                                  ("qpsk", symbols.conj())):
+            self.assertSame(deframe(heard.view(float), code, "", modulation, True) > 0, words)
+
+    def test_a_stuck_input_is_no_sure_frame_behind_the_scrambler(self):
+        code = reedmuller.checked_code(160, 320)
+        for scramble in (False, True):
+            stuck = deframe(np.r_[signs(DEFAULT), [-1] * 400], code, "", "bpsk", scramble)
+            self.assertEqual(reedmuller.decoder(code).decode(stuck[0]).ok, not scramble)
+
     def test_the_framer_sends_the_word_and_then_the_codeword(self):
         for n, word in ((256, ""), (37, CCSDS), (21, CCSDS[:-3])):
             code = reedmuller.sized_code(20, n)

@@ -7,7 +7,7 @@ import sys
 
 from support import BUILD, ROOT, Case
 
-PROGRAMS = [f"reedmuller-{name}" for name in ("sim", "plot", "bench", "tx", "rx")]
+PROGRAMS = [f"reedmuller-{name}" for name in ("sim", "plot", "bench", "tx", "rx", "export")]
 
 
 class Install(Case):
@@ -22,7 +22,7 @@ class Install(Case):
         clean = {"PATH": f"{prefix}/bin:/usr/bin:/bin", "HOME": os.environ["HOME"]}
         self.call("echo hello | reedmuller-tx --output - | reedmuller-rx --input - | grep hello && "
                   "reedmuller-sim --code 2,5 --ebn0 1 --csv a.csv && "
-                  "reedmuller-plot a.csv --output a.png", env=clean)
+                  "reedmuller-plot a.csv --output a.png && reedmuller-export --bytes 9", env=clean)
         for program in PROGRAMS:
             self.assertRegex(self.call(f"{program} --version", env=clean).stdout, r"\d+\.\d+\.\d+")
             self.assertIn("version", (prefix / f"share/man/man1/{program}.1").read_text())

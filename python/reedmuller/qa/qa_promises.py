@@ -13,7 +13,7 @@ from gnuradio import reedmuller
 from support import ROOT, Case, stream
 
 STORED = Path(__file__).parent / "stored"
-PROGRAMS = [f"reedmuller-{name}" for name in ("sim", "plot", "bench", "tx", "rx")]
+PROGRAMS = [f"reedmuller-{name}" for name in ("sim", "plot", "bench", "tx", "rx", "export")]
 
 
 def arguments(function):

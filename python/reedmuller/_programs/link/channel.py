@@ -50,6 +50,8 @@ class Channel:
         self._other_modulation = "bpsk" if facts.modulation == "gmsk" else "gmsk"
         self.demodulator = self._make()
         self._excerpts = Excerpts(self.sps)
+        self._samples = 0
+        self.start_seconds = 0.0  # The time of the first sample.
         self.survey = Survey(real, gain_is_reduction)
         self._looked_for = (abs(offset) if real else offset) / rate, search / rate
 
@@ -57,7 +59,17 @@ class Channel:
         """The bursts that end in the next samples."""
         bursts = self.demodulator.process(chunk)
         self._excerpts.add(chunk, bool(bursts))
+        self._samples += len(chunk)
         return bursts
+
+    @property
+    def duration(self) -> float:
+        """The seconds that the samples so far have taken."""
+        return self._samples / (self.sample_rate or 1)
+
+    def seconds(self, burst: reedmuller.burst) -> float:
+        """The time at which a burst started."""
+        return self.start_seconds + burst.offset / (self.sample_rate or 1)
 
     def wrong_modulation(self) -> str | None:
         """Advice, if the bursts have another modulation than the receiver was given."""

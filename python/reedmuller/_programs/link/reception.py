@@ -1,23 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Demodulates samples, hands the packets on, and tells the user how the link is doing."""
+"""Hands the packets of files on, and tells the user how the transfer is doing."""
 
 import math
 import os
 import stat
 import time
-from collections import Counter
-from collections.abc import Iterable
-from contextlib import suppress
 from typing import IO
 
 import numpy as np
 from gnuradio import reedmuller
 
-from ..program import Console, counted, uninterrupted
+from ..program import Console, counted
 from .channel import Channel
 from .delivery import Delivery
 from .error_counts import ErrorCounts
 from .file_receiver import FileReceiver, State
+from .listener import Listener
 from .output import Output
 from .transfer import HEADER
 
@@ -27,41 +25,18 @@ from .transfer import HEADER
 PAUSE_SECONDS = 15
 
 
-class Reception:
-    """Everything that one run of the receiver gets."""
+class Reception(Listener):
+    """Receives the transfers of reedmuller-tx."""
 
     def __init__(self, file: IO[bytes], is_file: bool, live: bool, console: Console,
                  counts: ErrorCounts | None) -> None:
         """`is_file` means that the output can be rewritten, and `live` that a radio is read."""
-        self._file, self._live, self._console, self._counts = file, live, console, counts
+        super().__init__(console)
+        self._file, self._live, self._counts = file, live, counts
         self._output = Output(file, is_file, console.say, self._make_room_for)
         self._delivery = Delivery(self._output, console.say, only_one=live)
         self._receiver = FileReceiver(self._delivery, console.say)
-        self.packets = 0  # From any transmitter or program.
-        self.last_heard = time.monotonic()
         self._burst_seconds = 0.0
-        self._errors: Counter[str] = Counter()
-        self._signal = ""
-        self._findings: list[str] = []
-        self._latest: Channel | None = None
-
-    def add_all(self, channel: Channel, chunks: Iterable[np.ndarray]) -> bool:
-        """Takes the samples of a channel. Returns False if Ctrl-C ended them."""
-        whole = False
-        with suppress(KeyboardInterrupt):
-            for chunk in chunks:
-                if not self.packets:
-                    channel.survey.add(chunk)
-                # A packet that is half taken would be lost, or written twice.
-                with uninterrupted():
-                    self._take(channel, channel.process(chunk))
-                self._console.progress(self.status)
-            whole = True
-        self._take(channel, channel.demodulator.flush())
-        if not self.packets:
-            self._findings.append(channel.findings())
-        self._latest = channel
-        return whole
 
     @property
     def has_file(self) -> bool:
@@ -76,7 +51,7 @@ class Reception:
         """Whether there is nothing more to wait for."""
         if self._live and timeout == math.inf and self._receiver.may_be_over:
             timeout = PAUSE_SECONDS + 2 * self._burst_seconds
-        return self._receiver.state == State.DONE or time.monotonic() - self.last_heard > timeout
+        return self._receiver.state == State.DONE or super().should_stop(timeout)
 
     def status(self) -> str:
         """The counts so far, and the signal of the latest burst."""
@@ -97,21 +72,10 @@ class Reception:
         if skipped := self._receiver.skipped:
             reasons = ", ".join(f"{count} {reason}" for reason, count in skipped.items())
             self._console.say(f"skipped {counted(skipped.total(), 'packet')}: {reasons}")
-        advice = None if succeeded or not self._latest else self._latest.wrong_modulation()
-        if advice and (self.packets or self._errors):
-            self._console.say(advice)
-        if self.packets:
-            verdict = (", not verified (sent without a checksum)" if totals.unverified else
-                       ", checksum right" if totals.verified else "")
-            unread = f", {counted(self._errors.total(), 'burst')} not read" if self._errors else ""
-            self._console.say(f"{self.status()}{unread}, {counted(totals.size, 'byte')} of data"
-                              + verdict * succeeded)
-        elif self._errors:
-            self._console.say(f"no packets found in {counted(self._errors.total(), 'burst')}"
-                              + self._signal)
-        else:
-            self._console.say("no packets found: "
-                              + (advice or "; ".join(dict.fromkeys(self._findings))))
+        verdict = (", not verified (sent without a checksum)" if totals.unverified else
+                   ", checksum right" if totals.verified else "")
+        self._say_summary(f", {counted(totals.size, 'byte')} of data" + verdict * succeeded,
+                          succeeded)
         return succeeded
 
     def _make_room_for(self, data: bytes) -> None:
@@ -125,27 +89,22 @@ class Reception:
         if self._file.isatty() or (piped and is_text):
             self._console.make_room_for(data)
 
-    def _take(self, channel: Channel, bursts: list[reedmuller.burst]) -> None:
-        for burst in bursts:
-            if self._receiver.state == State.DONE:
-                return
-            origin = channel.origin(burst)
-            stranger = self._receiver.is_stranger(origin)
-            if self._counts and not stranger:
-                self._counts.add(burst, origin.start)
-            ours = not (stranger or self._receiver.is_elsewhere(origin))
-            if burst.packet is not None:
-                self.packets += 1
-                ours &= self._receiver.add(burst.packet, origin)
-            else:
-                if not self._errors[burst.error]:
-                    self._console.say(f"no packet at sample {burst.offset}: {burst.error}")
-                self._errors[burst.error] += 1
-                self._receiver.add_damaged(
-                    np.packbits(burst.bits[:8 * HEADER.size]).tobytes(), origin)
-            # Other traffic must not keep the receiver waiting for a transmitter that is gone.
-            if ours or not self._receiver.received:
-                self.last_heard = time.monotonic()
-                if origin.length:
-                    self._signal = channel.signal(burst)
-                    self._burst_seconds = origin.length / channel.symbol_rate
+    def _take(self, channel: Channel, burst: reedmuller.burst) -> None:
+        if self._receiver.state == State.DONE:
+            return
+        self._count(burst)
+        origin = channel.origin(burst)
+        stranger = self._receiver.is_stranger(origin)
+        if self._counts and not stranger:
+            self._counts.add(burst, origin.start)
+        ours = not (stranger or self._receiver.is_elsewhere(origin))
+        if burst.packet is not None:
+            ours &= self._receiver.add(burst.packet, origin)
+        else:
+            self._receiver.add_damaged(np.packbits(burst.bits[:8 * HEADER.size]).tobytes(), origin)
+        # Other traffic must not keep the receiver waiting for a transmitter that is gone.
+        if ours or not self._receiver.received:
+            self.last_heard = time.monotonic()
+            if origin.length:
+                self._signal = channel.signal(burst)
+                self._burst_seconds = origin.length / channel.symbol_rate

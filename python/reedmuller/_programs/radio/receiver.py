@@ -22,8 +22,9 @@ class Receiver:
 
     def __init__(self, radio: Radio) -> None:
         self.overflows = 0  # How often samples were lost, in the driver or here.
+        self.unix_time = time.time()  # When the radio gave the end of the latest chunk.
         self._radio = radio
-        self._chunks: queue.Queue[np.ndarray] = queue.Queue(QUEUED_CHUNKS)
+        self._chunks: queue.Queue[tuple[np.ndarray, float]] = queue.Queue(QUEUED_CHUNKS)
         self._fault: RuntimeError | None = None
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run)
@@ -39,7 +40,8 @@ class Receiver:
     def __iter__(self) -> Iterator[np.ndarray]:
         while True:
             try:
-                yield self._chunks.get(timeout=WAIT_MICROSECONDS / 1e6)
+                chunk, self.unix_time = self._chunks.get(timeout=WAIT_MICROSECONDS / 1e6)
+                yield chunk
             except queue.Empty:
                 if self._fault:
                     raise self._fault from None
@@ -53,7 +55,7 @@ class Receiver:
                     moved = time.monotonic()
                     self.overflows += self._chunks.full() and not dropping
                     if not (dropping := self._chunks.full()):
-                        self._chunks.put(chunk)
+                        self._chunks.put((chunk, time.time()))
                 elif time.monotonic() - moved > STALL_SECONDS:
                     raise RuntimeError(f"it has given no samples for {STALL_SECONDS} seconds")
         except RuntimeError as error:

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Demodulates samples, and tells the user why nothing arrives."""
+
+import time
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+from gnuradio import reedmuller
+
+from ..program import Console, counted, uninterrupted
+from .channel import Channel
+
+
+class Listener(ABC):
+    """One run of the receiver. A subclass decides what becomes of each burst."""
+
+    def __init__(self, console: Console) -> None:
+        self.packets = 0  # From any transmitter or program.
+        self.last_heard = time.monotonic()
+        self._console = console
+        self._errors: Counter[str] = Counter()
+        self._signal = ""
+        self._findings: list[str] = []
+        self._latest: Channel | None = None
+
+    def add_all(self, channel: Channel, chunks: Iterable[np.ndarray]) -> bool:
+        """Takes the samples of a channel. Returns False if Ctrl-C ended them."""
+        whole = False
+        with suppress(KeyboardInterrupt):
+            for chunk in chunks:
+                if not self.packets:
+                    channel.survey.add(chunk)
+                # A packet that is half taken would be lost, or written twice.
+                with uninterrupted():
+                    for burst in channel.process(chunk):
+                        self._take(channel, burst)
+                self._console.progress(self.status)
+            whole = True
+        for burst in channel.demodulator.flush():
+            self._take(channel, burst)
+        if not self.packets:
+            self._findings.append(channel.findings())
+        self._latest = channel
+        return whole
+
+    def end_recording(self) -> None:
+        """Says that what follows is another recording of an archive."""
+
+    def should_stop(self, timeout: float) -> bool:
+        """Whether there is nothing more to wait for."""
+        return time.monotonic() - self.last_heard > timeout
+
+    @abstractmethod
+    def status(self) -> str:
+        """The counts so far, and the signal of the latest burst."""
+
+    @abstractmethod
+    def _take(self, channel: Channel, burst: reedmuller.burst) -> None:
+        """Takes the next burst, which it should count first."""
+
+    def _count(self, burst: reedmuller.burst) -> None:
+        if burst.packet is not None:
+            self.packets += 1
+            return
+        if not self._errors[burst.error]:
+            self._console.say(f"no packet at sample {burst.offset}: {burst.error}")
+        self._errors[burst.error] += 1
+
+    def _say_summary(self, ending: str, succeeded: bool) -> None:
+        """Prints the last line. It has the status and then the `ending`, if any packet came."""
+        advice = None if succeeded or not self._latest else self._latest.wrong_modulation()
+        if advice and (self.packets or self._errors):
+            self._console.say(advice)
+        bursts = counted(self._errors.total(), "burst")
+        if self.packets:
+            self._console.say(self.status() + f", {bursts} not read" * bool(self._errors) + ending)
+        elif self._errors:
+            self._console.say(f"no packets found in {bursts}{self._signal}")
+        else:
+            self._console.say("no packets found: "
+                              + (advice or "; ".join(dict.fromkeys(self._findings))))
