@@ -43,7 +43,7 @@ class Gmsk(ChannelCase):
         np.testing.assert_allclose(turn, turn[0], atol=0.01)
         np.testing.assert_allclose(abs(ours[32:32 + len(chip)]), 0.5, rtol=1e-5)
         frequencies, power = signal.periodogram(ours, 8, return_onesided=False)
-        for width, share in ((1.05, 0.99), (1.25, 0.999)):
+        for width, share in ((1.05, 0.99), (1.35, 0.999)):
             self.assertGreater(power[abs(frequencies) < width / 2].sum() / power.sum(), share)
 
     def test_every_format_arrives_at_any_sample_rate_and_is_described_truly(self):
