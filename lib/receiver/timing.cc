@@ -3,6 +3,7 @@
 #include "receiver/timing.h"
 
 #include "receiver/interference.h"
+#include "receiver/wander.h"
 
 #include <algorithm>
 #include <cmath>
@@ -47,6 +48,11 @@ constexpr double ripple_per_nat = 3;
 // ruled_out_nats behind.
 constexpr double rival_nats = 4, ruled_out_nats = 10, rival_symbols = 0.15;
 constexpr std::size_t most_rivals = 8;
+
+// Up to this many symbols, a wandering phase leaves too little of GMSK's ripple to trust
+// it alone. Three fixed drifts then compete with it, and one is always within 0.3 of a
+// symbol.
+constexpr std::size_t short_chip_symbols = 2048;
 
 struct trial {
     double drift;
@@ -187,6 +193,24 @@ rivals_of(const trial& usual, std::vector<trial> trials, std::size_t symbols)
     return rivals;
 }
 
+//! The likeliest for GMSK of the `fitted` clock, and of `clock` with some fixed drifts.
+symbol_clock likeliest_clock(const rake& input,
+                             symbol_clock fitted,
+                             symbol_clock clock,
+                             std::size_t aligned,
+                             const std::vector<complex>& known)
+{
+    std::vector<symbol_clock> clocks = { fitted };
+    for (const double drift : { 0.0, -chip_drift, chip_drift })
+        clocks.push_back({ clock.first - drift * clock.period * aligned / 2,
+                           clock.period * (1 + drift) });
+    std::vector<std::vector<complex>> readings;
+    readings.reserve(clocks.size());
+    for (const symbol_clock& one : clocks)
+        readings.push_back(input.symbols(one, known.size()));
+    return clocks[likeliest_reading(readings, known)];
+}
+
 } // namespace
 
 symbol_clock
@@ -235,6 +259,8 @@ symbol_clock fit_drift(const rake& input,
         trials.begin(), trials.end(), [&](const trial& a, const trial& b) {
             return with_prior(a) < with_prior(b);
         });
+    if (input.sense != 0 && known.size() <= short_chip_symbols)
+        return likeliest_clock(input, usual.clock, clock, aligned, known);
     const std::vector<trial> rivals = rivals_of(usual, trials, known.size());
     if (rivals.empty())
         return usual.clock;

@@ -64,24 +64,32 @@ float llr_slope(const std::vector<complex>& y, const std::vector<complex>& known
     return 2 * std::sqrt(signal) / std::max(noise, signal / highest_snr);
 }
 
-//! The log-likelihood of each phase in each cell. A data symbol adds ln cosh(x
-//! cos(phase)), of which the second harmonic is kept. That grows as x^2 / 4, and later as
-//! 4 x / 3 pi.
-std::vector<by_phase> nats_of_cells(const std::vector<complex>& y,
-                                    const std::vector<complex>& known,
-                                    float slope)
+//! The log-likelihood of each phase in each cell.
+struct cell_likelihoods {
+    std::vector<by_phase> nats; //!< Less the highest of each cell.
+    double highest = 0;         //!< The sum of those.
+};
+
+//! A data symbol adds ln cosh(x cos(phase)), which is about c (1 + cos(2 phase)). The
+//! factor c grows as x^2 / 4, and later as 4 x / 3 pi.
+cell_likelihoods likelihoods_of(const std::vector<complex>& y,
+                                const std::vector<complex>& known,
+                                float slope)
 {
     constexpr float knee = 9 * M_PI * M_PI / 256;
-    std::vector<by_phase> nats(y.size() / cell_symbols);
-    for (std::size_t cell = 0; cell < nats.size(); ++cell) {
+    cell_likelihoods found{ std::vector<by_phase>(y.size() / cell_symbols) };
+    for (std::size_t cell = 0; cell < found.nats.size(); ++cell) {
         complex first, second;
         for (std::size_t i = cell * cell_symbols; i < (cell + 1) * cell_symbols; ++i) {
             const complex x = slope * y[i];
             first += x * known[i].real();
-            if (known[i].real() == 0)
-                second += x * x / (4 * std::sqrt(1 + knee * std::norm(x)));
+            if (known[i].real() == 0) {
+                const float share = 1 / (4 * std::sqrt(1 + knee * std::norm(x)));
+                second += share * x * x;
+                found.highest += share * std::norm(x);
+            }
         }
-        by_phase& row = nats[cell];
+        by_phase& row = found.nats[cell];
         for (int phase = 0; phase < phases; ++phase)
             row[phase] = (first * std::conj(grid()[phase]) +
                           second * std::conj(grid()[2 * phase % phases]))
@@ -89,8 +97,9 @@ std::vector<by_phase> nats_of_cells(const std::vector<complex>& y,
         const float best = *std::max_element(row.begin(), row.end());
         for (float& value : row)
             value = std::max(value - best, -most_nats);
+        found.highest += best;
     }
-    return nats;
+    return found;
 }
 
 double steady_nats(const std::vector<by_phase>& nats)
@@ -140,7 +149,42 @@ by_state predict(const by_state& now, int direction)
     return next;
 }
 
+by_state anywhere()
+{
+    by_state chances;
+    for (by_phase& row : chances)
+        row.fill(1.0F / frequencies);
+    return chances;
+}
+
+//! Fills in the chances of each cell, given the cells up to it. \return the
+//! log-likelihood.
+double run_forward(const std::vector<by_phase>& nats, std::vector<by_state>& forward)
+{
+    forward.resize(nats.size());
+    double total = 0;
+    for (std::size_t cell = 0; cell < nats.size(); ++cell) {
+        forward[cell] = cell == 0 ? anywhere() : predict(forward[cell - 1], 1);
+        total += std::log(observe(forward[cell], nats[cell]));
+    }
+    return total;
+}
+
 } // namespace
+
+std::size_t likeliest_reading(const std::vector<std::vector<complex>>& readings,
+                              const std::vector<complex>& known)
+{
+    const float slope = llr_slope(limited(readings.front()), known);
+    std::vector<by_state> forward;
+    std::vector<double> totals;
+    for (const auto& symbols : readings) {
+        const auto [nats, highest] = likelihoods_of(limited(symbols), known, slope);
+        totals.push_back(highest +
+                         std::max(run_forward(nats, forward), steady_nats(nats)));
+    }
+    return std::max_element(totals.begin(), totals.end()) - totals.begin();
+}
 
 void remove_wander(std::vector<complex>& symbols,
                    const std::vector<complex>& known,
@@ -150,24 +194,15 @@ void remove_wander(std::vector<complex>& symbols,
     const float slope = llr_slope(calm, known);
     if (!std::isnormal(slope))
         return;
-    const std::vector<by_phase> nats = nats_of_cells(calm, known, slope);
-
-    by_state anywhere;
-    for (by_phase& row : anywhere)
-        row.fill(1.0F / frequencies);
-    std::vector<by_state> forward(nats.size());
-    double wandering_nats = 0;
-    for (std::size_t cell = 0; cell < nats.size(); ++cell) {
-        forward[cell] = cell == 0 ? anywhere : predict(forward[cell - 1], 1);
-        wandering_nats += std::log(observe(forward[cell], nats[cell]));
-    }
-    if (!always && wandering_nats < steady_nats(nats))
+    const std::vector<by_phase> nats = likelihoods_of(calm, known, slope).nats;
+    std::vector<by_state> forward;
+    if (run_forward(nats, forward) < steady_nats(nats) && !always)
         return;
 
     // The mean of each cell's phase, as a complex number. It is short where the phase is
     // in doubt, which gives those symbols less weight.
     std::vector<complex> means(nats.size());
-    by_state backward = anywhere;
+    by_state backward = anywhere();
     for (std::size_t cell = nats.size(); cell-- > 0;) {
         by_phase chances{};
         for (int f = 0; f < frequencies; ++f)

@@ -22,4 +22,9 @@ void remove_wander(std::vector<complex>& symbols,
                    const std::vector<complex>& known,
                    bool always);
 
+//! Of several readings of one burst, the one whose symbols are likeliest under that
+//! chain.
+std::size_t likeliest_reading(const std::vector<std::vector<complex>>& readings,
+                              const std::vector<complex>& known);
+
 } // namespace gr::reedmuller
