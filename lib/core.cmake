@@ -22,6 +22,7 @@ set(core_sources
     noise/noise_screen.cc
     noise/snr_fit.cc
     noise/threshold.cc
+    decoder/batch_decoder.cc
     decoder/conditioner.cc
     decoder/confidence.cc
     decoder/decoder.cc
@@ -29,11 +30,13 @@ set(core_sources
     decoder/engines.cc
     decoder/ensemble.cc
     decoder/exhaustive.cc
-    decoder/frame_judge.cc
     decoder/option_text.cc
     decoder/presets.cc
     decoder/sign_check.cc
+    decoder/signal_gate.cc
     decoder/simd_ensemble.cc
+    decoder/stop_rule.cc
+    decoder/verdict.cc
     decoder/volk_ensemble.cc
     packets/packet_code.cc
     packets/packet_format.cc

@@ -18,6 +18,7 @@ from gnuradio.fec.polar import channel_construction
 from matplotlib.figure import Figure
 
 from simulator import ROOT, read
+from tuning import search
 from tuning.bounds import best_possible_db
 
 PATH = ROOT / "docs" / "results" / "sizes.csv"
@@ -103,26 +104,16 @@ def coders(fer: float) -> Iterator[tuple[str, int, int, float, Callable[[], Coun
             yield "gr-fec LDPC", k, n, 4.5, lambda: ldpc(name, k)
 
 
-def slope(name: str, k: int, n: int, fer: float) -> float:
-    """The decades by which the errors fall for each dB. Ours fall about as the bound does."""
-    if name != OURS:
-        return 1.6
-    return 1 / (best_possible_db(k, n, fer) - best_possible_db(k, n, 10 * fer))
-
-
-def needed_db(count: Count, rate: float, fer: float, ebn0_db: float,
-              decades_per_db: float) -> float:
-    """Ends at a point near the error rate, and goes on by the slope."""
-    errors = ERRORS[fer]
-    while True:
+def needed_db(count: Count, k: int, n: int, fer: float, guess_db: float) -> float:
+    """The Eb/N0 at an error rate."""
+    def point(ebn0_db: float, errors: int, most_frames: int, _: int) -> tuple[int, int]:
         wrong = frames = 0
-        while wrong < errors and frames < errors / fer:
-            wrong += count((2 * rate * 10**(ebn0_db / 10))**-0.5, 10000)
+        while wrong < errors and frames < most_frames:
+            wrong += count((2 * k / n * 10**(ebn0_db / 10))**-0.5, 10000)
             frames += 10000
-        decades = math.log10((wrong + 0.5) / frames / fer)
-        ebn0_db += decades / decades_per_db
-        if abs(decades) < 1.6 / math.sqrt(errors):
-            return ebn0_db
+        return wrong, frames
+
+    return search.ebn0_for(point, k, fer, ERRORS[fer], guess_db)
 
 
 def draw() -> None:
@@ -156,7 +147,7 @@ def main() -> None:
     for fer in ERRORS:
         for name, k, n, guess_db, make in coders(fer):
             if (name, k, fer) not in held:
-                ebn0_db = needed_db(make(), k / n, fer, guess_db, slope(name, k, n, fer))
+                ebn0_db = needed_db(make(), k, n, fer, guess_db)
                 row = [name, k, n, f"{fer:.0e}", f"{ebn0_db:.2f}"]
                 with open(PATH, "a", newline="") as file:
                     csv.writer(file, lineterminator="\n").writerow(row)

@@ -2,12 +2,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Simulates and draws the results of docs/paper.md and docs/error-rates.md, into docs/results/.
 
-Points that the CSV files already hold are kept: delete a file to run it afresh.
+Points that the CSV files already hold are kept: delete a file to run it afresh. Only
+repeat-threshold always simulates: it draws threshold.png in the current folder.
 """
 
 import argparse
 import math
 import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
 
@@ -27,9 +30,10 @@ STOPS: dict[str, dict[str, object]] = {
 GAIN_SNRS = {2: "-10:0.25:-3", 3: "-5:0.25:1.25", 4: "0:0.25:4.5", 5: "3:0.25:7"}
 
 
-def draw(name: str, axis: str, quantity: str, title: str) -> None:
+def draw(name: str, axis: str, quantity: str, title: str, source: Path | None = None,
+         picture: Path | None = None) -> None:
     """Draws name.csv as name.png, with the published points of the same curves."""
-    curves = plot.curves_in([str(RESULTS / f"{name}.csv")])
+    curves = plot.curves_in([str(source or RESULTS / f"{name}.csv")])
     published = [row for row in read(RESULTS / "published.csv") if row["figure"] == name]
     axes = plot.new_axes(axis, quantity, title)
     for curve, points in curves.items():
@@ -43,7 +47,7 @@ def draw(name: str, axis: str, quantity: str, title: str) -> None:
     if quantity == "gain":
         axes.set_yscale("linear")
     axes.legend(fontsize="small")
-    axes.figure.savefig(RESULTS / f"{name}.png")
+    axes.figure.savefig(picture or RESULTS / f"{name}.png")
 
 
 def paper_error_rates() -> None:
@@ -66,6 +70,18 @@ def paper_gains() -> None:
         draw(name, "snr", "gain", f"Gain of the stop: {label}")
 
 
+def repeat_threshold() -> None:
+    """The paper's figure of the threshold's gain, from fewer points and frames."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "gain.csv"
+        for r, snr in GAIN_SNRS.items():
+            simulate(path, code=f"{r},8", snr=snr.replace(":0.25:", ":0.5:"), label="threshold",
+                     min_frames=500, max_frames=500, **STOPS["threshold"])
+        draw("paper-gain-threshold", "snr", "gain", "Gain of the stop: threshold", path,
+             Path("threshold.png"))
+    print("wrote threshold.png")
+
+
 def codes() -> None:
     """Prints where some Reed-Muller codes reach a frame error rate of 1e-3."""
     path = RESULTS / "codes.csv"
@@ -83,7 +99,7 @@ def codes() -> None:
 
 if __name__ == "__main__":
     runs = {run.__name__.replace("_", "-"): run
-            for run in (paper_error_rates, paper_gains, codes)}
+            for run in (paper_error_rates, paper_gains, repeat_threshold, codes)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("result", choices=runs)
     runs[parser.parse_args().result]()

@@ -2,10 +2,11 @@
 """Runs reedmuller-sim from the build tree, for the scripts beside this file."""
 
 import csv
-import math
 import subprocess
 import tempfile
 from pathlib import Path
+
+from tuning import search
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAMS = ROOT / "build" / "bin"
@@ -35,10 +36,9 @@ def point(**flags: object) -> Row:
 
 def ebn0_for(fer: float, **flags: object) -> float:
     """About the Eb/N0 in dB at which the frame error rate falls to `fer`."""
-    ebn0_db, before = -1.0, 1.0
-    while True:
-        row = point(ebn0=ebn0_db, errors=40, max_frames=round(40 / fer), **flags)
-        now = max(float(row["fer"]), fer / 100)
-        if now <= fer:
-            return round(ebn0_db - 0.5 * math.log(fer / now) / math.log(before / now), 1)
-        ebn0_db, before = ebn0_db + 0.5, now
+    def count(ebn0_db: float, errors: int, frames: int, seed: int) -> tuple[int, int]:
+        row = point(ebn0=ebn0_db, errors=errors, max_frames=frames, seed=seed, **flags)
+        return int(row["frame_errors"]), int(row["frames"])
+
+    k = int(point(ebn0=0, max_frames=1, **flags)["k"])
+    return round(search.ebn0_for(count, k, fer, 40, 1), 1)

@@ -6,6 +6,7 @@
 #include "blocks/metadata.h"
 #include "blocks/one_warning.h"
 #include "blocks/ports.h"
+#include "decoder/signal_gate.h"
 #include "support/require.h"
 
 #include <mutex>
@@ -23,10 +24,17 @@ public:
         : gr::block("decoder_fb", one_stream<float>(), one_stream<uint8_t>()),
           framed_block(code.n(), code.k(), frame_tag),
           d_decoder(code, options),
+          d_gate(d_decoder),
           d_result_tags(result_tags)
     {
         message_port_register_out(d_stats_port);
         add_message_input(*this, d_logger, "noise", &decoder_fb_impl::read_message);
+    }
+
+    bool start() override
+    {
+        d_gate.restart();
+        return framed_block::start();
     }
 
     void set_noise_variance(float value) override
@@ -78,11 +86,13 @@ private:
         find_levels(frames, tags);
         const bool report = has_listeners(*this, d_stats_port);
         d_results.resize(frames);
-        d_decoder.decode(static_cast<const float*>(in),
-                         frames,
-                         static_cast<uint8_t*>(out),
-                         d_levels.data(),
-                         report || d_result_tags ? d_results.data() : nullptr);
+        d_gate.decode({ static_cast<const float*>(in),
+                        frames,
+                        static_cast<uint8_t*>(out),
+                        d_levels.data(),
+                        1,
+                        report || d_result_tags ? d_results.data() : nullptr,
+                        nullptr });
         if (report)
             publish_results();
         if (d_result_tags)
@@ -97,7 +107,7 @@ private:
         const std::lock_guard lock(d_mutex);
         d_levels.clear();
         for (const gr::tag_t& tag : tags) {
-            d_levels.resize(tag.offset / d_decoder.code().n(), d_noise);
+            d_levels.resize(tag.offset / d_decoder.code.n(), d_noise);
             try {
                 read_entry(tag.key, tag.value, d_noise);
             } catch (const std::invalid_argument& error) {
@@ -111,7 +121,7 @@ private:
     {
         static const pmt::pmt_t frame_key = pmt::mp("frame"),
                                 threshold_key = pmt::mp("threshold");
-        const uint64_t first_frame = nitems_written(0) / d_decoder.code().k();
+        const uint64_t first_frame = nitems_written(0) / d_decoder.code.k();
         for (std::size_t i = 0; i < d_results.size(); ++i) {
             pmt::pmt_t stats = with(with(pmt::make_dict(), d_levels[i]), d_results[i]);
             stats = pmt::dict_add(
@@ -128,7 +138,7 @@ private:
         gr::tag_t probability, ok;
         probability.key = probability_key;
         ok.key = ok_key;
-        const uint64_t first = nitems_written(0), k = d_decoder.code().k();
+        const uint64_t first = nitems_written(0), k = d_decoder.code.k();
         for (std::size_t i = 0; i < d_results.size(); ++i) {
             probability.offset = ok.offset = first + i * k;
             probability.value = pmt::from_double(d_results[i].error_probability);
@@ -139,7 +149,8 @@ private:
     }
 
     const pmt::pmt_t d_stats_port = pmt::mp("stats");
-    decoder d_decoder;
+    batch_decoder d_decoder;
+    signal_gate d_gate;
     const bool d_result_tags;
     one_warning d_hard_bits{ hard_bits_warning };
     mutable std::mutex d_mutex; //!< Guards d_noise.

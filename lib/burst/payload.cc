@@ -144,40 +144,15 @@ std::size_t longest_packet(const burst_code& coding)
 payload::payload(const burst_code& coding, std::size_t packet_bytes)
     : d_packet_bytes(packet_bytes),
       d_plan(plan_for(coding, 8 * (packet_bytes + crc_bytes))),
-      d_starts{ 0 }
+      d_adds_parity(header_for(coding).version == 2 && words() >= least_words_for_parity)
 {
-    for (const auto& [code, words] : d_plan.runs())
-        for (std::size_t i = 0; i < words; ++i)
-            d_starts.push_back(d_starts.back() + code.k());
-    if (d_plan.has_parity())
-        d_starts.pop_back();
-    d_adds_parity = header_for(coding).version == 2 && words() >= least_words_for_parity;
     if (d_adds_parity)
-        d_plan.add(code(d_plan.runs().front().code), 1);
-}
-
-//! The XOR of the words' messages. It is as long as the first message, the longest.
-std::vector<uint8_t> payload::parity_of(const std::vector<uint8_t>& bits) const
-{
-    std::vector<uint8_t> parity(d_starts[1]);
-    for (std::size_t word = 0; word < words(); ++word)
-        std::transform(bits.begin() + d_starts[word],
-                       bits.begin() + d_starts[word + 1],
-                       parity.begin(),
-                       parity.begin(),
-                       std::bit_xor<>());
-    return parity;
+        d_plan.add_parity_word();
 }
 
 std::vector<uint8_t> payload::encode(const std::vector<uint8_t>& packet) const
 {
-    auto bits = to_bits(with_crc(packet));
-    bits.resize(d_starts.back());
-    if (d_adds_parity) {
-        const auto parity = parity_of(bits);
-        bits.insert(bits.end(), parity.begin(), parity.end());
-    }
-    return d_plan.encode(std::move(bits));
+    return d_plan.encode(to_bits(with_crc(packet)));
 }
 
 std::optional<std::vector<uint8_t>>
@@ -192,26 +167,18 @@ payload::if_crc_passes(const std::vector<uint8_t>& bits) const
 std::optional<std::vector<uint8_t>> payload::parse(plan_decoder::decoded& found) const
 {
     std::vector<uint8_t>& bits = found.bits;
-    std::vector<uint8_t> errors(bits.begin() + d_starts.back(), bits.end());
-    bits.resize(d_starts.back());
+    const std::vector<uint8_t> errors = d_plan.syndrome(bits);
+    bits.resize(d_plan.first_bit(words()));
     if (auto packet = if_crc_passes(bits); packet || !d_adds_parity)
         return packet;
 
-    // If one word is wrong, the parity shows which of its bits are wrong. That word is
-    // among the least sure, so each of those is tried in turn.
-    const auto parity = parity_of(bits);
-    std::transform(
-        parity.begin(), parity.end(), errors.begin(), errors.begin(), std::bit_xor<>());
-    std::vector<std::size_t> order(words());
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-        return found.results[a].error_probability > found.results[b].error_probability;
-    });
-    for (std::size_t i = 0; i < suspects; ++i) {
+    // If one word is wrong, it is among the least sure. So each of those is mended in
+    // turn.
+    for (const std::size_t word : least_sure(
+             { found.results.begin(), found.results.begin() + words() }, suspects)) {
         std::vector<uint8_t> mended = bits;
-        const auto first = mended.begin() + d_starts[order[i]],
-                   last = mended.begin() + d_starts[order[i] + 1];
-        std::transform(first, last, errors.begin(), first, std::bit_xor<>());
+        const auto message = d_plan.mended(bits, word, errors);
+        std::copy(message.begin(), message.end(), &mended[d_plan.first_bit(word)]);
         if (auto packet = if_crc_passes(mended)) {
             bits = std::move(mended);
             return packet;

@@ -47,7 +47,7 @@ public:
     const word_plan& plan() const { return d_plan; }
 
     //! The number of words that hold the packet and its CRC, without any parity word.
-    std::size_t words() const { return d_starts.size() - 1; }
+    std::size_t words() const { return d_plan.words() - d_plan.has_parity(); }
 
     std::vector<uint8_t> encode(const std::vector<uint8_t>& packet) const;
 
@@ -61,14 +61,11 @@ public:
 private:
     std::optional<std::vector<uint8_t>>
     if_crc_passes(const std::vector<uint8_t>& bits) const;
-    std::vector<uint8_t> parity_of(const std::vector<uint8_t>& bits) const;
 
     std::size_t d_packet_bytes;
     word_plan d_plan;
     //! Only format 2 adds the parity word here. In format 3, the plan includes its own.
-    bool d_adds_parity = false;
-    //! Where each word's message starts, and where the last ends.
-    std::vector<std::size_t> d_starts;
+    bool d_adds_parity;
 };
 
 } // namespace gr::reedmuller

@@ -76,6 +76,7 @@ conditioner::conditioner(const code_shape& shape, const vector_kernels& kernels)
     : d_shape(shape),
       d_kernels(kernels),
       d_typical_steps(typical_steps(shape)),
+      d_clip(static_cast<uint8_t>(d_typical_steps / 2)),
       d_padded(round_up(shape.n, slot_lanes)),
       d_folded(round_up(shape.sent, slot_lanes)),
       d_normalised(d_folded.size())

@@ -4,6 +4,7 @@
 
 #include "decoder/code_shape.h"
 #include "kernels/vector_kernels.h"
+#include "support/rough_math.h"
 
 #include <vector>
 
@@ -53,6 +54,29 @@ public:
     //! The frame's samples are valid until the next call.
     void clean(const float* soft, int8_t* steps, clean_frame& frame);
 
+    //! Sums over the steps of a frame, if one step is this LLR.
+    reliability weigh(const int8_t* steps, uint32_t erased, float nats_per_step) const
+    {
+        reliability weighed =
+            d_kernels.steps.weigh(steps, d_shape.sent, d_clip, nats_per_step);
+        weighed.min_entropy +=
+            static_cast<int>(erased) * (ln2 - weighed.min_entropy_of_zero);
+        return weighed;
+    }
+
+    //! A lower bound on the sum of a weighed frame's `count` weakest steps.
+    float weakest_sum(const reliability& weighed, std::size_t count) const
+    {
+        return weighed.clipped_sum - static_cast<int>(d_shape.sent - count) * d_clip;
+    }
+
+    //! The power sums of y / mean. The first is the number of samples that are not
+    //! erased.
+    power_sums powers_of(const float* soft, float mean)
+    {
+        return d_kernels.frame.sum_powers(pad(soft), padded_size(), 1 / mean);
+    }
+
     //! The n samples as they are, padded to padded_size(). Valid until the next pad().
     const float* pad(const float* soft);
     std::size_t padded_size() const { return d_padded.size(); }
@@ -66,6 +90,7 @@ private:
     const code_shape d_shape;
     const vector_kernels& d_kernels;
     const float d_typical_steps;
+    const uint8_t d_clip;
     std::vector<float> d_padded;
     std::vector<float> d_folded;
     std::vector<float> d_normalised;

@@ -7,33 +7,21 @@
 namespace gr::reedmuller {
 namespace {
 
-// With exact odds, a third of the wrong frames of many codes would get a probability
-// below 0.1, which is where users set their limit. So odds from about `cautious_odds` up
-// are overstated by the share `caution`. That share was chosen with
+// A word with one near rival tends to have more. And with exact odds, a third of the
+// wrong frames of many codes would get a probability below 0.1, which is where users set
+// their limit. So the odds grow by this factor times their own root. It was chosen with
 // scripts/measure_confidence.py, for at most about twice the errors that are really made.
-constexpr float caution = 0.4F, cautious_odds = 0.07F;
+constexpr float caution = 1.55F;
 
 // The other choice of a close decision leads to further words, and to more of them if the
 // word is less plausible. Their odds fitted best as the odds of that decision, times the
-// root of the odds for a random code. The first factor scales that product to stand for
-// all such words. The second scales it to stand for those that come on top of a known
-// rival. Both were chosen with scripts/measure_confidence.py.
-constexpr float near_tie_share = 0.45F, past_rival_share = 0.25F;
-
-// A search stops as soon as the fitted odds are low enough, and at such points the fit
-// overstates the odds. This factor corrects that. The search of a checked code more often
-// runs out of passes, with a word that passed the check by chance, and there the fit
-// understates the odds. Both factors were chosen with scripts/measure_confidence.py.
-constexpr float unseen_share = 0.6F;
-constexpr float checked_unseen_share = 2;
+// root of the odds for a random code, times this share (scripts/measure_confidence.py).
+constexpr float near_tie_share = 0.45F;
 
 // With no noise level, the prior odds that a frame of n values holds no signal are this
 // number over n. It is the lowest number that accounts for half of the errors which the
 // shortest codes make on noise.
 constexpr float no_signal_samples = 2;
-
-// Odds below this equal their probability, to better than a part in a thousand.
-constexpr float negligible_odds = 1e-4F;
 
 // The index of the first weight whose term depends only on the code.
 constexpr std::size_t first_code_term = 5;
@@ -73,8 +61,9 @@ float pass_limit(const code_shape& shape)
 
 } // namespace
 
-confidence::confidence(const code_shape& shape, bool exact, float haste)
-    : d_per_nat(1 / (haste - weights[0])),
+confidence::confidence(const code_shape& shape, bool exact, const decoder_tuning& tuning)
+    : d_per_nat(1 / (tuning.discount_exponent - weights[0])),
+      d_undiscounted_nats(tuning.undiscounted_nats),
       d_exact(exact),
       d_plain(shape.plain()),
       d_two_words(shape.k <= 1),
@@ -86,7 +75,7 @@ confidence::confidence(const code_shape& shape, bool exact, float haste)
       d_pass_root(std::sqrt(pass_limit(shape))),
       d_code_terms{ 1,
                     d_check_nats,
-                    d_mother_root - d_pass_root,
+                    shortfall(),
                     std::log(d_redundancy + 1),
                     static_cast<float>(shape.mother != nullptr && !shape.mother->whole()),
                     std::log(shape.usual_distance) }
@@ -122,22 +111,16 @@ float confidence::error_probability(const evidence& seen, bool guessed) const
     // for each one to be new evidence of a tie.
     const float tie = d_plain ? tie_nats(seen, root) - seen.least_margin : -never;
     const float rival = d_exact ? near_tie : odds_of(std::max(-seen.lead, tie));
-    float odds = rival + (d_two_words ? 0 : past_rival_share * behind_tie);
-    if (!d_exact) {
-        // These are three estimates for the same words, so only the largest counts.
-        const float unseen =
-            unseen_nats(seen, root) + weights[0] * ln2 * rough_log2(seen.passes);
-        const float share = d_check_nats > 0 ? checked_unseen_share : unseen_share;
-        odds = std::max({ odds, near_tie_share * behind_tie, share * odds_of(unseen) });
-    }
+    float odds = rival + (d_two_words ? 0 : near_tie_share * behind_tie);
+    // The fitted odds are another estimate for the same words, so only the larger counts.
+    if (!d_exact)
+        odds = std::max(odds,
+                        odds_of(unseen_nats(seen, root) +
+                                weights[0] * ln2 * rough_log2(seen.passes)));
     // With no noise level, the frame may also hold far less signal than its scale
     // assumes. A short frame has too few samples to rule that out.
     odds += guessed ? by_chance * d_per_sample : 0;
-    if (odds < negligible_odds)
-        return odds; // Most frames end here, and save a division.
-    // A word with one near rival tends to have more, which the last term stands for.
-    odds *= 1 + caution * std::min(odds * (1 / cautious_odds), 1.0F) +
-            2 * std::min(odds, 1.0F);
+    odds *= 1 + caution * std::sqrt(std::min(odds, 1.0F));
     return odds / (1 + odds);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "decoder/code_shape.h"
+#include "decoder/tuning.h"
 #include "support/rough_math.h"
 
 #include <array>
@@ -43,8 +44,7 @@ public:
 
     //! \param exact whether one pass finds the best word, and its margin is the word's
     //! lead.
-    //! \param haste as in decoder_tuning.
-    confidence(const code_shape& shape, bool exact, float haste = 0);
+    confidence(const code_shape& shape, bool exact, const decoder_tuning& tuning = {});
 
     //! \param guessed whether the scale of the LLRs is a guess.
     float error_probability(const evidence& seen, bool guessed) const;
@@ -62,9 +62,9 @@ public:
     {
         const float root = root_surprisal(seen);
         const float unseen = unseen_nats(seen, root);
-        const float needed =
-            std::max((wanted_nats + unseen) * d_per_nat,
-                     (std::min(wanted_nats, unhasty_nats) + unseen) * (-1 / weights[0]));
+        const float needed = std::max(
+            (wanted_nats + unseen) * d_per_nat,
+            (std::min(wanted_nats, d_undiscounted_nats) + unseen) * (-1 / weights[0]));
         const bool tied = wanted_nats + tie_nats(seen, root) - seen.margin > 0;
         return rough_exp(tied ? never : needed);
     }
@@ -73,6 +73,10 @@ public:
     //! surprisal than for a reference frame. In the reference frame, the root of the
     //! surprisal is `headroom` below the root of the redundancy.
     float fall_from(float headroom, float surprisal_nats) const;
+
+    //! How far one pass falls short of the code's redundancy. The mean number of passes
+    //! at the working SNR grows about exponentially with it.
+    float shortfall() const { return d_mother_root - d_pass_root; }
 
     //! The terms that the weights multiply. The fit in scripts/tuning reads them.
     term_list terms_of(const evidence& seen) const;
@@ -92,11 +96,6 @@ private:
     // a Gaussian frame. The second says how fast ties by chance become rarer as a frame
     // gets cleaner. That is about as fast as unseen words become rarer.
     static constexpr float tie_prior = -12, tie_slope = 5;
-
-    // Even with haste, a word is accepted only if an unseen better word is this many nats
-    // unlikely. Without that limit, haste would accept a word late in a hard frame merely
-    // because it has no rival yet. Such words are most of the errors at a low SNR.
-    static constexpr float unhasty_nats = 4.5F;
 
     // So many nats are more than any search reaches.
     static constexpr float never = 100;
@@ -143,6 +142,7 @@ private:
     }
 
     const float d_per_nat; //!< By how much one more nat raises the log of the passes.
+    const float d_undiscounted_nats;
     const bool d_exact;
     const bool d_plain;     //!< It is a whole Reed-Muller code.
     const bool d_two_words; //!< The code has only two codewords.

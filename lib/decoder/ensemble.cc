@@ -65,12 +65,13 @@ ensemble::ensemble(std::shared_ptr<const ensemble_plan> plan,
       d_tree(make_tree(d_plan->model.mother(),
                        *d_plan->options.fast_nodes ? leaves::fast : plain_leaves)),
       d_kernels(dispatch_kernels()),
-      d_judge(
-          d_plan->shape, d_plan->options, d_tree[root] != node::split, d_plan->tuning),
+      d_odds(d_plan->shape, d_tree[root] != node::split, d_plan->tuning),
       d_frames(capacity),
       d_capacity(capacity),
       d_shape(d_plan->shape),
       d_conditioner(d_shape, d_kernels),
+      d_stop_rule(d_shape, d_plan->options, d_plan->tuning, d_odds, d_conditioner),
+      d_verdict(d_shape, d_plan->options, d_plan->tuning, d_odds, d_conditioner),
       d_steps_stride(std::max(d_n, max_lanes)),
       d_steps(capacity * d_steps_stride),
       d_word_stride(std::max(packed_size(d_n), slot_lanes)),
@@ -113,12 +114,11 @@ void ensemble::prepare(const batch& frames, std::size_t first, std::size_t end)
         prefetch_ahead(frames, frame, d_shape.n, 1);
         // Filled in place: copying what was just written field by field would stall.
         frame_state& state = d_frames[frame];
-        d_judge.set_limits(frames.soft + frame * d_shape.n,
-                           clean[frame - first],
-                           d_conditioner,
-                           frames.noise[frame * frames.noise_stride],
-                           state.search.limits,
-                           state.outlook);
+        d_stop_rule.set_limits(frames.soft + frame * d_shape.n,
+                               clean[frame - first],
+                               frames.noise[frame * frames.noise_stride],
+                               state.search.limits,
+                               state.scale);
         state.search.limits.passes =
             std::min(state.search.limits.passes, frames.most_passes);
         state.search.restart();
@@ -184,9 +184,9 @@ float ensemble::cost_of_best(std::size_t frame, const float* soft)
 //! Writes the message and the codeword.
 void ensemble::deliver(const batch& frames, std::size_t frame)
 {
-    const auto& [search, operations, outlook] = d_frames[frame];
+    const auto& [search, operations, scale] = d_frames[frame];
     uint8_t *word = best_word(frame), *message = frames.bits + frame * d_shape.k;
-    if (!outlook.present || !(search.found() || search.invalid()))
+    if (!scale.present || !(search.found() || search.invalid()))
         std::fill_n(word, packed_size(d_n), 0);
     d_plan->model.recover(word, message);
 
@@ -201,15 +201,13 @@ void ensemble::deliver(const batch& frames, std::size_t frame)
 
 void ensemble::report(const batch& frames, std::size_t frame)
 {
-    const auto& [search, operations, outlook] = d_frames[frame];
+    const auto& [search, operations, scale] = d_frames[frame];
     const float* soft = frames.soft + frame * d_shape.n;
     frame_result& result = frames.results[frame];
     result.operations = operations;
     result.margin = frame_result().margin;
-    const evidence seen = d_judge.conclude(
-        { outlook, search, steps(frame), soft, cost_of_best(frame, soft) },
-        d_conditioner,
-        result);
+    const evidence seen = d_verdict.give(
+        { scale, search, steps(frame), soft, cost_of_best(frame, soft) }, result);
     if (frames.seen)
         frames.seen[frame] = seen;
 }

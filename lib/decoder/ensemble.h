@@ -5,8 +5,8 @@
 #include "codes/permutations.h"
 #include "decoder/dither.h"
 #include "decoder/engine.h"
-#include "decoder/frame_judge.h"
-#include "decoder/tuning.h"
+#include "decoder/stop_rule.h"
+#include "decoder/verdict.h"
 #include "support/scratch.h"
 
 namespace gr::reedmuller {
@@ -49,7 +49,7 @@ protected:
     struct frame_state {
         reedmuller::search search;
         uint64_t operations;
-        frame_outlook outlook;
+        frame_scale scale;
     };
 
     //! Consecutive passes of one frame, for neighbouring lanes.
@@ -89,7 +89,7 @@ protected:
     const std::size_t d_n; //!< The mother's.
     const code_tree d_tree;
     const vector_kernels& d_kernels;
-    frame_judge d_judge;
+    const confidence d_odds;
     scratch<frame_state> d_frames;
     std::vector<std::size_t> d_open; //!< The frames that are still being searched.
 
@@ -102,6 +102,8 @@ private:
     const std::size_t d_capacity;
     const code_shape& d_shape;
     conditioner d_conditioner;
+    stop_rule d_stop_rule;
+    const verdict d_verdict;
     std::vector<slot> d_slots;
     std::vector<std::size_t> d_dealt; //!< For each open frame, the next pass to deal.
     const std::size_t d_steps_stride;

@@ -27,7 +27,9 @@ exhaustive::exhaustive(const code& code,
     : d_code(code),
       d_kernels(dispatch_kernels()),
       d_conditioner(code_shape::whole(code), d_kernels),
-      d_judge(allowed_shape(code, options), options, true, tuning),
+      d_odds(allowed_shape(code, options), true),
+      d_stop_rule(allowed_shape(code, options), options, tuning, d_odds, d_conditioner),
+      d_verdict(allowed_shape(code, options), options, tuning, d_odds, d_conditioner),
       d_cosets(std::max((std::size_t{ 1 } << code.k()) / coset_table::bins, slot_lanes)),
       d_steps(d_conditioner.steps_size()),
       d_word(d_conditioner.padded_size()),
@@ -107,20 +109,19 @@ void exhaustive::report(const batch& frame,
     const float cost = d_kernels.frame.disagreement(
         d_conditioner.pad(frame.soft), d_word.size(), d_packed_word.data());
 
-    frame_outlook outlook{};
+    frame_scale scale{};
     search search;
-    d_judge.set_limits(
-        frame.soft, clean, d_conditioner, *frame.noise, search.limits, outlook);
+    d_stop_rule.set_limits(frame.soft, clean, *frame.noise, search.limits, scale);
     search.limits.cut_cost = stop_limits::infinity;
     search.restart();
     // A sample that disagrees takes twice its size from a correlation.
     const float lead_steps = (found.best - found.second) / 2 * clean.gain;
-    search.offer({ cost / clean.unit, lead_steps, false, false }, d_judge.odds());
+    search.offer({ cost / clean.unit, lead_steps, false, false }, d_odds);
 
     frame_result& result = *frame.results = {};
     result.margin = lead_steps * clean.unit;
-    const evidence seen = d_judge.conclude(
-        { outlook, search, clean.steps, frame.soft, cost }, d_conditioner, result);
+    const evidence seen =
+        d_verdict.give({ scale, search, clean.steps, frame.soft, cost }, result);
     if (frame.seen)
         *frame.seen = seen;
     // With no distance, as after too much truncation, messages share their codewords.

@@ -4,7 +4,8 @@
 
 #include "codes/linear_code.h"
 #include "decoder/engine.h"
-#include "decoder/frame_judge.h"
+#include "decoder/stop_rule.h"
+#include "decoder/verdict.h"
 
 namespace gr::reedmuller {
 
@@ -28,7 +29,9 @@ private:
     const code d_code;
     const vector_kernels& d_kernels;
     conditioner d_conditioner;
-    frame_judge d_judge;
+    const confidence d_odds;
+    stop_rule d_stop_rule;
+    const verdict d_verdict;
     const std::size_t d_cosets;
     std::vector<uint16_t> d_positions;
     std::vector<uint16_t> d_bin_ends;

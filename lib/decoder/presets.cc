@@ -6,6 +6,7 @@
 #include "codes/linear_code.h"
 #include "codes/tree_code.h"
 #include "decoder/code_shape.h"
+#include "decoder/paper_rules.h"
 #include "noise/threshold.h"
 #include "support/require.h"
 
@@ -56,11 +57,9 @@ constexpr int ample_check_bits = 8;
 // near maximum likelihood with fewer passes. A mother of 2048 bits is furthest from it,
 // and gets 50% more.
 constexpr int most_default_passes = 8192, passes_per_position = 16;
-// A subcode with no check has few permutations, so it often returns the same wrong word,
-// and needs more repetitions. A short code that is much punctured is as hard to search as
-// its mother at a low SNR, and needs more passes. This factor keeps both near maximum
-// likelihood in scripts/measure_sweeps.py near-ml.
-constexpr int unchecked_factor = 4;
+// A subcode with no check has few permutations, so it often returns the same wrong word.
+// This many repetitions save up to a tenth of its errors.
+constexpr int subcode_repetitions = 32;
 
 // The longest Reed-Muller codes gain little from more passes, so they get as many as the
 // longest codes of the table.
@@ -88,15 +87,13 @@ constexpr float dither_at_256 = 0.35F;
 // dither.
 constexpr float punctured_dither_share = 0.35F;
 
-// See decoder_tuning::haste. In theory it is 1. In trials of RM(3,8) and of checked
-// codes, a half did as well at a frame error rate of 1e-3, and better at 1e-2. Short
-// sized codes get none, because their better words often turn up late.
-constexpr float haste = 0.5F;
-
-// With no noise level, the acceptance level cannot rise with the SNR. Instead it rises by
-// the first of these numbers, and to at least the second, which suits a frame error rate
-// of 1e-4.
-constexpr double blind_margin = 2.5, least_blind_level = 8.5;
+// See decoder_tuning::discount_exponent. In theory it is 1. In trials of RM(3,8) and of
+// checked codes, a half did as well at a frame error rate of 1e-3, and better at 1e-2.
+// Short sized codes get none, because their better words often turn up late.
+constexpr float discount_exponent = 0.5F;
+// Without this floor, the discount would accept a word late in a hard frame merely
+// because it has no rival yet. Such words are most of the errors at a low SNR.
+constexpr float undiscounted_nats = 4.5F;
 
 //! Whether the first pass is maximum likelihood.
 bool needs_one_pass(const code_shape& shape, bool fast_nodes)
@@ -130,8 +127,8 @@ effort default_effort(const code_shape& shape, bool fast_nodes)
                          std::max(ample_check_bits - static_cast<int>(shape.check_bits),
                                   0) };
     if (is_short_and_unchecked(shape))
-        return { passes * (shape.much_punctured() ? unchecked_factor : 1),
-                 repetitions * (shape.mother->whole() ? 1 : unchecked_factor),
+        return { passes,
+                 shape.mother->whole() ? repetitions : subcode_repetitions,
                  unchecked_level };
     if (!shape.plain())
         return { passes, repetitions, common_level };
@@ -143,8 +140,6 @@ effort default_effort(const code_shape& shape, bool fast_nodes)
 
 effort preset_effort(const code_shape& shape, const decoder_options& options)
 {
-    if (options.preset == preset_type::paper)
-        return { 256, repetitions, 0 };
     effort result = default_effort(shape, *options.fast_nodes);
     if (options.preset == preset_type::thorough && result.permutations > 1) {
         result.permutations = std::min(thorough_factor * result.permutations,
@@ -198,8 +193,8 @@ decoder_tuning tuning_for(const code& code, const decoder_options& options)
 {
     decoder_tuning tuning;
     const code_shape shape = code_shape::folded(code);
-    if (options.preset == preset_type::paper ||
-        needs_one_pass(shape, *options.fast_nodes))
+    tuning.paper = paper_rules::are_chosen(options);
+    if (tuning.paper || needs_one_pass(shape, *options.fast_nodes))
         return tuning;
     const int m = shape.mother->m();
     // A second-order code has only one min-sum before each leaf, which leaves little to
@@ -211,22 +206,22 @@ decoder_tuning tuning_for(const code& code, const decoder_options& options)
     tuning.dither =
         shape.plain() ? 0 : dither_at_256 * std::exp2((8 - std::max(m, 6)) / 4.0F);
     tuning.dither *= shape.much_punctured() ? punctured_dither_share : 1;
-    tuning.haste = is_short_and_unchecked(shape) ? 0 : haste;
+    tuning.discount_exponent = is_short_and_unchecked(shape) ? 0 : discount_exponent;
+    tuning.undiscounted_nats = undiscounted_nats;
     tuning.full_dither_pass = most_default_passes;
-    tuning.blind_margin =
-        std::max(blind_margin, least_blind_level - *options.acceptance_level);
     return tuning;
 }
 
 decoder_options resolve_options(const code& code, decoder_options options)
 {
-    const bool paper = options.preset == preset_type::paper;
-    fill(options.group, paper ? group_type::layers : group_type::affine);
-    fill(options.fast_nodes, !paper);
-    fill(options.engine, paper ? engine_type::volk : engine_type::simd);
+    if (paper_rules::are_chosen(options))
+        paper_rules::complete(options);
+    fill(options.group, group_type::affine);
+    fill(options.fast_nodes, true);
+    fill(options.engine, engine_type::simd);
     // The lanes of the simd engine move in step, so cutting one saves nothing.
-    fill(options.branch_and_bound, paper || options.engine == engine_type::volk);
-    fill(options.threshold_probability, paper ? 5e-4 : 1e-6);
+    fill(options.branch_and_bound, options.engine == engine_type::volk);
+    fill(options.threshold_probability, 1e-6);
 
     const effort preset = preset_effort(code_shape::folded(code), options);
     fill(options.permutations, preset.permutations);

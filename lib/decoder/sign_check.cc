@@ -30,22 +30,11 @@ bool sign_check::is_needed(const code_shape& shape)
     return shape.checked && shape.shortened <= most_shortened;
 }
 
-bool sign_check::is_doubtful(const frame_result& result, const evidence& seen) const
-{
-    // With check bits, the search sees the inverse itself, as a likelier word that fails
-    // the check.
-    if (d_has_check)
-        return seen.invalid_lead < 0 || result.error_probability > doubtful_probability;
-    // The mean cost of the sent word is at most the min-entropy, and its variance is
-    // about twice the min-entropy.
-    const float excess = std::max(seen.cost - seen.min_entropy, 0.0F);
-    return result.error_probability > unchecked_doubtful_probability ||
-           excess > 2 * std::sqrt(2 * seen.min_entropy + 1);
-}
-
 sign_check::sign_check(const code& code, std::unique_ptr<engine> inner)
     : d_code(code),
-      d_has_check(code_shape::folded(code).check_bits > 0),
+      d_doubtful_probability(code_shape::folded(code).check_bits > 0
+                                 ? doubtful_probability
+                                 : unchecked_doubtful_probability),
       d_inner(std::move(inner)),
       d_seen(capacity()),
       d_inverses(at_once * code.n()),
@@ -64,7 +53,7 @@ void sign_check::decode(const batch& frames)
     d_saw_hard_bits = d_inner->saw_hard_bits();
     for (std::size_t frame = 0; frames.results && frame < frames.frames; ++frame) {
         if (frames.results[frame].ok &&
-            is_doubtful(frames.results[frame], watched.seen[frame]))
+            frames.results[frame].error_probability > d_doubtful_probability)
             d_doubtful.push_back(frame);
         if (d_doubtful.size() == at_once ||
             (frame + 1 == frames.frames && !d_doubtful.empty()))

@@ -27,11 +27,10 @@ public:
 private:
     static constexpr std::size_t at_once = 64; //!< No engine takes fewer frames.
 
-    bool is_doubtful(const frame_result& result, const evidence& seen) const;
     void try_inverses(const batch& frames);
 
     const code d_code;
-    const bool d_has_check;
+    const float d_doubtful_probability;
     const std::unique_ptr<engine> d_inner;
     std::vector<evidence> d_seen;
     std::vector<std::size_t> d_doubtful;

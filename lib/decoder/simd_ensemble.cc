@@ -305,8 +305,7 @@ inline bool simd_ensemble::offer(std::size_t frame, std::size_t lane)
     const int8_t best_hash = d_best_hashes[frame];
     const bool repeat = (cost == search.best_cost()) & (hash == best_hash);
     const bool better = search.offer(
-        { cost, static_cast<float>(d_scores.margins[lane]), hash < 0, repeat },
-        d_judge.odds());
+        { cost, static_cast<float>(d_scores.margins[lane]), hash < 0, repeat }, d_odds);
     d_best_hashes[frame] = better ? hash : d_best_hashes[frame];
     return better;
 }

@@ -9,11 +9,13 @@ struct decoder_tuning {
     float correction_nats = 0; //!< Where the correction of min-sum ends; 0 is none.
     float dither = 0; //!< In standard deviations of the noise at the working SNR.
     float full_dither_pass = 16;
-    //! The nats that are added to the acceptance level if the noise level is unknown.
-    float blind_margin = 0;
     //! A late pass is less likely to find a word that is still unseen, so it is worth
-    //! less. The stop divides the odds of such a word by the passes to this power.
-    float haste = 0;
+    //! less (diminishing returns). The stop divides the odds of such a word by the passes
+    //! to this power.
+    float discount_exponent = 0;
+    //! Whatever the discount, an unseen better word must be this many nats unlikely.
+    float undiscounted_nats = 0;
+    bool paper = false; //!< Whether the paper_rules apply.
 };
 
 } // namespace gr::reedmuller

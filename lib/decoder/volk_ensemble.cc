@@ -127,7 +127,7 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
     if (cost > rival_limit(frame))
         outcome.cost = stop_limits::infinity;
     if (cost > (d_layout.check_bits > 0 ? rival_limit(frame) : repeat_limit(frame))) {
-        state.search.offer(outcome, d_judge.odds());
+        state.search.offer(outcome, d_odds);
         return;
     }
     const uint16_t* rows = rows_of(pass);
@@ -140,7 +140,7 @@ void volk_ensemble::judge_lane(std::size_t frame, std::size_t pass, std::size_t 
     std::fill(bits + d_layout.sent, bits + n, 0);
     pack_bytes(bits, d_candidate.size(), d_candidate.data());
     outcome.repeat = std::equal(d_candidate.begin(), d_candidate.end(), best_word(frame));
-    if (state.search.offer(outcome, d_judge.odds()))
+    if (state.search.offer(outcome, d_odds))
         std::copy(d_candidate.begin(), d_candidate.end(), best_word(frame));
 }
 

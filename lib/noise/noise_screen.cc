@@ -20,6 +20,10 @@ constexpr double noise_deviations = 3.5, signal_deviations = 4.5;
 // standard deviations above capacity.
 constexpr double hopeless_deviations = 3;
 
+// An estimated SNR counts as too weak if it is so within this many of its standard
+// deviations.
+constexpr double estimate_deviations = 2;
+
 // The shape of a suspect frame may lie one standard deviation below that of the weakest
 // signal. Each further deviation divides its passes by e^2. Errors grow as about the
 // -0.7th power of the passes, and the shapes of the weakest frames spread by one
@@ -52,7 +56,8 @@ noise_screen::noise_screen(std::size_t n, std::size_t k, const noise_level& nois
     const auto [signal, signal_deviation] = mean_over(amplitude, variance, n);
     // An estimator that hears only noise reports a faint signal. That signal then counts
     // as part of the noise.
-    const bool faint = too_weak(n, k, amplitude * amplitude / variance);
+    const double doubt = std::pow(10, estimate_deviations * noise.uncertainty_db / 10);
+    const bool faint = too_weak(n, k, amplitude * amplitude / variance / doubt);
     const auto [mean, deviation] = mean_over(faint ? amplitude : 0, variance, n);
     const auto around = [](double centre, double width) {
         return range{ static_cast<float>(centre - width),
@@ -64,6 +69,11 @@ noise_screen::noise_screen(std::size_t n, std::size_t k, const noise_level& nois
     if (!faint)
         d_noise.high = std::min(d_noise.high, d_signal.low);
 
+    // A signal in deep fading looks to the estimator just like noise, and has its shape
+    // too. So such an estimate takes no passes away. The signal_gate does that, over many
+    // frames.
+    if (faint && noise.uncertainty_db > 0)
+        return;
     const double snr = snr_at_capacity(k / (n + 1.0));
     d_weakest_shape = std::pow(mean_magnitude(std::sqrt(snr), 1).value, 2) / (snr + 1);
 }

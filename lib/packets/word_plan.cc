@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::reedmuller {
 namespace {
@@ -101,16 +102,22 @@ word_plan::word_plan(const packet_code& scheme, std::size_t packet_bits)
 void word_plan::add(const code& code, std::size_t words)
 {
     d_runs.push_back({ code, words });
-    d_words += words;
-    d_message_bits += words * code.k();
+    for (std::size_t i = 0; i < words; ++i)
+        d_starts.push_back(d_starts.back() + code.k());
     d_coded_bits += words * code.n();
+}
+
+void word_plan::add_parity_word()
+{
+    add(code(d_runs.front().code), 1);
+    d_has_parity = true;
 }
 
 std::vector<uint8_t> word_plan::encode(std::vector<uint8_t> bits) const
 {
-    bits.resize(d_message_bits);
+    bits.resize(message_bits());
     if (d_has_parity) {
-        const auto parity = xor_of_messages(bits, d_runs.front().code.k());
+        const auto parity = syndrome(bits);
         std::copy_backward(parity.begin(), parity.end(), bits.end());
     }
     std::vector<uint8_t> coded(d_coded_bits);
@@ -124,13 +131,39 @@ std::vector<uint8_t> word_plan::encode(std::vector<uint8_t> bits) const
     return coded;
 }
 
-std::vector<uint8_t> xor_of_messages(const std::vector<uint8_t>& bits, std::size_t k)
+std::vector<uint8_t> word_plan::syndrome(const std::vector<uint8_t>& bits) const
 {
-    std::vector<uint8_t> sum(k);
-    for (std::size_t first = 0; first < bits.size(); first += k)
-        std::transform(
-            sum.begin(), sum.end(), &bits[first], sum.begin(), std::bit_xor<>());
+    std::vector<uint8_t> sum(d_starts[1]); // The first message is the longest.
+    for (std::size_t word = 0; word < words(); ++word) {
+        const auto more = mended(bits, word, sum);
+        std::copy(more.begin(), more.end(), sum.begin());
+    }
     return sum;
+}
+
+std::vector<uint8_t> word_plan::mended(const std::vector<uint8_t>& bits,
+                                       std::size_t word,
+                                       const std::vector<uint8_t>& errors) const
+{
+    std::vector<uint8_t> message(d_starts[word + 1] - d_starts[word]);
+    std::transform(errors.begin(),
+                   errors.begin() + message.size(),
+                   bits.begin() + d_starts[word],
+                   message.begin(),
+                   std::bit_xor<>());
+    return message;
+}
+
+std::deque<std::size_t> least_sure(const std::vector<frame_result>& results,
+                                   std::size_t count)
+{
+    std::vector<std::size_t> order(results.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+        return std::pair(results[a].error_probability, -results[a].metric) <
+               std::pair(results[b].error_probability, -results[b].metric);
+    });
+    return { order.end() - count, order.end() };
 }
 
 frame_result total_of(const std::vector<frame_result>& results,

@@ -8,9 +8,6 @@
 
 #include <gnuradio/reedmuller/noise_estimator.h>
 
-#include <deque>
-#include <numeric>
-
 namespace gr::reedmuller {
 
 /*!
@@ -36,17 +33,16 @@ public:
     //! Runs the first stage. The plan must outlive the search.
     word_search(const word_plan& plan, plan_decoder& quick, const soft_block& soft)
         : d_found(quick.decode(plan, soft.values.data(), soft.noise)),
-          d_has_parity(plan.has_parity()),
+          d_plan(&plan),
           d_max_error_probability(quick.max_error_probability())
     {
-        std::size_t first_bit = 0, first_value = 0;
+        std::size_t first_value = 0;
         for (const auto& [code, words] : plan.runs())
             for (std::size_t i = 0; i < words; ++i) {
-                d_words.push_back({ &code, first_bit, first_value });
-                first_bit += code.k();
+                d_words.push_back({ &code, first_value });
                 first_value += code.n();
             }
-        if (d_has_parity)
+        if (d_plan->has_parity())
             retry(quick, soft);
     }
 
@@ -60,10 +56,10 @@ public:
         const double last_work = work() + work_limit;
         if (settled() || work_limit <= 0)
             return;
-        if (d_has_parity)
+        if (d_plan->has_parity())
             retry_with_parity(decoder, soft, last_work);
         else
-            for (const std::size_t word : least_sure(open_words()))
+            for (const std::size_t word : least_sure(d_found.results, open_words()))
                 if (work() >= last_work ||
                     !decode(decoder, word, soft, values_of(word, soft), soft.noise))
                     return; // A single word that stays open loses the packet.
@@ -120,7 +116,6 @@ private:
 
     struct place {
         const reedmuller::code* code;
-        std::size_t first_bit;
         std::size_t first_value;
     };
 
@@ -144,40 +139,23 @@ private:
 
     std::vector<uint8_t> message_of(std::size_t word) const
     {
-        const auto first = d_found.bits.begin() + d_words[word].first_bit;
+        const auto first = d_found.bits.begin() + d_plan->first_bit(word);
         return { first, first + d_words[word].code->k() };
     }
 
     //! The XOR of the messages of all words but `left_out`.
     std::vector<uint8_t> sum_without(const std::deque<std::size_t>& left_out) const
     {
-        std::vector<uint8_t> sum = xor_of_messages(d_found.bits, d_words[0].code->k());
+        std::vector<uint8_t> sum = d_plan->syndrome(d_found.bits);
         for (const std::size_t word : left_out)
-            std::transform(sum.begin(),
-                           sum.end(),
-                           &d_found.bits[d_words[word].first_bit],
-                           sum.begin(),
-                           std::bit_xor<>());
+            sum = d_plan->mended(d_found.bits, word, sum);
         return sum;
     }
 
     bool parity_holds() const
     {
-        return !d_has_parity ||
+        return !d_plan->has_parity() ||
                sum_without({}) == std::vector<uint8_t>(d_words[0].code->k());
-    }
-
-    //! The `count` words that are least sure, with the surest of them first.
-    std::deque<std::size_t> least_sure(std::size_t count) const
-    {
-        std::vector<std::size_t> order(d_words.size());
-        std::iota(order.begin(), order.end(), 0);
-        std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-            const frame_result &first = d_found.results[a], &second = d_found.results[b];
-            return std::pair(first.error_probability, -first.metric) <
-                   std::pair(second.error_probability, -second.metric);
-        });
-        return { order.end() - count, order.end() };
     }
 
     //! Decodes one word from `input`. \return whether it is sure now.
@@ -193,7 +171,7 @@ private:
         std::vector<uint8_t> codeword(code.n());
         decoder.decoder_for(code).decode(input,
                                          1,
-                                         &d_found.bits[d_words[word].first_bit],
+                                         &d_found.bits[d_plan->first_bit(word)],
                                          noise,
                                          &result,
                                          codeword.data());
@@ -224,14 +202,16 @@ private:
         if (!std::isnormal(llr_per_unit(noise)) ||
             noise.noise_variance > highest_variance)
             return;
-        decode_in_turn(decoder, soft, noise, least_sure(open_words()), last_work);
+        decode_in_turn(
+            decoder, soft, noise, least_sure(d_found.results, open_words()), last_work);
         // If the parity still fails, several words that seemed sure are wrong.
         if (open_words() <= 1 && !parity_holds())
-            decode_in_turn(decoder,
-                           soft,
-                           noise,
-                           least_sure(std::min(most_open_words, d_words.size())),
-                           last_work);
+            decode_in_turn(
+                decoder,
+                soft,
+                noise,
+                least_sure(d_found.results, std::min(most_open_words, d_words.size())),
+                last_work);
     }
 
     //! Decodes the `open` words in turn, each with extrinsic values from the other words.
@@ -274,13 +254,7 @@ private:
         const code& code = *d_words[0].code;
         const std::vector<uint8_t> errors = sum_without({});
         const auto mended = [&](std::size_t word) {
-            std::vector<uint8_t> message = message_of(word);
-            std::transform(message.begin(),
-                           message.end(),
-                           errors.begin(),
-                           message.begin(),
-                           std::bit_xor<>());
-            return message;
+            return d_plan->mended(d_found.bits, word, errors);
         };
         std::vector<float> metrics, costs;
         for (std::size_t word = 0; word < d_words.size(); ++word) {
@@ -297,7 +271,7 @@ private:
         for (const float cost : costs)
             odds += std::exp(costs[word] - cost);
         const std::vector<uint8_t> message = mended(word);
-        std::copy(message.begin(), message.end(), &d_found.bits[d_words[word].first_bit]);
+        std::copy(message.begin(), message.end(), &d_found.bits[d_plan->first_bit(word)]);
         frame_result& result = d_found.results[word];
         result.metric = metrics[word];
         result.error_probability = std::fmin(1 - 1 / odds, 1.0F);
@@ -305,8 +279,8 @@ private:
     }
 
     plan_decoder::decoded d_found;
+    const word_plan* d_plan;
     std::vector<place> d_words;
-    bool d_has_parity;
     double d_max_error_probability;
 };
 

@@ -69,11 +69,14 @@ QA_TEST(both_engines_make_about_as_many_errors)
 
 QA_TEST(noise_a_shifted_frame_and_inverted_signs_are_not_ok)
 {
-    for (const auto& [k, n, ebn0_db] : { std::tuple(64, 128, 3.0),
-                                         { 128, 256, 2.5 },
-                                         { 88, 256, 2.0 },
-                                         { 20, 120, 3.2 },
-                                         { 256, 320, 4.0 } })
+    for (const auto& [k, n, ebn0_db] :
+         { std::tuple(64, 128, 3.0),
+           { 128, 256, 2.5 },
+           { 88, 256, 2.0 },
+           { 20, 120, 3.2 },
+           { 29, 200, 2.6 }, // Only the sign_check sees its inverse.
+
+           { 256, 320, 4.0 } })
         for (const double more_db : { 0, 6 }) {
             const frames input(checked_code(k, n), 200, ebn0_db + more_db);
             frames shifted = input;
@@ -118,6 +121,6 @@ QA_TEST(a_short_check_makes_the_decoder_wait_longer)
 {
     const frames input(checked_code(246, 1360), 4000, 1);
     CPPUNIT_ASSERT_EQUAL(std::size_t{ 5 }, check_bits_of(input.code));
-    const outcome hasty(input, options("acceptance_level=5"), input.noise);
-    CPPUNIT_ASSERT_GREATER(outcome(input, {}, input.noise).errors + 3, hasty.errors);
+    const outcome brief(input, options("acceptance_level=5"), input.noise);
+    CPPUNIT_ASSERT_GREATER(outcome(input, {}, input.noise).errors + 3, brief.errors);
 }

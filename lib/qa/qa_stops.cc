@@ -36,9 +36,9 @@ QA_TEST(the_acceptance_level_rises_with_the_snr)
 QA_TEST(a_guessed_noise_level_asks_for_more_evidence)
 {
     const frames input(code(3, 7), 20000, 2.5);
-    const decoder_options hasty = options("acceptance_level=3");
-    CPPUNIT_ASSERT_LESS(0.85 * outcome(input, hasty, input.noise).errors,
-                        1.0 * outcome(input, hasty).errors);
+    const decoder_options low = options("acceptance_level=3");
+    CPPUNIT_ASSERT_LESS(0.85 * outcome(input, low, input.noise).errors,
+                        1.0 * outcome(input, low).errors);
 }
 
 QA_TEST(a_word_that_costs_more_than_the_llrs_explain_is_searched_further)
@@ -87,4 +87,41 @@ QA_TEST(gaussian_frames_of_a_high_rate_need_no_ranking)
         ranked += frame.samples != input.frame(i);
     }
     CPPUNIT_ASSERT_LESS(5, ranked);
+}
+
+QA_TEST(the_discount_on_late_passes_has_a_floor_and_spares_short_sized_codes)
+{
+    const auto costs_errors = [](const frames& input, float factor, auto change) {
+        CPPUNIT_ASSERT_GREATER(factor * errors_with(input, [](decoder_tuning&) {}),
+                               1.0F * errors_with(input, change));
+    };
+    costs_errors(frames(code(4, 9), 3000, 1.8), 1.2F, [](decoder_tuning& tuning) {
+        tuning.undiscounted_nats = -100;
+    });
+    costs_errors(frames(sized_code(60, 140), 100000, 2.2),
+                 1.05F,
+                 [](decoder_tuning& tuning) { tuning.discount_exponent = 0.5F; });
+}
+
+QA_TEST(a_much_punctured_code_gets_less_dither)
+{
+    const frames input(checked_code(113, 330), 4000, 1.2);
+    CPPUNIT_ASSERT_GREATER(
+        1.2 * errors_with(input, [](decoder_tuning&) {}),
+        1.0 * errors_with(input, [](decoder_tuning& tuning) { tuning.dither /= 0.35F; }));
+}
+
+QA_TEST(each_special_effort_of_the_default_preset_saves_errors)
+{
+    // Each text is what the code would get without its own rule.
+    for (const auto& [name, text, count, ebn0_db] :
+         { std::tuple("sized,128,256", "acceptance_level=6.5", 100000, 2.5),
+           { "sized,128,256", "repetitions=8", 100000, 2.5 },
+           { "checked,512,2048", "permutations=8192", 2500, 0.6 } }) {
+        const frames input(parse_code(name), count, ebn0_db);
+        const double ours = outcome(input, {}, input.noise).errors,
+                     plain = outcome(input, options(text), input.noise).errors;
+        CPPUNIT_ASSERT_MESSAGE(name + (' ' + std::to_string(plain / ours)),
+                               plain > 1.03 * ours);
+    }
 }

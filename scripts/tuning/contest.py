@@ -73,7 +73,7 @@ class Entry(NamedTuple):
         """How far above the bound it reaches an error rate, with the price of its time."""
         # The effort is spelt out, so that new presets do not change the result.
         bench = Bench(self.mother.text(self.k, self.n, self.check_bits), permutations=permutations,
-                      repetitions=8, acceptance_level=6, haste=0)
+                      repetitions=8, acceptance_level=6, discount_exponent=0)
         bound_db = best_possible_db(self.k, self.n, fer)
         for seed in range(6):
             found = bench.count(bound_db + guess_db, errors, round(errors / fer), seed)

@@ -2,7 +2,6 @@
 """Decodes simulated frames inside this process, through workbench.cc."""
 
 import ctypes
-import math
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +10,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.ctypeslib import ndpointer
+
+from . import search
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -29,7 +30,8 @@ RECORD = np.dtype([(name, "f4") for name in (
     "wrong", "unavoidable", "ok", "error_probability", "min_entropy",
     "cost", "margin", "least_margin", "lead", "invalid_lead", "returns", "passes")])
 # The floats of a decoder_tuning.
-TUNING = ("correction_nats", "dither", "full_dither_pass", "blind_margin", "haste")
+TUNING = ("correction_nats", "dither", "full_dither_pass", "discount_exponent",
+          "undiscounted_nats")
 
 
 class Channel(NamedTuple):
@@ -111,20 +113,10 @@ class Bench:
         return Count(int(sums[0]), frames, sums[1] / frames, int(sums[2]), sums[3])
 
     def slope(self, fer: float) -> float:
-        """About how many decades the frame error rate falls in a decibel."""
-        return min(0.55 + 0.125 * math.sqrt(self.k), 2.9) * math.sqrt(-math.log10(fer) / 3)
+        """As search.slope(), for this code."""
+        return search.slope(self.k, fer)
 
-    def ebn0_for(self, fer: float, errors: int, guess_db: float, seed: int = 0,
-                 settled: bool = False) -> float:
-        """The Eb/N0 at a frame error rate, from a last point within a factor of 2.5 of it.
-
-        Unless the guess is `settled`, a rough point comes first.
-        """
-        for attempt in range(settled, 12):
-            wanted = errors if attempt else min(errors, 10)
-            found = self.count(guess_db, wanted, round(2 * wanted / fer), seed + attempt)
-            decades = math.log10((found.errors + 0.5) / found.frames / fer)
-            guess_db += decades / self.slope(fer)
-            if attempt and abs(decades) < 0.4:
-                break
-        return guess_db
+    def ebn0_for(self, fer: float, errors: int, guess_db: float, settled: bool = False) -> float:
+        """As search.ebn0_for(), for this code."""
+        return search.ebn0_for(lambda *point: self.count(*point)[:2], self.k, fer, errors,
+                               guess_db, settled)

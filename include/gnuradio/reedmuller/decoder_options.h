@@ -41,7 +41,10 @@ struct REEDMULLER_API decoder_options {
     std::optional<bool> fast_nodes; //!< Decode first-order and parity nodes exactly.
     std::optional<engine_type> engine;
     std::optional<bool> branch_and_bound; //!< Abandon passes that cannot win.
-    //! How often the SNR threshold may reject the sent word; 0 is off.
+    //! How often the sent word may fall below the SNR threshold. The paper preset cuts
+    //! passes there. The other presets cut none, but such a word is `ok` only if it fits
+    //! better than noise would. With 0, a noise level never rejects a frame or shortens
+    //! its search.
     std::optional<double> threshold_probability;
     reedmuller::threshold_method threshold_method = threshold_method::exact;
     //! Stop when the best codeword has been returned this often; 0 is off.

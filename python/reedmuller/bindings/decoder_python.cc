@@ -123,7 +123,8 @@ Each keyword option overrides the preset:
     fast_nodes: decode first-order and parity nodes exactly
     engine: 'simd' or 'volk'
     branch_and_bound: abandon passes that cannot win
-    threshold_probability: how often the threshold may reject the sent word; 0 is off
+    threshold_probability: how often the sent word may fall below the threshold, which
+        cuts passes only in the paper preset; 0 is off
     threshold_method: 'exact' or 'clt'
     repetitions: stop at this many returns of the best word; 0 is off
     acceptance_level: stop when an unseen better word is this many nats unlikely; 0 is off

@@ -144,6 +144,16 @@ class Grc(Case):
             "top.set_snr_db(5)",
             "wait_for(lambda rate: rate[-1] < 1e-4 and top.decoder.noise_variance() < 0.35)"]))
 
+    def test_the_live_decoder_shows_what_the_estimator_saves(self):
+        port = "top.blind_mean_work, blind := blocks.probe_signal_f()); top.connect(top.mean_work"
+        self.drive("live_decoder", port, "\n".join([
+            "wait_for(lambda work: len(work) > 200 and 1 <= work[-1] < 0.8 * blind.level() < 200)",
+            "top.set_sending(0)",
+            "wait_for(lambda work: 10 < work[-1] < 20 and blind.level() > 900)",
+            "top.set_sending(1)",
+            "top.set_paper(1)",
+            "wait_for(lambda work: 20 < work[-1] < 0.9 * blind.level() < 200)"]))
+
     def test_the_packet_loopback_delivers(self):
         output = self.drive("packet_loopback", "(top.stats, 0)",
                             "wait_for(lambda ok: len(ok) >= 10)\nprint(min(probe.data()))")

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "decoder/verdict.h"
+
+#include "decoder/paper_rules.h"
+
+namespace gr::reedmuller {
+namespace {
+
+// The noise level is set aside if the frame's own scale makes the word this many nats
+// likelier. By Markov's inequality for a likelihood ratio, that happens to a right level
+// with a chance of at most exp(-5).
+constexpr float contradiction_nats = 5;
+
+// If the error probability at the given level is below this, no other scale is tried.
+constexpr float sure_probability = 0.01F;
+
+// A frame of a checked code is `ok` only if noise would fit a word as well with a chance
+// under 2%. The Chernoff bound on that chance is exp(-3.5) for each test, and the true
+// chance is at least 4 times lower. A code with fewer than `ample_bits` of parity cannot
+// show so much, so it needs fewer nats in proportion. Other codes need fewer nats, so
+// that they keep their right frames. With few message bits they need fewer still, because
+// their right frames look more like noise.
+constexpr float checked_signal_nats = 3.5F, signal_nats = 1.5F, ample_bits = 64;
+
+// These multiply the frame's own scale, which fading can put off to either side.
+constexpr float trial_scales[] = { 0.7F, 1.4F };
+
+float least_signal_nats(const code_shape& shape, bool checked)
+{
+    const std::size_t parity = shape.n - shape.k,
+                      bits = checked ? parity : std::min(shape.k, parity);
+    return (checked ? checked_signal_nats : signal_nats) *
+           std::min(bits / ample_bits, 1.0F);
+}
+
+} // namespace
+
+verdict::verdict(const code_shape& shape,
+                 const decoder_options& options,
+                 const decoder_tuning& tuning,
+                 const confidence& odds,
+                 conditioner& conditioner)
+    : d_k(shape.k),
+      d_few_parity_bits(shape.sent - shape.k < ample_bits),
+      d_paper(tuning.paper),
+      d_max_error_probability(options.max_error_probability),
+      d_always_tests(shape.checked && options.max_error_probability < 1),
+      d_tests_misfits(*options.threshold_probability > 0),
+      d_least_nats(least_signal_nats(shape, d_always_tests)),
+      d_odds(odds),
+      d_conditioner(conditioner)
+{
+}
+
+evidence verdict::seen_at(const finished_frame& frame, float nats_per_step) const
+{
+    const stop_limits& limits = frame.search.limits;
+    return frame.search.seen(
+        nats_per_step,
+        nats_per_step == limits.nats_per_step
+            ? limits.min_entropy
+            : d_conditioner.weigh(frame.steps, frame.scale.erased, nats_per_step)
+                  .min_entropy);
+}
+
+//! Whether the word fits the frame better than any word would fit noise.
+bool verdict::stands_out(const finished_frame& frame, const evidence& seen) const
+{
+    // The first test is by the signs, as for a random code.
+    if (d_odds.plausibility(seen) >= d_least_nats)
+        return true;
+    for (const float share : trial_scales)
+        if (d_odds.plausibility(seen_at(frame, share * frame.scale.own)) >= d_least_nats)
+            return true;
+    if (!d_few_parity_bits)
+        return false;
+    // With few parity bits the signs show little, so the angle between frame and word is
+    // tested too. Gaussian noise lies within an angle of one of 2^k words with a chance
+    // under 2^k sin(angle)^n (Shannon, 1959).
+    const power_sums sums = d_conditioner.powers_of(frame.soft, frame.scale.mean);
+    const float count = sums.first, along = count - 2 * frame.cost / frame.scale.mean;
+    const float squared_sine = std::max(1 - along * along / (count * sums.second), 1e-6F);
+    return -count / 2 * std::log(squared_sine) - d_k * ln2 >= d_least_nats;
+}
+
+evidence verdict::give(const finished_frame& frame, frame_result& result) const
+{
+    const frame_scale& scale = frame.scale;
+    const bool known = scale.stated > 0;
+    evidence seen = seen_at(frame, known ? scale.stated : scale.own);
+    result.metric = 0 - frame.cost;
+    result.permutations = frame.search.passes();
+    result.error_probability = 1;
+    result.ok = false;
+    if (!scale.usable || !frame.search.found())
+        return seen;
+
+    result.error_probability = d_odds.error_probability(seen, !known);
+    if (known && result.error_probability > sure_probability) {
+        const evidence own = seen_at(frame, scale.own);
+        if (d_odds.plausibility(own) > d_odds.plausibility(seen) + contradiction_nats) {
+            seen = own;
+            result.error_probability = d_odds.error_probability(seen, true);
+        }
+    }
+
+    const bool contradicts = scale.misfit || frame.cost > scale.threshold_cost;
+    const bool tested = d_always_tests || (contradicts && d_tests_misfits);
+    result.ok = result.error_probability <= d_max_error_probability &&
+                (!d_paper || paper_rules::accepts(frame.cost, scale.threshold_cost)) &&
+                (!tested || stands_out(frame, seen));
+    return seen;
+}
+
+} // namespace gr::reedmuller
