@@ -47,6 +47,7 @@ add_library(reedmuller-core OBJECT ${core_sources})
 target_include_directories(reedmuller-core PUBLIC ${CMAKE_CURRENT_LIST_DIR}
                                                   ${CMAKE_CURRENT_LIST_DIR}/../include)
 target_link_libraries(reedmuller-core PUBLIC Volk::volk Boost::headers Threads::Threads)
-# Nothing reads floating-point flags, and this lets min and max compile without branches.
-target_compile_options(reedmuller-core PRIVATE -fno-trapping-math -fno-semantic-interposition)
+# Nothing reads floating-point flags or errno, so min, max and sqrt need no branches.
+target_compile_options(reedmuller-core PRIVATE -fno-trapping-math -fno-math-errno
+                                               -fno-semantic-interposition)
 reedmuller_use_highway(reedmuller-core)

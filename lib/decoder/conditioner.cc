@@ -118,11 +118,13 @@ std::size_t conditioner::deciding_rank(std::size_t samples) const
     return std::min({ d_shape.sent - d_shape.k + 1, samples / 2 + 2, samples });
 }
 
-void conditioner::clean(const float* soft, int8_t* steps, clean_frame& frame)
+void conditioner::clean(const float* soft,
+                        magnitudes found,
+                        int8_t* steps,
+                        clean_frame& frame)
 {
     const std::size_t size = d_folded.size();
     const float* y = pad(soft);
-    magnitudes found = d_kernels.frame.measure(y, padded_size());
     frame = {};
     frame.mean = found.sum /
                  static_cast<int>(std::max<std::size_t>(padded_size() - found.zeros, 1));

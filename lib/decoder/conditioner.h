@@ -51,8 +51,14 @@ public:
     //! How many bytes the steps of a frame need.
     std::size_t steps_size() const;
 
+    //! The first look at a frame, which clean() needs.
+    magnitudes measure(const float* soft)
+    {
+        return d_kernels.frame.measure(pad(soft), padded_size());
+    }
+
     //! The frame's samples are valid until the next call.
-    void clean(const float* soft, int8_t* steps, clean_frame& frame);
+    void clean(const float* soft, magnitudes found, int8_t* steps, clean_frame& frame);
 
     //! Sums over the steps of a frame, if one step is this LLR.
     reliability weigh(const int8_t* steps, uint32_t erased, float nats_per_step) const

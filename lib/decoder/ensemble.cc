@@ -91,23 +91,27 @@ void ensemble::decode(const batch& frames)
     d_open.resize(frames.frames);
     std::iota(d_open.begin(), d_open.end(), 0);
     run();
-    for (std::size_t frame = 0; frame < frames.frames; ++frame) {
-        deliver(frames, frame);
-        if (!frames.results)
-            continue;
-        prefetch_ahead(frames, frame, d_shape.n, 0);
-        report(frames, frame);
-        prefetch_ahead(frames, frame, d_shape.n, 1);
+    for (std::size_t first = 0; first < frames.frames; first += frames_in_step) {
+        const std::size_t end = std::min(first + frames_in_step, frames.frames);
+        for (std::size_t frame = first; frame < end; ++frame)
+            deliver(frames, frame);
+        if (frames.results)
+            report(frames, first, end);
     }
 }
 
 void ensemble::prepare(const batch& frames, std::size_t first, std::size_t end)
 {
     std::array<clean_frame, frames_in_step> clean;
+    std::array<magnitudes, frames_in_step> measured;
+    for (std::size_t frame = first; frame < end; ++frame)
+        measured[frame - first] = d_conditioner.measure(frames.soft + frame * d_shape.n);
     for (std::size_t frame = first; frame < end; ++frame) {
         prefetch_ahead(frames, frame, d_shape.n, 0);
-        d_conditioner.clean(
-            frames.soft + frame * d_shape.n, steps(frame), clean[frame - first]);
+        d_conditioner.clean(frames.soft + frame * d_shape.n,
+                            measured[frame - first],
+                            steps(frame),
+                            clean[frame - first]);
         load(frame, clean[frame - first]);
     }
     for (std::size_t frame = first; frame < end; ++frame) {
@@ -127,16 +131,20 @@ void ensemble::prepare(const batch& frames, std::size_t first, std::size_t end)
     }
 }
 
-const std::vector<ensemble::slot>&
-ensemble::deal(std::size_t most, std::size_t slot_size, std::size_t period)
+const std::vector<ensemble::slot>& ensemble::deal(std::size_t most,
+                                                  std::size_t slot_size,
+                                                  std::size_t period,
+                                                  std::size_t in_a_row)
 {
     d_slots.clear();
     d_dealt.clear();
     for (std::size_t i = 0; i < std::min(most, d_open.size()); ++i)
         d_dealt.push_back(d_frames[d_open[i]].search.passes());
     for (std::size_t round = 0; round < most; ++round)
-        for (std::size_t i = 0; i < d_dealt.size() && d_slots.size() < most; ++i) {
-            const std::size_t first = d_dealt[i],
+        for (std::size_t turn = 0;
+             turn < in_a_row * d_dealt.size() && d_slots.size() < most;
+             ++turn) {
+            const std::size_t i = turn / in_a_row, first = d_dealt[i],
                               limit = d_frames[d_open[i]].search.limits.passes;
             d_dealt[i] =
                 std::min({ first + slot_size, (first / period + 1) * period, limit });
@@ -199,17 +207,28 @@ void ensemble::deliver(const batch& frames, std::size_t frame)
         unpack_bits(repeated(word), d_shape.n, frames.codewords + frame * d_shape.n);
 }
 
-void ensemble::report(const batch& frames, std::size_t frame)
+void ensemble::report(const batch& frames, std::size_t first, std::size_t end)
 {
-    const auto& [search, operations, scale] = d_frames[frame];
-    const float* soft = frames.soft + frame * d_shape.n;
-    frame_result& result = frames.results[frame];
-    result.operations = operations;
-    result.margin = frame_result().margin;
-    const evidence seen = d_verdict.give(
-        { scale, search, steps(frame), soft, cost_of_best(frame, soft) }, result);
-    if (frames.seen)
-        frames.seen[frame] = seen;
+    std::array<float, frames_in_step> costs;
+    for (std::size_t frame = first; frame < end; ++frame) {
+        prefetch_ahead(frames, frame, d_shape.n, 0);
+        costs[frame - first] = cost_of_best(frame, frames.soft + frame * d_shape.n);
+    }
+    for (std::size_t frame = first; frame < end; ++frame) {
+        prefetch_ahead(frames, frame, d_shape.n, 1);
+        const auto& [search, operations, scale] = d_frames[frame];
+        frame_result& result = frames.results[frame];
+        result.operations = operations;
+        result.margin = frame_result().margin;
+        const evidence seen = d_verdict.give({ scale,
+                                               search,
+                                               steps(frame),
+                                               frames.soft + frame * d_shape.n,
+                                               costs[frame - first] },
+                                             result);
+        if (frames.seen)
+            frames.seen[frame] = seen;
+    }
 }
 
 } // namespace gr::reedmuller

@@ -67,9 +67,11 @@ protected:
 
     //! Fills up to `most` slots for the next round. If slots are left over, they get
     //! later passes that may turn out not to be needed. A pass whose number is a multiple
-    //! of `period` always starts a slot.
-    const std::vector<slot>&
-    deal(std::size_t most, std::size_t slot_size, std::size_t period);
+    //! of `period` always starts a slot. A frame gets `in_a_row` slots at a time.
+    const std::vector<slot>& deal(std::size_t most,
+                                  std::size_t slot_size,
+                                  std::size_t period,
+                                  std::size_t in_a_row = 1);
 
     //! Takes the frames whose search has ended off a list.
     void close_finished(std::vector<std::size_t>& frames);
@@ -96,7 +98,7 @@ protected:
 private:
     void prepare(const batch& frames, std::size_t first, std::size_t end);
     void deliver(const batch& frames, std::size_t frame);
-    void report(const batch& frames, std::size_t frame);
+    void report(const batch& frames, std::size_t first, std::size_t end);
     const uint8_t* repeated(const uint8_t* word);
 
     const std::size_t d_capacity;

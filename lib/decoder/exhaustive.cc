@@ -86,7 +86,8 @@ void exhaustive::decode(const batch& frames)
     for (std::size_t i = 0; i < frames.frames; ++i) {
         const batch frame = frames.slice(d_code, i, 1);
         clean_frame clean{};
-        d_conditioner.clean(frame.soft, d_steps.data(), clean);
+        d_conditioner.clean(
+            frame.soft, d_conditioner.measure(frame.soft), d_steps.data(), clean);
         d_saw_hard_bits |= clean.hard_bits;
         const best_two found = d_kernels.search_cosets(table, clean.samples);
         for (std::size_t bit = 0; bit < k; ++bit)

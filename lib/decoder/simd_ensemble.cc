@@ -3,6 +3,7 @@
 #include "decoder/simd_ensemble.h"
 
 #include "decoder/volk_ensemble.h"
+#include "support/gather.h"
 
 #include <algorithm>
 #include <cmath>
@@ -26,29 +27,15 @@ constexpr std::size_t kept_tables = 32;
 // A single pass takes about as long as this many lanes of a round.
 constexpr std::size_t lanes_of_a_single_pass = 8;
 
-//! out[i] = from[places[i]]. Reading four places at once saves a third of the loads.
-void gather(const int8_t* from, const uint16_t* places, std::size_t count, int8_t* out)
-{
-    std::size_t i = 0;
-    for (; i + 4 <= count; i += 4) {
-        uint64_t four = 0;
-        std::memcpy(&four, places + i, sizeof four);
-        for (std::size_t j = 0; j < 4; ++j)
-            out[i + j] = from[static_cast<uint16_t>(four >> 16 * j)];
-    }
-    for (; i < count; ++i)
-        out[i] = from[places[i]];
-}
-
 //! Whether a single pass makes the same decisions on this tree as a pass in a lane. It
-//! does not if a long sum can saturate.
+//! does not if a leaf is too long.
 bool suits_single_passes(const code_tree& tree, std::size_t at, std::size_t size)
 {
     if (tree[at] == node::split)
         return suits_single_passes(tree, 2 * at, size / 2) &&
                suits_single_passes(tree, 2 * at + 1, size / 2);
-    return size <= longest_single_sum ||
-           (tree[at] != node::repetition && tree[at] != node::first_order);
+    return size <= longest_single_leaf || tree[at] == node::frozen ||
+           tree[at] == node::free;
 }
 
 } // namespace
@@ -65,9 +52,10 @@ simd_ensemble::simd_ensemble(const std::shared_ptr<const ensemble_plan>& plan)
       d_word_rows(std::max(d_n / 8, slot_lanes)),
       d_blank(d_padded),
       d_sample_rows(d_padded * d_lane.lanes),
+      d_narrow_rows(d_padded * d_narrow_lane.lanes),
       d_soft(2 * d_n * d_lane.lanes),
       d_word((d_n + 1) * d_lane.lanes),
-      d_scratch(std::max<std::size_t>(d_n * d_lane.lanes, 4 * longest_single_sum)),
+      d_scratch(d_n * d_lane.lanes),
       d_new_words(d_word_rows * d_lane.lanes),
       d_best_words(d_word_rows * d_lane.lanes),
       d_discard(d_word_rows),
@@ -75,10 +63,15 @@ simd_ensemble::simd_ensemble(const std::shared_ptr<const ensemble_plan>& plan)
               d_word.data(), d_scratch.data(),         plan->correction },
       d_rings(capacity() * d_permutations.ring().size()),
       d_keys(d_layout, d_padded, d_permutations),
-      d_has_single_passes(d_n >= slot_lanes && suits_single_passes(d_tree, root, d_n)),
       d_tables(2 * d_padded * (kept_tables + 1)),
       d_best_hashes(capacity())
 {
+    if (d_n >= slot_lanes && suits_single_passes(d_tree, root, d_n))
+        for (std::size_t pass = 0;
+             pass <
+             std::min<std::size_t>(dither::first_pass, *plan->options.permutations);
+             ++pass)
+            d_singles.emplace_back(d_permutations, pass, d_n, d_keys);
     d_in_step.reserve(capacity());
     d_with_infinities.reserve(capacity());
     std::fill_n(&d_word[d_n * d_lane.lanes], d_lane.lanes, 0);
@@ -89,6 +82,8 @@ simd_ensemble::simd_ensemble(const std::shared_ptr<const ensemble_plan>& plan)
                    known = !sent && row < d_layout.sent + d_layout.known;
         d_blank[row] = known ? INT8_MAX : 0;
         std::fill_n(&d_sample_rows[row * d_lane.lanes], d_lane.lanes, d_blank[row]);
+        std::fill_n(
+            &d_narrow_rows[row * d_narrow_lane.lanes], d_narrow_lane.lanes, d_blank[row]);
     }
 }
 
@@ -153,8 +148,7 @@ void simd_ensemble::run()
 // Most frames end within their first passes, and so never need a whole round.
 bool simd_ensemble::singles_pay(std::size_t frames, std::size_t pass) const
 {
-    return d_has_single_passes && pass < dither::first_pass &&
-           frames * lanes_of_a_single_pass < d_lane.lanes;
+    return pass < d_singles.size() && frames * lanes_of_a_single_pass < d_lane.lanes;
 }
 
 // A group wastes its empty lanes. A slot wastes the lanes whose passes come after the
@@ -166,10 +160,12 @@ bool simd_ensemble::slots_pay(std::size_t frames, std::size_t pass) const
         pass + 1 >= static_cast<std::size_t>(*d_plan->options.permutations);
     if (!d_permutations.cyclic() || d_n < slot_lanes || last_pass)
         return false;
-    return frames * (pass + 2 + slot_lanes) <= d_lane.lanes * (pass + 2);
+    // A group of few frames runs in narrow vectors, in about this share of the time.
+    constexpr float narrow_share = 0.6F;
+    return frames * (pass + 2 + slot_lanes) <= narrow_share * d_lane.lanes * (pass + 2);
 }
 
-shared_pass simd_ensemble::prepare(std::size_t pass)
+shared_pass simd_ensemble::prepare(std::size_t pass, const int8_t* samples)
 {
     const std::size_t place = std::min(pass, kept_tables);
     uint16_t *rows = &d_tables[2 * d_padded * place], *inputs = rows + d_padded;
@@ -180,7 +176,7 @@ shared_pass simd_ensemble::prepare(std::size_t pass)
             inputs[rows[x]] = x;
         d_passes_in_tables = std::min(pass + 1, kept_tables);
     }
-    return { d_sample_rows.data(),
+    return { samples,
              d_keys.spread_hash.data(),
              d_layout.sent + d_layout.known,
              rows,
@@ -192,21 +188,11 @@ shared_pass simd_ensemble::prepare(std::size_t pass)
 
 void simd_ensemble::run_single(std::size_t frame, std::size_t pass)
 {
-    const shared_pass tables = prepare(pass);
-    const int8_t* y = steps(frame);
-    int8_t *soft = d_work.soft, *word = d_work.word, *bits = d_work.soft;
-    gather(y, tables.rows, d_n, soft);
-    d_scores.margins[0] = d_kernels.single.run(d_work);
-    gather(word, tables.inputs, d_n, bits);
-    d_kernels.single.score({ y,
-                             bits,
-                             d_keys.hash.data(),
-                             tables.scored,
-                             d_layout.check_keys.data(),
-                             tables.checked },
-                           d_scores);
+    const single_tables& tables = d_singles[pass].tables();
+    d_scores.margins[0] = d_kernels.single.run(d_work, tables, steps(frame));
+    d_kernels.single.score(d_work, tables, d_scores);
     if (offer(frame, 0))
-        keep_word(frame, bits);
+        d_kernels.single.take(d_work, tables, d_layout.sent, best_word(frame));
 }
 
 //! Runs the passes from `pass` up to `end` with a frame in each lane.
@@ -215,18 +201,23 @@ void simd_ensemble::run_group(const std::size_t* frames,
                               std::size_t pass,
                               std::size_t end)
 {
+    // Narrow vectors take less time for a round, if the frames fit into them.
+    const bool narrow =
+        count <= d_narrow_lane.lanes && d_narrow_lane.lanes < d_lane.lanes;
+    const lane_kernels& kernels = narrow ? d_narrow_lane : d_lane;
+    int8_t* samples = (narrow ? d_narrow_rows : d_sample_rows).data();
     std::array<const int8_t*, max_lanes> sources{};
-    for (std::size_t lane = 0; lane < d_lane.lanes; ++lane)
+    for (std::size_t lane = 0; lane < kernels.lanes; ++lane)
         sources[lane] = steps(frames[std::min(lane, count - 1)]);
-    d_lane.to_rows(sources.data(),
-                   (d_layout.sent + slot_lanes - 1) / slot_lanes * slot_lanes,
-                   d_sample_rows.data());
+    kernels.to_rows(sources.data(),
+                    (d_layout.sent + slot_lanes - 1) / slot_lanes * slot_lanes,
+                    samples);
 
     std::array<uint8_t, max_lanes> open{};
     std::iota(open.begin(), open.end(), 0);
     std::array<int8_t, max_lanes> ever_improved{};
     for (std::size_t left = count; left > 0 && pass < end; ++pass) {
-        d_lane.run_shared(d_work, prepare(pass), d_scores, d_new_words.data());
+        kernels.run_shared(d_work, prepare(pass, samples), d_scores, d_new_words.data());
 
         // Written without branches, because they would follow the noise.
         std::array<int8_t, max_lanes> improved{};
@@ -237,30 +228,36 @@ void simd_ensemble::run_group(const std::size_t* frames,
         }
         for (std::size_t lane = 0; lane < max_lanes; ++lane)
             ever_improved[lane] |= improved[lane];
-        d_lane.copy_lanes(
+        kernels.copy_lanes(
             d_new_words.data(), d_word_rows, improved.data(), d_best_words.data());
     }
 
     std::array<int8_t*, max_lanes> destinations{};
-    for (std::size_t lane = 0; lane < d_lane.lanes; ++lane) {
+    for (std::size_t lane = 0; lane < kernels.lanes; ++lane) {
         int8_t* choices[] = { d_discard.data(),
                               reinterpret_cast<int8_t*>(
                                   best_word(frames[std::min(lane, count - 1)])) };
         destinations[lane] = choices[ever_improved[lane] & 1];
     }
-    d_lane.from_rows(d_best_words.data(), d_word_rows, destinations.data());
+    kernels.from_rows(d_best_words.data(), d_word_rows, destinations.data());
 }
 
 void simd_ensemble::make_ring(std::size_t frame)
 {
     const std::vector<uint16_t>& rows = d_permutations.ring();
-    gather(steps(frame), rows.data(), rows.size(), ring(frame));
+    gather_bytes(steps(frame), rows.data(), rows.size(), ring(frame));
 }
 
 void simd_ensemble::run_slots(const lane_kernels& kernels)
 {
     const std::size_t length = d_permutations.cycle_length();
-    const auto& slots = deal(kernels.lanes / slot_lanes, slot_lanes, length);
+    // A frame that has had many passes will need as many again, and can use a run of
+    // slots.
+    const std::size_t had = d_frames[d_open.front()].search.passes(),
+                      in_a_row = had < 2 * slot_lanes   ? 1
+                                 : had < 8 * slot_lanes ? 2
+                                                        : 4;
+    const auto& slots = deal(kernels.lanes / slot_lanes, slot_lanes, length, in_a_row);
 
     slot_passes passes{};
     passes.checked = d_layout.check_bits > 0;
@@ -292,6 +289,10 @@ void simd_ensemble::run_slots(const lane_kernels& kernels)
             take_word(
                 frame, first_pass + best, &d_word[s * slot_lanes + best], kernels.lanes);
     }
+    // The frames take turns, so that those of one round have had about as many passes.
+    const std::size_t served =
+        std::min((slots.size() + in_a_row - 1) / in_a_row, d_open.size());
+    std::rotate(d_open.begin(), d_open.begin() + served, d_open.end());
     close_finished(d_open);
 }
 
@@ -322,14 +323,9 @@ void simd_ensemble::take_word(std::size_t frame,
     int8_t* bits = d_scratch.data();
     for (std::size_t x = 0; x < n; ++x)
         bits[rows[places[x]]] = column[x * lanes];
-    keep_word(frame, bits);
-}
-
-void simd_ensemble::keep_word(std::size_t frame, const int8_t* bits_by_row)
-{
     uint8_t* word = best_word(frame);
     std::fill_n(word, 8, 0); // A short word is read as 64 bits.
-    pack_bytes(reinterpret_cast<const uint8_t*>(bits_by_row), d_n / 8, word);
+    pack_bytes(reinterpret_cast<const uint8_t*>(bits), d_n / 8, word);
 }
 
 } // namespace gr::reedmuller

@@ -4,6 +4,9 @@
 
 #include "decoder/ensemble.h"
 #include "decoder/row_keys.h"
+#include "decoder/single_permutation.h"
+
+#include <deque>
 
 namespace gr::reedmuller {
 
@@ -33,7 +36,7 @@ private:
 
     bool singles_pay(std::size_t frames, std::size_t pass) const;
     bool slots_pay(std::size_t frames, std::size_t pass) const;
-    shared_pass prepare(std::size_t pass);
+    shared_pass prepare(std::size_t pass, const int8_t* samples);
     void run_group(const std::size_t* frames,
                    std::size_t count,
                    std::size_t pass,
@@ -46,7 +49,6 @@ private:
                    std::size_t pass,
                    const int8_t* column,
                    std::size_t lanes);
-    void keep_word(std::size_t frame, const int8_t* bits_by_row);
 
     int8_t* ring(std::size_t frame)
     {
@@ -59,6 +61,7 @@ private:
     const std::size_t d_word_rows;
     std::vector<int8_t> d_blank; //!< A frame whose sent rows are yet to be filled in.
     scratch<int8_t> d_sample_rows;
+    scratch<int8_t> d_narrow_rows; //!< The same for the narrow lanes.
     scratch<int8_t> d_soft;
     scratch<int8_t> d_word;
     scratch<int8_t> d_scratch;
@@ -70,7 +73,7 @@ private:
 
     scratch<int8_t> d_rings;
     const row_keys d_keys;
-    const bool d_has_single_passes;
+    std::deque<single_permutation> d_singles; //!< For the passes that may run one by one.
 
     //! The permutation and its inverse, for the first passes that every batch has, and
     //! for one later pass.

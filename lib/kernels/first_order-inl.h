@@ -28,19 +28,25 @@ struct transform_peak {
     shorts lead; //!< Over the next largest magnitude.
 };
 
-//! The second largest magnitude of some values, which lie from `low` to `high`.
-template <int Count>
-HWY_INLINE shorts runner_up(const shorts* x, shorts low, shorts high)
+//! The offset that makes the largest magnitude of values from `low` to `high` wrap round
+//! to the lowest number, if it is subtracted.
+template <class Vector>
+HWY_INLINE Vector runner_up_offset(Vector low, Vector high)
 {
-    // Less this offset, the largest magnitude wraps round to the lowest number.
-    const auto largest =
-        hn::Max(hn::BitCast(u16, hn::Abs(low)), hn::BitCast(u16, hn::Abs(high)));
-    const shorts offset = hn::Xor(hn::BitCast(i16, largest), hn::Set(i16, INT16_MIN));
-    shorts second = hn::Sub(hn::Abs(x[0]), offset);
+    const hn::DFromV<Vector> tag;
+    const auto largest = hn::Max(magnitude_of(low), magnitude_of(high));
+    return hn::Xor(hn::BitCast(tag, largest), hn::Set(tag, INT16_MIN));
+}
+
+//! The second largest magnitude of some values, less their runner_up_offset().
+template <int Count, class Vector>
+HWY_INLINE Vector below_peak(const Vector* x, Vector offset)
+{
+    Vector second = hn::Sub(hn::Abs(x[0]), offset);
     REEDMULLER_UNROLL
     for (int i = 1; i < Count; ++i)
         second = hn::Max(second, hn::Sub(hn::Abs(x[i]), offset));
-    return hn::Add(second, offset);
+    return second;
 }
 
 //! Finishes the transform of n values in blocks of 2^M, and finds its peak.
@@ -84,8 +90,9 @@ HWY_INLINE transform_peak find_peak(Source source, std::size_t n, int16_t* scrat
                 hn::Sub(hn::Add(index, index), hn::VecFromMask(i16, negative));
             const shorts peak = hn::Max(height, depth);
             answer = hn::IfThenElse(hn::Gt(peak, best), found, answer);
+            const shorts offset = runner_up_offset(low, high);
             second = hn::Max(hn::Max(second, hn::Min(best, peak)),
-                             runner_up<1 << M>(x, low, high));
+                             hn::Add(below_peak<1 << M>(x, offset), offset));
             best = hn::Max(best, peak);
         }
         return { answer, hn::Max(hn::Sub(best, second), hn::Zero(i16)) };

@@ -13,6 +13,8 @@ public:
 
     static constexpr std::size_t lanes() { return row_lanes; }
 
+    static constexpr bool skips_frozen = true;
+
     const least_margins& margins() const { return d_margins; }
 
     template <class Input>
@@ -39,6 +41,19 @@ public:
             const row aligned = flip(load_row(left, i), load_row(u, i));
             store_row(hn::SaturatedAdd(aligned, load_row(right, i)), out, i);
         });
+    }
+
+    template <class Input>
+    static HWY_INLINE void sum(Input left, Input right, std::size_t n, int8_t* out)
+    {
+        for_rows(n, [=](std::size_t i) HWY_ATTR {
+            store_row(hn::SaturatedAdd(load_row(left, i), load_row(right, i)), out, i);
+        });
+    }
+
+    static HWY_INLINE void copy(const int8_t* v, std::size_t n, int8_t* u)
+    {
+        for_rows(n, [=](std::size_t i) HWY_ATTR { store_row(load_row(v, i), u, i); });
     }
 
     static HWY_INLINE void xor_into(int8_t* u, const int8_t* v, std::size_t n)

@@ -122,15 +122,20 @@ HWY_INLINE void add_up_hashes(const lane_workspace& work,
     hash.store(hn::Or(low_syndrome, high), hashes);
 }
 
-//! `window(ring, x)` gives input x from a ring for each slot, and `run(bytes, x)` gives
-//! 16 bytes from x on for each slot.
-template <class Window, class Run>
-HWY_INLINE void run_from_rings(const lane_workspace& work,
-                               const slot_passes& from,
-                               lane_scores& scores,
-                               Window window,
-                               Run run)
+//! Runs slots that come in runs of `Slots`, each with consecutive passes of one frame.
+template <std::size_t Slots>
+void run_from_rings(const lane_workspace& work,
+                    const slot_passes& passes,
+                    lane_scores& scores)
 {
+    const slot_passes from = passes; // Stores to the rows cannot alias a copy.
+    const auto window = [&](const auto& rings, std::size_t x) HWY_ATTR {
+        return load_slots<Slots>(
+            i8, [&](std::size_t slot) { return rings[slot] + from.offsets[slot][x]; });
+    };
+    const auto run = [](const auto& bytes, std::size_t x) HWY_ATTR {
+        return load_slots<Slots>(i8, [&](std::size_t slot) { return bytes[slot] + x; });
+    };
     const std::size_t n = std::size_t{ 1 } << work.m;
     const auto sample = [&](std::size_t x) HWY_ATTR { return window(from.samples, x); };
     const row limit = run(from.dither_limits, 0);
@@ -162,34 +167,15 @@ HWY_INLINE void run_from_rings(const lane_workspace& work,
     }
 }
 
-inline void
-run_slots(const lane_workspace& work, const slot_passes& passes, lane_scores& scores)
+//! Loads the longest runs that the slots allow, because a wider load saves shuffles.
+template <std::size_t Slots = row_slots>
+void run_slots(const lane_workspace& work, const slot_passes& passes, lane_scores& scores)
 {
-    const slot_passes from = passes; // Stores to the rows cannot alias a copy.
-    bool in_one_run = true;
-    for (std::size_t slot = 1; slot < row_slots; ++slot)
-        in_one_run &= from.samples[slot] == from.samples[0] + slot * slot_lanes &&
-                      from.offsets[slot] == from.offsets[0];
-    if (in_one_run)
-        run_from_rings(
-            work,
-            from,
-            scores,
-            [&](const auto& rings, std::size_t x)
-                HWY_ATTR { return hn::LoadU(i8, rings[0] + from.offsets[0][x]); },
-            [](const auto& bytes, std::size_t x)
-                HWY_ATTR { return hn::LoadU(i8, bytes[0] + x); });
-    else
-        run_from_rings(
-            work,
-            from,
-            scores,
-            [&](const auto& rings, std::size_t x) HWY_ATTR {
-                return load_slots(i8, [&](std::size_t slot) {
-                    return rings[slot] + from.offsets[slot][x];
-                });
-            },
-            [](const auto& bytes, std::size_t x) HWY_ATTR {
-                return load_slots(i8, [&](std::size_t slot) { return bytes[slot] + x; });
-            });
+    if constexpr (Slots > 1)
+        for (std::size_t slot = 1; slot < row_slots; ++slot)
+            if (slot % Slots != 0 &&
+                (passes.samples[slot] != passes.samples[slot - 1] + slot_lanes ||
+                 passes.offsets[slot] != passes.offsets[slot - 1]))
+                return run_slots<Slots / 2>(work, passes, scores);
+    run_from_rings<Slots>(work, passes, scores);
 }

@@ -1,230 +1,216 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 // One pass of one frame, with the vectors along the frame. It decides exactly as a lane
-// of fixed_point_nodes does, ties included, but takes a fraction of the time of a whole
-// round.
+// does, but takes a fraction of the time of a whole round.
 
-//! Calls body(tag, i) for vectors that cover n values, a power of two.
+//! Calls body(tag, i) for vectors that cover n values, which is a power of two from 16
+//! up.
 template <std::size_t Lanes = row_lanes, class Body>
 HWY_INLINE void along(std::size_t n, Body body)
 {
-    if constexpr (Lanes > 1)
+    if constexpr (Lanes > slot_lanes)
         if (n < Lanes)
             return along<Lanes / 2>(n, body);
     for (std::size_t i = 0; i < n; i += Lanes)
         body(hn::CappedTag<int8_t, Lanes>(), i);
 }
 
-//! The operations of decode_node() on a single frame, in saturating int8.
-class single_nodes
+//! The recursion of tree-inl.h for a single frame. The values of a long node are in
+//! memory, and those of a node of up to 16 stay in one register.
+class single_pass
 {
 public:
-    explicit single_nodes(const lane_workspace& work)
-        : d_scratch(reinterpret_cast<int16_t*>(work.scratch)),
-          d_correction(work.correction)
+    HWY_INLINE explicit single_pass(const lane_workspace& work)
+        : d_tree(work.tree), d_correction(work.correction)
     {
     }
 
-    static constexpr std::size_t lanes() { return 1; }
-    int margin() const { return d_margin; }
+    HWY_INLINE int margin() const { return d_leaves.margin(); }
 
-    HWY_INLINE void
-    min_sum(const int8_t* left, const int8_t* right, std::size_t n, int8_t* out) const
-    {
-        along(n, [=, correction = d_correction](auto tag, std::size_t i) HWY_ATTR {
-            const auto a = hn::LoadU(tag, left + i), b = hn::LoadU(tag, right + i);
-            hn::StoreU(correction > 0 ? corrected_min_sum(a, b, correction)
-                                      : plain_min_sum(a, b),
-                       tag,
-                       out + i);
-        });
-    }
-
-    static HWY_INLINE void signed_sum(const int8_t* left,
-                                      const int8_t* right,
-                                      const int8_t* u,
-                                      std::size_t n,
-                                      int8_t* out)
-    {
-        along(n, [=](auto tag, std::size_t i) HWY_ATTR {
-            const auto aligned = flip(hn::LoadU(tag, left + i), hn::LoadU(tag, u + i));
-            hn::StoreU(
-                hn::SaturatedAdd(aligned, hn::LoadU(tag, right + i)), tag, out + i);
-        });
-    }
-
-    static HWY_INLINE void xor_into(int8_t* u, const int8_t* v, std::size_t n)
-    {
-        along(n, [=](auto tag, std::size_t i) HWY_ATTR {
-            hn::StoreU(hn::Xor(hn::LoadU(tag, u + i), hn::LoadU(tag, v + i)), tag, u + i);
-        });
-    }
-
-    static HWY_INLINE void frozen(const int8_t* /* soft */, std::size_t n, int8_t* word)
-    {
-        std::fill_n(word, n, 0);
-    }
-
-    HWY_INLINE void hard_decision(const int8_t* soft, std::size_t n, int8_t* word)
-    {
-        uint8_t weakest = UINT8_MAX;
-        for (std::size_t i = 0; i < n; ++i)
-            weakest = std::min(weakest, size_of(soft[i]));
-        write_signs(soft, n, word);
-        note(weakest < INT8_MAX ? weakest : no_margin);
-    }
-
-    HWY_INLINE void repetition(const int8_t* soft, std::size_t n, int8_t* word)
-    {
-        const int sum = std::accumulate(soft, soft + n, 0);
-        std::fill_n(word, n, -static_cast<int>(sum < 0));
-        note(std::abs(sum));
-    }
-
-    HWY_INLINE void single_parity(const int8_t* soft, std::size_t n, int8_t* word)
-    {
-        if (n <= 256)
-            flip_weakest<uint16_t>(soft, n, word);
-        else
-            flip_weakest<uint32_t>(soft, n, word);
-    }
-
+    //! Decodes the 2^M values of `soft` into `word`. As many after `soft` are working
+    //! space.
     template <int M>
-    void first_order(const int8_t* soft, int8_t* word)
+    void decode(std::size_t at, int8_t* soft, int8_t* word)
     {
-        if constexpr (M >= 2 && 1 << M <= longest_single_sum) {
-            constexpr int n = 1 << M;
-            int16_t* x = d_scratch;
-            for (int i = 0; i < n; ++i)
-                x[i] = soft[i] * (1 << (8 - M));
-            // In this form, every stage of the transform reads and writes the same
-            // places.
-            for (int stage = 0; stage < M; ++stage) {
-                int16_t* out = d_scratch + (x == d_scratch ? longest_single_sum : 0);
-                for (int i = 0; i < n / 2; ++i) {
-                    out[2 * i] = x[i] + x[n / 2 + i];
-                    out[2 * i + 1] = x[i] - x[n / 2 + i];
-                }
-                x = out;
-            }
-            const int found = find_peak<n>(x, 9 - M);
-            for (int i = 0; i < n; ++i) {
-                uint8_t bits = (found >> 1 & i) ^ (found & 1);
-                bits ^= bits >> 4;
-                bits ^= bits >> 2;
-                word[i] = -((bits ^ bits >> 1) & 1);
-            }
+        const auto* in = reinterpret_cast<const piece*>(soft);
+        auto* out = reinterpret_cast<piece*>(word);
+        if constexpr (M <= piece_m) {
+            *out = decode_piece<piece_m>(at, *in);
+        } else if (!decode_leaf<M>(at, in, out)) {
+            constexpr std::size_t half = std::size_t{ 1 } << (M - 1);
+            int8_t *child = soft + 2 * half, *u = word, *v = word + half;
+            along(half, [&](auto tag, std::size_t i) HWY_ATTR {
+                hn::Store(
+                    min_sum(hn::Load(tag, soft + i), hn::Load(tag, soft + half + i)),
+                    tag,
+                    child + i);
+            });
+            decode<M - 1>(2 * at, child, u);
+            along(half, [=](auto tag, std::size_t i) HWY_ATTR {
+                const auto aligned = flip(hn::Load(tag, soft + i), hn::Load(tag, u + i));
+                hn::Store(hn::SaturatedAdd(aligned, hn::Load(tag, soft + half + i)),
+                          tag,
+                          child + i);
+            });
+            decode<M - 1>(2 * at + 1, child, v);
+            along(half, [=](auto tag, std::size_t i) HWY_ATTR {
+                hn::Store(
+                    hn::Xor(hn::Load(tag, u + i), hn::Load(tag, v + i)), tag, u + i);
+            });
         }
     }
 
 private:
-    static uint8_t size_of(int8_t soft) { return soft < 0 ? -soft : soft; }
-
-    static HWY_INLINE void write_signs(const int8_t* soft, std::size_t n, int8_t* word)
+    template <class Vector>
+    HWY_INLINE Vector min_sum(Vector a, Vector b) const
     {
-        along(n, [=](auto tag, std::size_t i) HWY_ATTR {
-            hn::StoreU(decide(hn::LoadU(tag, soft + i)), tag, word + i);
-        });
+        return d_correction > 0 ? corrected_min_sum(a, b, d_correction)
+                                : plain_min_sum(a, b);
     }
 
-    template <class Key>
-    HWY_INLINE void flip_weakest(const int8_t* soft, std::size_t n, int8_t* word)
+    //! \return false if the node is no leaf.
+    template <int M>
+    HWY_INLINE bool decode_leaf(std::size_t at, const piece* soft, piece* word)
     {
-        // With its place in the low half, the first of the weakest has the least key.
-        constexpr int place_bits = 4 * sizeof(Key);
-        Key* keys = reinterpret_cast<Key*>(d_scratch);
-        Key weakest = -1, gap = -1, parity = 0;
-        for (Key i = 0; i < static_cast<Key>(n); ++i) {
-            keys[i] = size_of(soft[i]) << place_bits | i;
-            weakest = std::min(weakest, keys[i]);
-            parity += soft[i] < 0;
+        const node kind = d_tree[at];
+        if (kind == node::split)
+            return false;
+        if (kind == node::frozen)
+            std::fill_n(word, pieces_of(M), hn::Zero(piece_i8));
+        else if (kind == node::free)
+            d_leaves.hard_decision<M>(soft, word);
+        else if constexpr (M >= 1 && 1 << M <= longest_single_leaf) {
+            if (kind == node::repetition)
+                d_leaves.repetition<M>(soft, word);
+            else if (kind == node::single_parity)
+                d_leaves.single_parity<M>(soft, word);
+            else if constexpr (M >= 3)
+                d_leaves.first_order<M>(soft, word);
         }
-        for (std::size_t i = 0; i < n; ++i)
-            gap = std::min<Key>(gap,
-                                keys[i] - weakest - 1); // The weakest itself wraps round.
-        const int least = weakest >> place_bits,
-                  second = (weakest + gap + 1) >> place_bits;
-        const int margin = second + (parity % 2 != 0 ? -least : least);
-        note(margin < least_margins::saturated ? margin : no_margin);
-        write_signs(soft, n, word);
-        word[weakest % (1 << place_bits)] ^= -(parity % 2);
+        return true;
     }
 
-    //! As the lanes' find_peak(), which rounds in blocks of 16.
-    template <int N>
-    HWY_INLINE int find_peak(int16_t* x, int to_steps)
+    template <int M>
+    HWY_INLINE piece decode_piece(std::size_t at, piece soft)
     {
-        constexpr int size = std::min(N, 16), index_bits = 15;
-        int best = -1, second = -1, answer = 0;
-        for (int block = 0; block < N; block += size, x += size) {
-            int16_t high = INT16_MIN, low = INT16_MAX;
-            for (int16_t i = 0; i < size; ++i) {
-                x[i] = (x[i] & ~index_bits) | i;
-                high = std::max(high, x[i]);
-                low = std::min(low, x[i]);
-            }
-            const auto largest =
-                static_cast<uint16_t>(std::max(std::abs(high), std::abs(low)));
-            uint16_t below = 0;
-            for (int i = 0; i < size; ++i)
-                below = std::max<uint16_t>(below, std::abs(x[i]) - largest);
-            const int height = high & ~index_bits,
-                      depth = std::min(-(low & ~index_bits), INT16_MAX);
-            const int peak = std::max(height, depth), negative = depth > height;
-            const int found =
-                2 * (block | ((negative != 0 ? low : high) & index_bits)) + negative;
-            answer = peak > best ? found : answer;
-            second = std::max({ second,
-                                std::min(best, peak),
-                                int{ static_cast<int16_t>(below + largest) } });
-            best = std::max(best, peak);
+        piece word = soft;
+        if (decode_leaf<M>(at, &soft, &word))
+            return word;
+        if constexpr (M > 0) {
+            // Both halves compute the same values, so each child is again repeated over
+            // the piece.
+            constexpr int half = 1 << (M - 1);
+            const piece right = hn::VecFromMask(
+                piece_i8, hn::TestBit(hn::Iota(piece_i8, 0), hn::Set(piece_i8, half)));
+            const piece u = hn::AndNot(
+                right, decode_piece<M - 1>(2 * at, min_sum(soft, partners(soft, half))));
+            const piece aligned = flip(soft, u);
+            word = hn::Xor(
+                u,
+                decode_piece<M - 1>(2 * at + 1,
+                                    hn::SaturatedAdd(aligned, partners(aligned, half))));
         }
-        note(std::max(best - second, 0) >> to_steps);
-        return answer;
+        return word;
     }
 
-    void note(int margin) { d_margin = std::min(d_margin, margin); }
-
-    int16_t* d_scratch;
+    single_leaves d_leaves;
+    const node* d_tree;
     uint8_t d_correction;
-    int d_margin = no_margin;
 };
 
-inline int16_t run_single(const lane_workspace& work)
+//! The bytes at some places of `from`, which has `size` bytes. It looks up each 16 of
+//! them in turn.
+HWY_INLINE row select_bytes(const int8_t* from,
+                            std::size_t size,
+                            const byte_places& places,
+                            std::size_t first)
 {
-    single_nodes nodes(work);
-    with_constant(work.m, [&](auto m) HWY_ATTR {
-        decode_node<m()>(nodes, work.tree, root, work.soft, work.word);
-    });
-    return static_cast<int16_t>(nodes.margin());
+    const row within = hn::LoadU(i8, places.within + first),
+              pieces = hn::LoadU(i8, places.pieces + first);
+    row found = hn::TableLookupBytes(hn::LoadDup128(i8, from), within),
+        current = hn::Zero(i8);
+    for (std::size_t i = slot_lanes; i < size; i += slot_lanes) {
+        current = hn::Add(current, hn::Set(i8, 1));
+        found = hn::IfThenElse(hn::Eq(pieces, current),
+                               hn::TableLookupBytes(hn::LoadDup128(i8, from + i), within),
+                               found);
+    }
+    return found;
 }
 
-inline void score_single(const single_word& word, lane_scores& scores)
+inline int16_t
+run_single(const lane_workspace& work, const single_tables& tables, const int8_t* samples)
 {
+    const std::size_t n = std::size_t{ 1 } << work.m;
+    // The work of the lookups grows with the square of n, so a long frame is gathered
+    // byte by byte.
+    if (n <= 8 * row_lanes)
+        for (std::size_t i = 0; i < n; i += row_lanes)
+            hn::Store(
+                select_bytes(samples, n, tables.row_of_input, i), i8, work.soft + i);
+    else
+        gather_bytes(samples, tables.rows, n, work.soft);
+    single_pass pass(work);
+    with_constant<piece_m>(
+        work.m, [&](auto m) HWY_ATTR { pass.decode<m()>(root, work.soft, work.word); });
+    return static_cast<int16_t>(pass.margin());
+}
+
+inline void take_single(const lane_workspace& work,
+                        const single_tables& tables,
+                        std::size_t rows,
+                        uint8_t* packed)
+{
+    const std::size_t n = std::size_t{ 1 } << work.m;
+    std::fill_n(packed, 8, 0); // A short word is read as 64 bits.
+    auto* by_input = reinterpret_cast<uint8_t*>(work.scratch);
+    for (std::size_t i = 0; i < n; i += row_lanes)
+        hn::StoreMaskBits(
+            i8, hn::Lt(hn::Load(i8, work.word + i), hn::Zero(i8)), by_input + i / 8);
+    for (std::size_t i = 0; i < rows; i += row_lanes) {
+        const row bytes = select_bytes(work.scratch, n / 8, tables.input_of_row, i);
+        hn::StoreMaskBits(
+            i8,
+            hn::Ne(hn::And(bytes, hn::LoadU(i8, tables.input_bits + i)), hn::Zero(i8)),
+            packed + i / 8);
+    }
+}
+
+//! The XOR of all the bytes of a row.
+HWY_INLINE int8_t xor_of_row(row x)
+{
+    alignas(64) int8_t bytes[row_lanes];
+    hn::Store(x, i8, bytes);
+    piece sum = hn::Load(piece_i8, bytes);
+    for (std::size_t i = slot_lanes; i < row_lanes; i += slot_lanes)
+        sum = hn::Xor(sum, hn::Load(piece_i8, bytes + i));
+    return hn::GetLane(xor_of(sum, 16));
+}
+
+inline void
+score_single(const lane_workspace& work, const single_tables& tables, lane_scores& scores)
+{
+    const std::size_t n = std::size_t{ 1 } << work.m;
     const hn::Repartition<uint64_t, decltype(i8)> u64;
     auto costs = hn::Zero(u64);
-    row hashes = hn::Zero(i8), all_marks = hashes;
-    for (std::size_t i = 0; i < word.scored; i += row_lanes) {
-        const auto within = hn::FirstN(i8, std::min(word.scored - i, row_lanes));
-        const row bits = hn::LoadU(i8, word.bits + i),
-                  cost = cost_of(hn::LoadU(i8, word.samples + i), bits);
-        costs = hn::Add(costs,
-                        hn::SumsOf8(hn::BitCast(u8, hn::IfThenElseZero(within, cost))));
-        const row keys = hn::And(bits, hn::LoadU(i8, word.keys + i));
-        hashes = hn::Xor(hashes, keys);
-        all_marks = hn::Or(all_marks, keys);
+    row hashes = hn::Zero(i8), marks = hashes, low = hashes, high = hashes;
+    for (std::size_t i = 0; i < n; i += row_lanes) {
+        const row bits = hn::IfThenElseZero(hn::FirstN(i8, std::min(n - i, row_lanes)),
+                                            hn::LoadU(i8, work.word + i));
+        const row soft = hn::IfThenElseZero(hn::FirstN(i8, std::min(n - i, row_lanes)),
+                                            hn::LoadU(i8, work.soft + i));
+        costs = hn::Add(costs, hn::SumsOf8(hn::BitCast(u8, cost_of(soft, bits))));
+        const auto keys = [&](std::size_t plane) HWY_ATTR {
+            return hn::And(bits, hn::LoadU(i8, tables.keys[plane] + i));
+        };
+        hashes = hn::Xor(hashes, keys(0));
+        marks = hn::Or(marks, keys(0));
+        low = hn::Xor(low, keys(1));
+        high = hn::Xor(high, keys(2));
     }
-    const auto cost = static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(u64, costs)));
-    const int marks =
-        hn::AllFalse(i8, hn::Lt(all_marks, hn::Zero(i8))) ? 0 : invalid_mark;
-    alignas(64) int8_t strands[row_lanes];
-    hn::Store(hashes, i8, strands);
-    const int8_t hash =
-        std::accumulate(strands, strands + row_lanes, int8_t{ 0 }, std::bit_xor<>());
-    uint16_t syndrome = 0;
-    for (std::size_t i = 0; i < word.checked; ++i)
-        syndrome ^= word.check_keys[i] & word.bits[i];
-    scores.costs[0] = cost;
-    scores.hashes[0] = static_cast<int8_t>(
-        (hash & ~invalid_mark) | ((syndrome != 0 ? invalid_mark : marks) & invalid_mark));
+    const bool invalid = (xor_of_row(low) | xor_of_row(high)) != 0 ||
+                         !hn::AllFalse(i8, hn::Lt(marks, hn::Zero(i8)));
+    scores.costs[0] = static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(u64, costs)));
+    scores.hashes[0] = static_cast<int8_t>((xor_of_row(hashes) & ~invalid_mark) |
+                                           (invalid ? invalid_mark : 0));
 }

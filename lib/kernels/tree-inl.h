@@ -24,6 +24,12 @@ void decode_halves(Kernels& kernels,
     // A word is (u ^ v | v). In RM(r, m), u is in RM(r - 1, m - 1) and v in RM(r, m - 1).
     constexpr std::size_t half = std::size_t{ 1 } << (M - 1);
     Word *u = word, *v = word + half * kernels.lanes();
+    if constexpr (Kernels::skips_frozen)
+        if (tree[2 * at] == node::frozen) { // Then u is 0, and the word is (v | v).
+            kernels.sum(left, right, half, child);
+            decode_node<M - 1>(kernels, tree, 2 * at + 1, child, v);
+            return kernels.copy(v, half, u);
+        }
     kernels.min_sum(left, right, half, child);
     decode_node<M - 1>(kernels, tree, 2 * at, child, u);
     kernels.signed_sum(left, right, u, half, child);

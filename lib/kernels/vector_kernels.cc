@@ -5,6 +5,7 @@
 #include "kernels/vector_kernels.h"
 
 #include "kernels/instruction_set.h"
+#include "support/gather.h"
 #include "support/rough_math.h"
 
 #include <algorithm>
@@ -39,6 +40,7 @@ namespace gr::reedmuller::HWY_NAMESPACE {
 #include "kernels/steps-inl.h"
 
 #include "kernels/passes-inl.h"
+#include "kernels/single_leaves-inl.h"
 #include "kernels/single_pass-inl.h"
 
 const vector_kernels* kernel_table()
@@ -47,8 +49,8 @@ const vector_kernels* kernel_table()
         instruction_set_name(HWY_TARGET),
         { measure, peak, count_below, normalise, accumulate, sum_powers, disagreement },
         { quantise, weigh },
-        { row_lanes, to_rows, from_rows, copy_lanes, run_shared, run_slots },
-        { run_single, score_single },
+        { row_lanes, to_rows, from_rows, copy_lanes, run_shared, run_slots<> },
+        { run_single, score_single, take_single },
         search_cosets,
     };
     return &table;

@@ -160,26 +160,41 @@ struct lane_kernels {
                       lane_scores& scores);
 };
 
-//! A word and its frame, by row. The first three arrays are read up to a multiple of
-//! max_lanes.
-struct single_word {
-    const int8_t* samples;
-    const int8_t* bits; //!< A 1 is all ones.
-    const int8_t* keys;
-    std::size_t scored;
-    const uint16_t* check_keys;
-    std::size_t checked;
+//! Places in an array of bytes, each as the number of a piece of 16 and the place within
+//! it.
+struct byte_places {
+    const int8_t* pieces;
+    const int8_t* within;
 };
 
-//! The longest repetition or first-order leaf of a single pass. Longer sums may saturate.
-constexpr int longest_single_sum = 256;
+//! The permutation of a single pass. Each array is read up to a multiple of max_lanes.
+struct single_tables {
+    const uint16_t* rows; //!< By input.
+    byte_places row_of_input;
+    byte_places input_of_row; //!< The byte that holds it in a packed word.
+    const int8_t* input_bits; //!< Its bit in that byte, or 0 past the last row.
+    const int8_t* keys[slot_passes::key_planes]; //!< By input.
+};
+
+//! A single pass takes no longer leaf that needs a sum, because that sum could saturate.
+constexpr int longest_single_leaf = 256;
 
 //! Kernels for one pass of one frame. They give what a lane would.
 struct single_kernels {
-    //! Decodes the first n bytes of the workspace into its word, and returns the margin.
-    int16_t (*run)(const lane_workspace& work);
-    //! Writes the cost and the hash of lane 0.
-    void (*score)(const single_word& word, lane_scores& scores);
+    //! Leaves the permuted samples and their word in the workspace, and returns the
+    //! margin.
+    int16_t (*run)(const lane_workspace& work,
+                   const single_tables& tables,
+                   const int8_t* samples);
+    //! Writes the cost and the hash of that word to lane 0.
+    void (*score)(const lane_workspace& work,
+                  const single_tables& tables,
+                  lane_scores& scores);
+    //! Packs the first `rows` of that word by row.
+    void (*take)(const lane_workspace& work,
+                 const single_tables& tables,
+                 std::size_t rows,
+                 uint8_t* packed);
 };
 
 /*!

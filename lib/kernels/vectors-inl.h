@@ -107,8 +107,8 @@ HWY_INLINE Vector corrected_min_sum(Vector a, Vector b, uint8_t correction)
                          hn::Set(sizes, correction));
     const auto size =
         hn::Min(hn::Max(line, hn::AverageRound(least, hn::Zero(sizes))), least);
-    const Vector sign = decide(hn::Xor(a, b));
-    return hn::Sub(hn::Xor(hn::BitCast(tag, size), sign), sign);
+    const Vector positive = hn::BitCast(tag, size);
+    return hn::IfNegativeThenElse(hn::Xor(a, b), hn::Neg(positive), positive);
 }
 
 // Sums need 16 bits. The even and the odd lanes widen in place, without a shuffle,
@@ -153,17 +153,18 @@ HWY_INLINE void butterflies(Vector* x)
     }
 }
 
-//! A vector made of 16 bytes for each slot, from window(slot).
-template <std::size_t First = 0, class Tag, class Window>
+//! A vector made of runs of `Slots` slots. Each run is loaded from window(its first
+//! slot).
+template <std::size_t Slots = 1, std::size_t First = 0, class Tag, class Window>
 HWY_INLINE hn::Vec<Tag> load_slots(Tag tag, Window window)
 {
     constexpr std::size_t slots = hn::MaxLanes(Tag()) / slot_lanes;
-    if constexpr (slots == 1) {
+    if constexpr (slots <= Slots) {
         return hn::LoadU(tag, window(First));
     } else {
         const hn::Half<Tag> half;
         return hn::Combine(tag,
-                           load_slots<First + slots / 2>(half, window),
-                           load_slots<First>(half, window));
+                           load_slots<Slots, First + slots / 2>(half, window),
+                           load_slots<Slots, First>(half, window));
     }
 }

@@ -20,6 +20,9 @@ namespace gr::reedmuller {
 class volk_nodes
 {
 public:
+    //! The paper counts the operations and the cost of frozen bits too.
+    static constexpr bool skips_frozen = false;
+
     //! \param correction of min-sum, as in corrected_min_sum(); 0 is none.
     volk_nodes(std::size_t n, std::size_t max_lanes, float correction);
 

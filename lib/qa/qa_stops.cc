@@ -83,7 +83,8 @@ QA_TEST(gaussian_frames_of_a_high_rate_need_no_ranking)
     int ranked = 0;
     for (std::size_t i = 0; i < input.count; ++i) {
         clean_frame frame{};
-        conditioner.clean(input.frame(i), steps.data(), frame);
+        conditioner.clean(
+            input.frame(i), conditioner.measure(input.frame(i)), steps.data(), frame);
         ranked += frame.samples != input.frame(i);
     }
     CPPUNIT_ASSERT_LESS(5, ranked);
