@@ -7,8 +7,7 @@ if(ENABLE_MPI)
 endif()
 
 add_library(apps-common STATIC common/channel.cc common/gaussian.cc common/program.cc)
-target_include_directories(apps-common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(apps-common PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+target_include_directories(apps-common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(apps-common PRIVATE REEDMULLER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(apps-common PUBLIC gnuradio-reedmuller Boost::program_options
                                          fmt::fmt Threads::Threads)

@@ -81,7 +81,7 @@ documentation: |-
 
     Modulation: the header of each burst tells BPSK from QPSK. GMSK needs its own setting, which reads either sense of the deviation.
 
-    Code: the header of each burst names its packet code or its Reed-Muller code, so None receives all of these, even if the transmitter changes its code. Give a code only if the transmitter uses one checked, sized or standard code of a fixed size. If you give a code of a fixed size, the receiver refuses bursts in other such codes, but still receives every packet code.
+    Code: the header of each burst names its packet code or its Reed-Muller code, so None receives all of these, even if the transmitter changes its code. Give a code only if the transmitter uses one checked, sized or standard code of a fixed size. If you give a code of a fixed size, the receiver refuses bursts in other such codes, but still receives every packet code. A running block cannot take a new code.
 
     Sample Rate: the next three parameters need it. Each of them is off at 0.
 

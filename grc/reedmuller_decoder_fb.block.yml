@@ -68,7 +68,7 @@ templates:
 documentation: |-
     Decodes each n soft values, positive for a 1 and at any scale, into k unpacked bits. Put a Reed-Muller Deframer before it, which finds the frames and corrects inverted signs.
 
-    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8). A running block cannot take a new code.
 
     Decoder Options: the id of a Reed-Muller Decoder Options block, or a dict such as {'preset': 'paper'}.
 

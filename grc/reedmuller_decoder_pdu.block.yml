@@ -45,7 +45,7 @@ templates:
 documentation: |-
     Decodes each PDU of float soft values, positive for a 1. It reads noise_variance and amplitude from the metadata, and adds ok, metric and permutations.
 
-    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8). A running block cannot take a new code.
 
     Decoder Options: the id of a Reed-Muller Decoder Options block, or a dict such as {'preset': 'paper'}.
 

@@ -45,9 +45,11 @@ templates:
 documentation: |-
     Finds each sync word in a stream of soft values, and passes on only the codeword after it. It takes one value for each bit, at any scale, and corrects inverted signs. It goes before the Noise Estimator (Real) and the Reed-Muller Decoder.
 
-    Code, Sync Word and Scramble: the same as in the Reed-Muller Framer.
+    Code, Sync Word and Scramble: the same as in the Reed-Muller Framer. A running block cannot take a new code.
 
     Modulation: for QPSK, give it the real and the imaginary part of each symbol in turn. It then also corrects any rotation by 90 degrees, and swapped I and Q.
+
+    Each frame gets the tag input_offset, which is the place of its first value in the input stream.
 
     A few places in a million look like the sync word by chance, and give a false frame. With a checked code, the decoder marks such a frame as not ok.
 

@@ -27,6 +27,6 @@ templates:
 documentation: |-
     Encodes each k unpacked bits into n unpacked bits. Tags move with their frame.
 
-    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8). A running block cannot take a new code.
 
 file_format: 1

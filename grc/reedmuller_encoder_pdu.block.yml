@@ -39,7 +39,7 @@ templates:
 documentation: |-
     Encodes each packet into whole codewords, as unpacked bits. Metadata passes through.
 
-    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8). A running block cannot take a new code.
 
     Packets: bytes, highest bit first, or unpacked bits. Padding fills the last codeword so that the decoder finds the length again; with None, a packet must be whole messages. A malformed PDU is logged and skipped.
 

@@ -45,7 +45,7 @@ templates:
 documentation: |-
     Puts a sync word before each codeword, so that the Reed-Muller Deframer can find the codeword. It goes after the Reed-Muller Encoder.
 
-    Code: the id of a Reed-Muller Code block.
+    Code: the id of a Reed-Muller Code block. A running block cannot take a new code.
 
     Sync Word: leave it empty for the default word of 64 bits, or enter your own 0s and 1s.
 

@@ -70,27 +70,41 @@ asserts:
 
 templates:
     imports: from gnuradio import reedmuller
+    # GRC takes each bare word for a variable, even after a dot. So the names stand in quotes.
     var_make: |-
         % if context.get('family')() == 'rm':
-        self.${id} = ${id} = reedmuller.code(${r}, ${m}, ${systematic})
-        % elif context.get('family')() == 'checked':
-        self.${id} = ${id} = reedmuller.checked_code(${message_bits}, ${coded_bits})
-        % elif context.get('family')() == 'checked_packet':
-        self.${id} = ${id} = reedmuller.packet_code(${rate}, checked=True)
-        % elif context.get('family')() == 'sized':
-        self.${id} = ${id} = reedmuller.sized_code(${message_bits}, ${coded_bits})
-        % elif context.get('family')() == 'packet':
-        self.${id} = ${id} = reedmuller.packet_code(${rate})
+        self.${id} = ${id} = getattr(reedmuller, 'code')(${r}, ${m}, ${systematic})
+        % elif context.get('family')() in ('checked', 'sized'):
+        self.${id} = ${id} = getattr(reedmuller, '${ context.get('family')() }_code')(${message_bits}, ${coded_bits})
+        % elif context.get('family')() in ('checked_packet', 'packet'):
+        self.${id} = ${id} = getattr(reedmuller, 'packet_code')(${rate}, ${ context.get('family')() == 'checked_packet' })
         % elif context.get('family')() in ('nr', 'tfci'):
-        self.${id} = ${id} = reedmuller.standard_code(${family}, ${k} or None, ${n} or None)
+        self.${id} = ${id} = getattr(reedmuller, 'standard_code')(${family}, ${k} or None, ${n} or None)
         % elif context.get('family')() == 'lte20':
-        self.${id} = ${id} = reedmuller.standard_code(${family}, ${k} or None)
+        self.${id} = ${id} = getattr(reedmuller, 'standard_code')(${family}, ${k} or None)
         % else:
-        self.${id} = ${id} = reedmuller.standard_code(${family})
+        self.${id} = ${id} = getattr(reedmuller, 'standard_code')(${family})
+        % endif
+    callbacks:
+    - |-
+        % if context.get('family')() == 'rm':
+        self.set_${id}(getattr(reedmuller, 'code')(${r}, ${m}, ${systematic}))
+        % elif context.get('family')() in ('checked', 'sized'):
+        self.set_${id}(getattr(reedmuller, '${ context.get('family')() }_code')(${message_bits}, ${coded_bits}))
+        % elif context.get('family')() in ('checked_packet', 'packet'):
+        self.set_${id}(getattr(reedmuller, 'packet_code')(${rate}, ${ context.get('family')() == 'checked_packet' }))
+        % elif context.get('family')() in ('nr', 'tfci'):
+        self.set_${id}(getattr(reedmuller, 'standard_code')(${family}, ${k} or None, ${n} or None))
+        % elif context.get('family')() == 'lte20':
+        self.set_${id}(getattr(reedmuller, 'standard_code')(${family}, ${k} or None))
+        % else:
+        self.set_${id}(getattr(reedmuller, 'standard_code')(${family}))
         % endif
 
 documentation: |-
     A code for the other Reed-Muller blocks: enter this block's id as their Code. Its sizes are id.n and id.k.
+
+    A slider can change the code. Only the Burst Transmitter takes the new code while the flowgraph runs, and a Burst Receiver follows it by the header of each burst.
 
     Checked: up to 1024 message bits in up to 4096 coded bits. Choose this for frames of one size.
 

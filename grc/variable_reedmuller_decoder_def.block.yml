@@ -45,17 +45,17 @@ templates:
     imports: from gnuradio import reedmuller
     var_make: |-
         % if int(ndim) == 0:
-        self.${id} = ${id} = reedmuller.fec_decoder.make(${code}, ${codewords}, **${options})
+        self.${id} = ${id} = getattr(reedmuller, 'fec_decoder').make(${code}, ${codewords}, **${options})
         % elif int(ndim) == 1:
-        self.${id} = ${id} = [reedmuller.fec_decoder.make(${code}, ${codewords}, **${options}) for _ in range(${dim1})]
+        self.${id} = ${id} = [getattr(reedmuller, 'fec_decoder').make(${code}, ${codewords}, **${options}) for _ in range(${dim1})]
         % else:
-        self.${id} = ${id} = [[reedmuller.fec_decoder.make(${code}, ${codewords}, **${options}) for _ in range(${dim2})] for _ in range(${dim1})]
+        self.${id} = ${id} = [[getattr(reedmuller, 'fec_decoder').make(${code}, ${codewords}, **${options}) for _ in range(${dim2})] for _ in range(${dim1})]
         % endif
 
 documentation: |-
     Takes the place of a CC, LDPC or polar decoder definition in the FEC blocks. Set their Puncture Pattern to '11'.
 
-    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8).
+    Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8). A running block cannot take a new code.
 
     Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits, unless the code's Family is Checked packets.
 

@@ -110,24 +110,24 @@ asserts:
 templates:
     imports: from gnuradio import reedmuller
     var_make: |-
-        self.${id} = ${id} = dict(
-            preset=${preset},
-            permutations=${permutations},
-            group=${group},
-            fast_nodes=${fast_nodes},
-            engine=${engine},
-            branch_and_bound=${branch_and_bound},
-            threshold_probability=${threshold_probability},
-            threshold_method=${threshold_method},
-            repetitions=${repetitions},
-            acceptance_level=${acceptance_level},
-            allowed_messages=${allowed_messages},
-            seed=${seed},
-            threads=${threads},
-            max_error_probability=${max_error_probability})
+        self.${id} = ${id} = {
+            'preset': ${preset},
+            'permutations': ${permutations},
+            'group': ${group},
+            'fast_nodes': ${fast_nodes},
+            'engine': ${engine},
+            'branch_and_bound': ${branch_and_bound},
+            'threshold_probability': ${threshold_probability},
+            'threshold_method': ${threshold_method},
+            'repetitions': ${repetitions},
+            'acceptance_level': ${acceptance_level},
+            'allowed_messages': ${allowed_messages},
+            'seed': ${seed},
+            'threads': ${threads},
+            'max_error_probability': ${max_error_probability}}
 
 documentation: |-
-    Settings for a Reed-Muller decoder. Enter this block's id as the decoder's Decoder Options. Most flowgraphs need none.
+    Settings for a Reed-Muller decoder. Enter this block's id as the decoder's Decoder Options. Most flowgraphs need none. A running decoder keeps the options that it started with.
 
     Preset: Default is fast, and makes few more errors than a perfect decoder. Thorough takes more time to make fewer errors with long codes. Paper is the decoder of Kamenev et al.
 

@@ -25,8 +25,9 @@ add_library(
     receiver/tones.cc
     receiver/tracker.cc
     receiver/wander.cc)
+find_library(FFTW3F_LIBRARY fftw3f REQUIRED)
 target_link_libraries(reedmuller-burst PUBLIC reedmuller-core gnuradio::gnuradio-fft
-                                              gnuradio::gnuradio-filter)
+                                              gnuradio::gnuradio-filter ${FFTW3F_LIBRARY})
 # Samples are made finite on entry, so complex products need not check for NaN.
 target_compile_options(reedmuller-burst PRIVATE -fno-math-errno -fno-trapping-math
                                                 $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)

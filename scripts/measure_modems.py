@@ -13,6 +13,7 @@ import importlib.util
 import math
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -39,11 +40,11 @@ def without_window(name: str, ideal: bool) -> dict[str, Any]:
 
     for variable in ("ebn0_db", "phase_deg"):
         replace(variable, "parameter", value="0")
-    for variable in ("seed", "delay"):
+    for variable in ("seed", "delay", "silence"):
         graph["blocks"].append(copy.deepcopy(named["phase_deg"]) | {"name": variable})
     for sink in ("with_code", "without_code"):
         replace(sink, "blocks_null_sink", type="byte")
-    named["throttle"]["states"]["state"] = "bypassed"
+    replace("throttle", "blocks_delay", delay="int(silence * samp_rate)")
     named["source"]["parameters"]["repeat"] = "False"
     named["decoder"]["parameters"]["result_tags"] = "True"
     named["channel"]["parameters"]["seed"] = "seed"
@@ -55,11 +56,20 @@ def without_window(name: str, ideal: bool) -> dict[str, Any]:
                 taps="numpy.sinc(numpy.arange(-16, 17) - delay) * numpy.kaiser(33, 2)")
         if "costas" in named:
             replace("costas", "blocks_copy")
+            named["costas_limits"]["states"]["state"] = "disabled"
     return graph
 
 
+def set_up(module: Any, name: str, **parameters: float) -> Any:
+    """A flowgraph of a module that GRC has made, as its main() would start it."""
+    top = getattr(module, name)(**parameters)
+    if hasattr(module, "snippets_main_after_init"):
+        module.snippets_main_after_init(top)
+    return top
+
+
 def build(names: list[str], kinds: list[bool]) -> dict[tuple[str, bool], Callable[..., Any]]:
-    """The class of each flowgraph, by its name and whether it is ideal."""
+    """What makes each flowgraph, by its name and whether it is ideal."""
     made = {}
     with tempfile.TemporaryDirectory() as folder:
         paths = {(name, ideal): Path(folder, f"{name}_{ideal}.grc")
@@ -75,7 +85,7 @@ def build(names: list[str], kinds: list[bool]) -> dict[tuple[str, bool], Callabl
             assert spec and spec.loader
             module = importlib.util.module_from_spec(spec)
             spec.loader.exec_module(module)
-            made[key] = getattr(module, path.stem)
+            made[key] = partial(set_up, module, path.stem)
     return made
 
 
@@ -100,7 +110,8 @@ def best_delay(modem: Callable[..., Any]) -> float:
         top, sink = modem(ebn0_db=30, delay=delay, seed=1), blocks.vector_sink_f()
         top.connect(top.deframer, sink)
         run(top, 1)
-        return sum(float(str(tag.value)) for tag in sink.tags())
+        return sum(float(str(tag.value)) for tag in sink.tags()
+                   if str(tag.key) == "sync_correlation")
 
     return max((half / 2 for half in range(-SAMPLES_PER_SYMBOL, SAMPLES_PER_SYMBOL)),
                key=correlation)
@@ -133,12 +144,15 @@ def main() -> None:
     parser.add_argument("--modem", choices=FIRST_GUESS_DB, action="append", help="default: all")
     parser.add_argument("--frames", type=int, default=8000, help="at each Eb/N0 (default: 8000)")
     parser.add_argument("--ebn0", type=float, help="only count the losses at this Eb/N0, in dB")
+    parser.add_argument("--silence", type=float, default=0, metavar="SECONDS",
+                        help="with --ebn0, the receiver first hears so much noise alone")
     flags = parser.parse_args()
     names = flags.modem or list(FIRST_GUESS_DB)
     modems = build(names, [False, True] if flags.ebn0 is None else [False])
     if flags.ebn0 is not None:
         for name in names:
-            counts = each_phase(modems[name, False], flags.frames, ebn0_db=flags.ebn0)
+            counts = each_phase(modems[name, False], flags.frames, ebn0_db=flags.ebn0,
+                                silence=flags.silence)
             for phase, (lost, wrong) in zip(PHASES_DEG, counts):
                 print(f"{name} at {phase} degrees: {lost} lost, {wrong} wrong and ok")
         return

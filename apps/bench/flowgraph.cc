@@ -18,7 +18,7 @@
 namespace gr::reedmuller::apps {
 namespace {
 
-constexpr std::size_t frames_per_lap = 16384, laps = 8, large_buffer = 1 << 18;
+constexpr std::size_t frames_per_lap = 16384, laps = 8;
 
 //! Plays memory `laps` times. A repeating vector_source would be the bottleneck.
 class replay final : public gr::sync_block
@@ -52,18 +52,15 @@ private:
     std::size_t d_item_size;
 };
 
-//! Seconds for a frame through the blocks, with default buffers or a large first one.
+//! Seconds for a frame through the blocks, with no buffer size set.
 template <class Item>
 double time_chain(const Item* items,
                   std::size_t frame_size,
-                  const std::vector<gr::block_sptr>& chain,
-                  long first_buffer = 0)
+                  const std::vector<gr::block_sptr>& chain)
 {
     const auto top = gr::make_top_block("bench");
     gr::block_sptr last = gnuradio::make_block_sptr<replay>(
         items, frames_per_lap * frame_size, sizeof(Item));
-    if (first_buffer > 0)
-        last->set_min_output_buffer(0, first_buffer);
     for (const auto& block : chain)
         top->connect(std::exchange(last, block), 0, block, 0);
     top->connect(
@@ -80,9 +77,8 @@ void bench_flowgraph(int rounds)
 {
     const code code(3, 8);
     const char* names[] = {
-        "decoder (library)",        "decoder_fb", "noise_estimator_ff and decoder_fb",
-        "noise_estimator_ff",       "encoder_bb", "decoder_fb after a large buffer",
-        "both after a large buffer"
+        "decoder (library)",  "decoder_fb", "noise_estimator_ff and decoder_fb",
+        "noise_estimator_ff", "encoder_bb",
     };
     std::vector<double> times[std::size(names)];
     decoder library(code);
@@ -106,14 +102,6 @@ void bench_flowgraph(int rounds)
             time_chain(input.soft(), code.n(), { noise_estimator_ff::make() }));
         times[4].push_back(
             time_chain(input.messages(), code.k(), { encoder_bb::make(code) }));
-        const auto second = decoder_fb::make(code);
-        second->set_noise_variance(input.noise.noise_variance);
-        times[5].push_back(time_chain(input.soft(), code.n(), { second }, large_buffer));
-        times[6].push_back(
-            time_chain(input.soft(),
-                       code.n(),
-                       { noise_estimator_ff::make(), decoder_fb::make(code) },
-                       large_buffer));
     }
     print(fmt::format("{:36}{:>12}{:>10}{:>16}\n",
                       "RM(3,8) at 2 dB in a flowgraph",

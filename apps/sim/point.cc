@@ -79,7 +79,7 @@ std::vector<tally> point_runner::run_chunks(const std::vector<std::size_t>& size
     std::vector<std::future<void>> helpers;
     for (std::size_t i = 1; i < d_trials.size(); ++i)
         helpers.push_back(std::async(std::launch::async, work, &d_trials[i]));
-    work(d_trials.data());
+    work(&d_trials.front());
     for (auto& helper : helpers)
         helper.get();
     d_cluster.sum(tallies);

@@ -5,6 +5,7 @@
 #include "sim/cluster.h"
 #include "sim/trial.h"
 
+#include <deque>
 #include <functional>
 
 namespace gr::reedmuller::apps {
@@ -29,7 +30,7 @@ private:
 
     const settings& d_settings;
     const cluster& d_cluster;
-    std::vector<trial> d_trials;
+    std::deque<trial> d_trials;
 };
 
 } // namespace gr::reedmuller::apps

@@ -28,7 +28,8 @@ const struct {
 //! The work with no early stop over the work done: in operations, or else in passes.
 double termination_gain(const settings& settings, const tally& counts)
 {
-    if (settings.algorithm != "permutation" || !settings.options.allowed_messages.empty())
+    if (settings.algorithm != "permutation" || settings.packets ||
+        !settings.options.allowed_messages.empty())
         return 1;
     const double all_passes =
         static_cast<double>(counts.frames) * *settings.options.permutations;

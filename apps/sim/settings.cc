@@ -4,6 +4,7 @@
 
 #include "common/program.h"
 #include "sim/list_decoder.h"
+#include "sim/packet_frames.h"
 
 #include <gnuradio/reedmuller/decoder.h>
 
@@ -28,6 +29,7 @@ using namespace std::string_literals;
 constexpr std::size_t max_points = 1000;
 constexpr double max_decibels = 100;
 constexpr double max_count = 1e15;
+constexpr double max_bytes = 4099; // The longest packet of a burst, with its CRC.
 
 //! The flag of each decoder option. The simulator's own --seed and --threads differ.
 const struct {
@@ -68,8 +70,11 @@ po::options_description describe_flags()
     auto add = flags.add_options();
     add("code",
         text("CODE")->required(),
-        "checked,k,n for k bits in n, r,m for RM(r, m), sized,k,n, or a standard code "
-        "such as nr,11");
+        "checked,k,n for k bits in n, r,m for RM(r, m), sized,k,n, a standard code "
+        "such as nr,11, or a packet code such as checked,1/4");
+    add("bytes",
+        po::value<double>()->value_name("N"),
+        "for a packet code, the length of the packets; each counts as one frame");
     add("systematic", po::bool_switch(), "use the systematic form of RM(r, m)");
     add("ebn0", text("DB"), "Eb/N0 points: 2 or 1,2,4 or first:step:last");
     add("esn0", text("DB"), "the points as Es/N0");
@@ -199,11 +204,16 @@ std::string read_decoder(const po::variables_map& values, settings& result)
         return " --decoder " + result.algorithm +
                (list ? fmt::format(" --list-size {}", result.list_size) : "");
     }
-    result.options = decoder(result.code, result.options).options();
+    if (!result.packets)
+        result.options = decoder(result.code, result.options).options();
+    else if (!result.options.allowed_messages.empty())
+        refuse("--allowed-messages does not apply to a packet code");
     const auto items = result.options.items();
     const std::map<std::string, std::string> in_force(items.begin(), items.end());
     result.label = in_force.at("preset");
-    const bool limited = result.options.max_error_probability < 1 ||
+    if (result.packets)
+        result.label += fmt::format(", {} bytes", result.code.k() / 8);
+    const bool limited = result.packets || result.options.max_error_probability < 1 ||
                          decoder(result.code).options().max_error_probability < 1;
     std::string flags;
     for (const auto& [flag, option, help] : decoder_flags)
@@ -213,6 +223,23 @@ std::string read_decoder(const po::variables_map& values, settings& result)
             (option != "max_error_probability"s || limited))
             flags += fmt::format(" --{} {}", flag, in_force.at(option));
     return flags;
+}
+
+settings with_code(const po::variables_map& values, const std::string& text)
+{
+    const bool systematic = values["systematic"].as<bool>();
+    const bool has_rate = text.find_first_of("/.") != std::string::npos;
+    if (values.count("bytes") == 0 && !has_rate)
+        return settings(parse_code(text, systematic));
+    const packet_code packets = parse_packet_code(text);
+    if (values.count("bytes") == 0)
+        refuse("a packet code needs --bytes, the length of its packets");
+    if (systematic)
+        refuse("--systematic does not apply to a packet code");
+    settings result(code_model::wrap(
+        std::make_shared<packet_frames>(packets, whole(values, "bytes", 1, max_bytes))));
+    result.packets = packets;
+    return result;
 }
 
 int usable_cores()
@@ -242,7 +269,7 @@ std::optional<settings> settings::parse(int argc, char** argv, bool quiet)
 
     const auto code_text = boost::erase_all_copy(values["code"].as<std::string>(), " ");
     const bool systematic = values["systematic"].as<bool>();
-    settings result(parse_code(code_text, systematic));
+    settings result = with_code(values, code_text);
     result.snr_db = snr_points(values, result.code);
 
     const std::vector<std::string> channels = { "awgn", "rayleigh", "bsc", "bec" };
@@ -263,17 +290,20 @@ std::optional<settings> settings::parse(int argc, char** argv, bool quiet)
         result.threads = usable_cores();
 
     const std::string decoder = read_decoder(values, result);
-    result.flags = fmt::format("--code {}{} --channel {} --noise {}{} --errors {} "
-                               "--min-frames {} --max-frames {} --seed {}",
-                               code_text,
-                               systematic ? " --systematic" : "",
-                               result.channel_name,
-                               result.noise,
-                               decoder,
-                               result.errors,
-                               result.min_frames,
-                               result.max_frames,
-                               result.seed);
+    result.flags =
+        fmt::format("--code {}{} --channel {} --noise {}{} --errors {} "
+                    "--min-frames {} --max-frames {} --seed {}",
+                    code_text,
+                    result.packets ? fmt::format(" --bytes {}", result.code.k() / 8)
+                    : systematic   ? " --systematic"
+                                   : "",
+                    result.channel_name,
+                    result.noise,
+                    decoder,
+                    result.errors,
+                    result.min_frames,
+                    result.max_frames,
+                    result.seed);
     if (values.count("csv") != 0)
         result.csv = values["csv"].as<std::string>();
     if (values.count("label") != 0)

@@ -5,6 +5,7 @@
 #include "common/channel.h"
 
 #include <gnuradio/reedmuller/decoder_options.h>
+#include <gnuradio/reedmuller/packet_code.h>
 
 #include <optional>
 
@@ -18,12 +19,13 @@ struct settings {
     static std::optional<settings> parse(int argc, char** argv, bool quiet);
 
     reedmuller::code code;
+    std::optional<packet_code> packets; //!< If set, a frame of `code` is one packet.
     std::vector<double> snr_db;
     std::string channel_name;
     channel_type channel = channel_type::awgn;
     std::string noise;       //!< "true", "estimated" or "withheld".
     std::string algorithm;   //!< "permutation", "sc", "sc-exact" or "scl".
-    decoder_options options; //!< With none left empty.
+    decoder_options options; //!< With none left empty, unless there are packets.
     int list_size = 1;
     uint64_t errors = 0;
     uint64_t min_frames = 0;

@@ -14,7 +14,9 @@ trial::trial(const settings& settings)
       d_source(settings.code, settings.channel, settings.options.allowed_messages),
       d_word(settings.code.n())
 {
-    if (settings.algorithm == "permutation")
+    if (settings.packets)
+        d_packet_decoder.emplace(*settings.packets, settings.options);
+    else if (settings.algorithm == "permutation")
         d_decoder.emplace(settings.code, settings.options);
     else
         d_baseline.emplace(
@@ -32,6 +34,13 @@ tally trial::run(std::size_t frames, double snr_db, uint64_t seed)
     if (d_decoder) {
         d_decoder->decode(
             d_source.soft(), frames, d_bits.data(), noise, d_results.data());
+    } else if (d_packet_decoder) {
+        for (std::size_t frame = 0; frame < frames; ++frame) {
+            const auto packet =
+                d_packet_decoder->decode(d_source.soft() + frame * n, n, noise);
+            std::copy(packet.bits.begin(), packet.bits.end(), &d_bits[frame * k]);
+            d_results[frame] = packet.result;
+        }
     } else {
         const float llr_per_unit = noise.noise_variance > 0
                                        ? 2 * noise.amplitude / noise.noise_variance

@@ -26,6 +26,7 @@ private:
     const settings& d_settings;
     frame_source d_source;
     std::optional<decoder> d_decoder;
+    std::optional<packet_decoder> d_packet_decoder;
     std::optional<list_decoder> d_baseline;
     std::vector<uint8_t> d_bits;
     std::vector<uint8_t> d_word;

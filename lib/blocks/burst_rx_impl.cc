@@ -9,6 +9,10 @@
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/reedmuller/burst_demodulator.h>
 
+#include <functional>
+#include <mutex>
+#include <utility>
+
 namespace gr::reedmuller {
 namespace {
 
@@ -21,16 +25,31 @@ public:
                   const decoder_options& options,
                   modulation_type modulation)
         : gr::block("burst_rx", one_stream<gr_complex>(), no_stream()),
-          d_demodulator(code, rate, options, modulation)
+          d_make([=] {
+              return std::make_unique<burst_demodulator>(code, rate, options, modulation);
+          }),
+          d_demodulator(d_make())
     {
         for (const auto& port : { d_out_port, d_symbols_port, d_stats_port })
             message_port_register_out(port);
     }
 
-    void set_offset(double offset) override { d_demodulator.set_offset(offset); }
+    void set_offset(double offset) override
+    {
+        const std::lock_guard lock(d_mutex);
+        d_demodulator->set_offset(offset);
+        d_offset = offset;
+    }
 
     bool start() override
     {
+        // Each run is a stream of its own, whose samples are counted from 0.
+        const std::lock_guard lock(d_mutex);
+        if (std::exchange(d_has_run, true)) {
+            d_demodulator = d_make();
+            if (d_offset)
+                d_demodulator->set_offset(*d_offset);
+        }
         d_held = 0;
         return burst_rx::start();
     }
@@ -50,11 +69,11 @@ public:
     {
         const int count = ninput_items[0];
         const auto* in = static_cast<const gr_complex*>(input_items[0]);
-        for (const burst& found : d_demodulator.process(in + d_held, count - d_held))
+        for (const burst& found : d_demodulator->process(in + d_held, count - d_held))
             publish(found);
         d_held = ends_after(count) ? 0 : 1;
         if (d_held == 0)
-            for (const burst& found : d_demodulator.flush())
+            for (const burst& found : d_demodulator->flush())
                 publish(found);
         consume_each(count - d_held);
         return 0;
@@ -104,7 +123,11 @@ private:
     const pmt::pmt_t d_out_port = pmt::mp("out");
     const pmt::pmt_t d_symbols_port = pmt::mp("symbols");
     const pmt::pmt_t d_stats_port = pmt::mp("stats");
-    burst_demodulator d_demodulator;
+    const std::function<std::unique_ptr<burst_demodulator>()> d_make;
+    std::mutex d_mutex; //!< Keeps set_offset() and start() apart.
+    std::unique_ptr<burst_demodulator> d_demodulator;
+    std::optional<double> d_offset;
+    bool d_has_run = false;
     int d_held = 0;
 };
 

@@ -38,6 +38,14 @@ public:
     void set_code(const code& code) override { use(code); }
     void set_code(const packet_code& code) override { use(code); }
 
+    // GNU Radio has dropped what was in its buffers, so a cut burst is sent again whole.
+    bool start() override
+    {
+        if (d_sent < d_burst.size())
+            d_sent = 0;
+        return burst_tx::start();
+    }
+
     int work(int noutput_items,
              gr_vector_const_void_star& /* input_items */,
              gr_vector_void_star& output_items) override
@@ -54,6 +62,8 @@ public:
                           ->modulate(packet);
             d_queue.pop_front();
             d_sent = 0;
+        }
+        if (d_sent == 0) {
             add_item_tag(0, nitems_written(0), pmt::mp("tx_sob"), pmt::PMT_T);
             add_item_tag(0,
                          nitems_written(0),

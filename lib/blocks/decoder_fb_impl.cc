@@ -6,6 +6,7 @@
 #include "blocks/metadata.h"
 #include "blocks/one_warning.h"
 #include "blocks/ports.h"
+#include "blocks/roomy_input.h"
 #include "decoder/signal_gate.h"
 #include "support/require.h"
 
@@ -13,6 +14,10 @@
 
 namespace gr::reedmuller {
 namespace {
+
+// A default buffer holds some 60 frames, which decode in less time than it takes to wake
+// a thread. This one holds as many values as the decoder takes at once.
+constexpr unsigned input_buffer = 1 << 18;
 
 class decoder_fb_impl final : public decoder_fb, public framed_block
 {
@@ -33,6 +38,7 @@ public:
 
     bool start() override
     {
+        enlarge_input(*this, input_buffer);
         d_gate.restart();
         return framed_block::start();
     }

@@ -25,10 +25,23 @@ public:
                      modulation_type modulation,
                      bool scramble)
         : gr::block("deframer_ff", one_stream<float>(), one_stream<float>()),
-          d_deframer(n, sync_word, modulation, scramble)
+          d_unused(n, sync_word, modulation, scramble),
+          d_deframer(d_unused)
     {
-        set_relative_rate(n, n + d_deframer.sync_bits());
+        set_relative_rate(n, n + d_unused.sync_bits());
         set_tag_propagation_policy(TPP_DONT);
+    }
+
+    // GNU Radio empties its buffers between runs, and counts their items from 0 again.
+    bool start() override
+    {
+        d_deframer.emplace(d_unused);
+        d_passed = d_sent = 0;
+        d_input_tags.clear();
+        d_orphans.clear();
+        d_output.clear();
+        d_output_tags.clear();
+        return deframer_ff::start();
     }
 
     // A finished frame goes out without more input, so the last one is not held back.
@@ -68,21 +81,17 @@ private:
     {
         std::vector<gr::tag_t> tags;
         get_tags_in_window(tags, 0, 0, count);
-        for (gr::tag_t& tag : tags) {
-            tag.offset = d_taken + (tag.offset - nitems_read(0));
-            d_input_tags.push_back(tag);
-        }
+        d_input_tags.insert(d_input_tags.end(), tags.begin(), tags.end());
         d_hard_bits.check(*d_logger, [&] { return saw_hard_bits(values, count); });
-        for (const deframer::frame& frame : d_deframer.push(values, count))
+        for (const deframer::frame& frame : d_deframer->push(values, count))
             queue(frame);
-        orphan_tags_before(d_deframer.first_open_place());
-        d_taken += count;
+        orphan_tags_before(d_deframer->first_open_place());
         consume_each(count);
     }
 
     void queue(const deframer::frame& frame)
     {
-        orphan_tags_before(frame.start - d_deframer.sync_bits());
+        orphan_tags_before(frame.start - d_deframer->sync_bits());
         // Frames may overlap, so these tags stay until no later frame can hold them.
         auto next = d_input_tags.begin();
         for (; next != d_input_tags.end() && next->offset < frame.start; ++next)
@@ -90,6 +99,9 @@ private:
         gr::tag_t own;
         own.key = d_correlation_key;
         own.value = pmt::from_double(frame.correlation);
+        keep_latest(d_orphans, own);
+        own.key = d_offset_key;
+        own.value = pmt::from_uint64(frame.start);
         keep_latest(d_orphans, own);
 
         for (const gr::tag_t& tag : std::exchange(d_orphans, {}))
@@ -123,11 +135,11 @@ private:
     }
 
     const pmt::pmt_t d_correlation_key = pmt::mp("sync_correlation");
-    deframer d_deframer;
-    uint64_t d_taken = 0;
-    //! The end of the last frame. Like d_taken, it counts input values.
-    uint64_t d_passed = 0;
-    std::deque<gr::tag_t> d_input_tags; //!< Their offsets count input values too.
+    const pmt::pmt_t d_offset_key = pmt::mp("input_offset");
+    const deframer d_unused; //!< Each run starts with a copy of it.
+    std::optional<deframer> d_deframer;
+    uint64_t d_passed = 0; //!< Where the last frame ended in the input.
+    std::deque<gr::tag_t> d_input_tags;
     //! The tags of dropped values. They move to the start of the next frame.
     std::vector<gr::tag_t> d_orphans;
     std::vector<float> d_output;

@@ -28,6 +28,12 @@ framed_block::framed_block(std::size_t in_size,
     set_tag_propagation_policy(TPP_DONT);
 }
 
+bool framed_block::start()
+{
+    d_orphans.clear();
+    return gr::block::start();
+}
+
 void framed_block::forecast(int /* noutput_items */, gr_vector_int& ninput_items_required)
 {
     ninput_items_required[0] = d_in_size;

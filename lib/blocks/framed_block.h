@@ -14,6 +14,8 @@ void keep_latest(std::vector<gr::tag_t>& tags, const gr::tag_t& tag);
 class framed_block : virtual public gr::block
 {
 public:
+    bool start() override;
+
     //! Asks for only one frame, so that no frame is held back to wait for more input.
     void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
 

@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <mutex>
+#include <optional>
 
 namespace gr::reedmuller {
 namespace {
@@ -18,7 +19,6 @@ namespace {
 constexpr int max_frame_length = 1 << 20;
 constexpr int updates_per_window = 16;
 constexpr int first_update = 64;
-constexpr long roomy_buffer = 1 << 18; // As many values as the decoder takes at once.
 
 template <class Symbol>
 class noise_estimator_impl final : public noise_estimator_blk<Symbol>
@@ -34,27 +34,19 @@ public:
           d_has_quadrature(require_psk(modulation) == modulation_type::bpsk &&
                            is_complex),
           d_interval(whole_frames(window / updates_per_window, frame_length)),
-          d_due(std::min(whole_frames(first_update, frame_length), d_interval)),
-          d_estimator(window),
+          d_first_due(std::min(whole_frames(first_update, frame_length), d_interval)),
+          d_window(window),
           d_samples(d_interval),
           d_quadrature(d_has_quadrature ? d_interval : 0)
     {
         this->message_port_register_out(d_port);
     }
 
-    // A default buffer holds some 60 frames, which decode in less time than it takes to
-    // wake a thread. So this block gives the decoder after it a larger buffer, unless the
-    // user has chosen a size.
-    bool check_topology(int /* ninputs */, int /* noutputs */) override
-    {
-        if (this->max_output_buffer(0) <= 0 && this->min_output_buffer(0) <= 0)
-            this->set_min_output_buffer(0, roomy_buffer);
-        return true;
-    }
-
     bool start() override
     {
-        d_filled = 0; // Frames are counted from the start of each run.
+        d_estimator.emplace(d_window);
+        d_due = d_first_due;
+        d_seen = d_filled = 0;
         return gr::sync_interpolator::start();
     }
 
@@ -97,7 +89,7 @@ private:
 
     void publish(uint64_t offset)
     {
-        const noise_level level = d_estimator.update(
+        const noise_level level = d_estimator->update(
             d_samples.data(), d_filled, d_has_quadrature ? d_quadrature.data() : nullptr);
         {
             const std::lock_guard lock(d_mutex);
@@ -117,10 +109,12 @@ private:
     const pmt::pmt_t d_port = pmt::mp("noise");
     const bool d_has_quadrature;
     const std::size_t d_interval;
-    std::size_t d_due;
+    const std::size_t d_first_due;
+    const int d_window;
+    std::size_t d_due = 0;
     std::size_t d_filled = 0;
     uint64_t d_seen = 0;
-    noise_estimator d_estimator;
+    std::optional<noise_estimator> d_estimator; //!< Each run has a new one.
     // Estimates are made from whole intervals, so they do not depend on the chunking.
     std::vector<float> d_samples;
     std::vector<float> d_quadrature;

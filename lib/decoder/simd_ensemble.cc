@@ -74,8 +74,6 @@ simd_ensemble::simd_ensemble(const std::shared_ptr<const ensemble_plan>& plan)
             d_singles.emplace_back(d_permutations, pass, d_n, d_keys);
     d_in_step.reserve(capacity());
     d_with_infinities.reserve(capacity());
-    std::fill_n(&d_word[d_n * d_lane.lanes], d_lane.lanes, 0);
-    std::fill_n(d_new_words.data(), d_word_rows * d_lane.lanes, 0);
     std::fill_n(d_best_words.data(), d_word_rows * d_lane.lanes, 0);
     for (std::size_t row = 0; row < d_padded; ++row) {
         const bool sent = row < d_layout.sent,
@@ -206,6 +204,12 @@ void simd_ensemble::run_group(const std::size_t* frames,
         count <= d_narrow_lane.lanes && d_narrow_lane.lanes < d_lane.lanes;
     const lane_kernels& kernels = narrow ? d_narrow_lane : d_lane;
     int8_t* samples = (narrow ? d_narrow_rows : d_sample_rows).data();
+    // The rows that no pass writes must be zeros, and their place depends on the width.
+    const std::size_t written = (d_layout.sent + d_layout.known) / 8;
+    std::fill_n(&d_word[d_n * kernels.lanes], kernels.lanes, 0);
+    std::fill_n(d_new_words.data() + written * kernels.lanes,
+                (d_word_rows - written) * kernels.lanes,
+                0);
     std::array<const int8_t*, max_lanes> sources{};
     for (std::size_t lane = 0; lane < kernels.lanes; ++lane)
         sources[lane] = steps(frames[std::min(lane, count - 1)]);

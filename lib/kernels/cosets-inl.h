@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Exact maximum likelihood for a short code: one coset in each lane.
+// This kernel finds the likeliest word of a short code. Each lane tries one coset.
 
 inline best_two search_cosets(const coset_table& table, const float* y)
 {
     constexpr std::size_t bins = coset_table::bins;
     const floats lowest = hn::Set(f32, -std::numeric_limits<float>::infinity());
     floats best = lowest, second = lowest;
-    floats best_message = hn::Zero(f32); // Exact: there are far fewer than 2^24.
+    floats best_message = hn::Zero(f32); // A float holds any message exactly.
 
     for (std::size_t coset = 0; coset < table.cosets; coset += float_lanes) {
         floats x[bins];

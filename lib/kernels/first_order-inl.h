@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Maximum-likelihood decoding of RM(1, m) in every lane, by the Hadamard transform.
+// These functions find the likeliest word of RM(1, m) in every lane, by the Hadamard
+// transform.
 //
 // It works in 16 bits, on the even lanes and then on the odd ones: in 8 bits the sums
 // would saturate and tie.
 
-//! The top stages of the transform of each block of 2^m values, into `out`.
+//! Writes the top stages of the transform of each block of 2^m values to `out`.
 template <bool Saturate, int Stages, int M, class Source>
 HWY_INLINE void transform_top(Source source, std::size_t n, int16_t* out)
 {
@@ -24,12 +25,12 @@ HWY_INLINE void transform_top(Source source, std::size_t n, int16_t* out)
 }
 
 struct transform_peak {
-    shorts word; //!< Twice the peak's index, plus 1 if it is negative.
-    shorts lead; //!< Over the next largest magnitude.
+    shorts word; //!< This is twice the peak's index, plus 1 if it is negative.
+    shorts lead; //!< The peak beats the next largest magnitude by this much.
 };
 
-//! The offset that makes the largest magnitude of values from `low` to `high` wrap round
-//! to the lowest number, if it is subtracted.
+//! Returns the offset that makes the largest magnitude of values from `low` to `high`
+//! wrap round to the lowest number, if it is subtracted.
 template <class Vector>
 HWY_INLINE Vector runner_up_offset(Vector low, Vector high)
 {
@@ -38,7 +39,7 @@ HWY_INLINE Vector runner_up_offset(Vector low, Vector high)
     return hn::Xor(hn::BitCast(tag, largest), hn::Set(tag, INT16_MIN));
 }
 
-//! The second largest magnitude of some values, less their runner_up_offset().
+//! Returns the second largest magnitude of some values, less their runner_up_offset().
 template <int Count, class Vector>
 HWY_INLINE Vector below_peak(const Vector* x, Vector offset)
 {
@@ -102,7 +103,8 @@ HWY_INLINE transform_peak find_peak(Source source, std::size_t n, int16_t* scrat
 template <int M, bool Odd>
 HWY_INLINE transform_peak peak_of_half(const int8_t* soft, int16_t* scratch)
 {
-    // Scaled up as far as the sum of 2^M values allows, to make room for the index.
+    // The values are scaled up as far as the sum of 2^M values allows, to make room for
+    // the index.
     const auto widened = [soft](std::size_t i) HWY_ATTR {
         return hn::ShiftRight<std::min(M, 8)>(widen<Odd>(load_row(soft, i)));
     };

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The frame_kernels.
+// These are the frame_kernels, which read the float samples of one frame.
 
-//! A float sum in 16 strands, added up in one order whatever the vector width.
+//! Sums floats in 16 strands, so that their order is the same at any vector width.
 class ordered_sum
 {
 public:

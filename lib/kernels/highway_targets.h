@@ -2,7 +2,8 @@
 
 #pragma once
 
-// Which of Highway's targets are built. It comes before any header of Highway's own.
+// This file chooses which of Highway's targets are built. It comes before any header of
+// Highway's own.
 
 // The kernels keep vectors in arrays and classes, which needs a size that is known when
 // compiling. A processor with SVE has NEON too.

@@ -8,7 +8,7 @@
 
 namespace gr::reedmuller {
 
-//! The name that users know a Highway target by.
+//! Returns the name that users know a Highway target by.
 const char* instruction_set_name(int64_t target);
 
 /*!

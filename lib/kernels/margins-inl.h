@@ -8,7 +8,8 @@ public:
     //! An 8-bit margin from here up comes of saturated values, and may be of any size.
     static constexpr uint8_t saturated = 2 * INT8_MAX;
 
-    // Spelt out, because an implicit constructor would not have this instruction set.
+    // The constructor is spelt out, because an implicit one would not have this
+    // instruction set.
     HWY_INLINE least_margins()
         : d_narrow(hn::Set(u8, saturated)),
           d_even(hn::Set(i16, no_margin)),

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The operations of decode_node() in saturating int8.
+// These are the operations of decode_node(), in 8-bit integers that saturate.
 
 class fixed_point_nodes
 {
@@ -97,7 +97,7 @@ public:
             store_row(bit, word, i);
     }
 
-    //! Hard decisions, with the first of the weakest flipped if their parity is odd.
+    //! Decides each bit, and flips the first of the weakest if their parity is odd.
     HWY_INLINE void single_parity(const int8_t* soft, std::size_t n, int8_t* word)
     {
         const auto magnitude = [&](std::size_t i)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The lane_kernels that run a pass in every lane: permute, dither, decode, score.
+// These lane_kernels run a pass in every lane. They permute and dither the samples,
+// decode them, and score the word.
 
 inline void decode_rows(const lane_workspace& work, lane_scores& scores)
 {
@@ -17,7 +18,7 @@ HWY_INLINE row dithered(row soft, row noise, row limit)
     return hn::SaturatedAdd(soft, hn::Max(hn::Min(noise, limit), hn::Neg(limit)));
 }
 
-//! A byte in every lane, from four copies of it. That takes no shuffle.
+//! Puts a byte into every lane, from four copies of it. That takes no shuffle.
 HWY_INLINE row spread(uint32_t copies) { return hn::BitCast(i8, hn::Set(i32, copies)); }
 
 inline void

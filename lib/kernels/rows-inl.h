@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The lane_kernels that move samples into rows and bits out of them.
+// These lane_kernels move samples into rows and bits out of them.
 
 //! Swaps row and lane within each slot of 16 rows.
 HWY_INLINE void transpose(row* x)

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The sums that make the lane_scores of a word.
+// These sums make the lane_scores of a word.
 
-//! What a soft value costs a word: its size if it disagrees with the bit, and else 0.
+//! A soft value costs a word its size if it disagrees with the bit, and else nothing.
 template <class Vector>
 HWY_INLINE Vector cost_of(Vector soft, Vector bit)
 {
@@ -17,7 +17,8 @@ public:
     //! Two costs of up to 127 fit in 8 bits, and this many in 16.
     static constexpr std::size_t most_rows = 512;
 
-    // Spelt out, because an implicit constructor would not have this instruction set.
+    // The constructor is spelt out, because an implicit one would not have this
+    // instruction set.
     HWY_INLINE cost_sum() : d_both(hn::Zero(u16)), d_odd(hn::Zero(u16)) {}
 
     HWY_INLINE void add(row first, row second)
@@ -36,7 +37,8 @@ public:
     }
 
 private:
-    hn::Vec<decltype(u16)> d_both; //!< Even lanes plus 256 times odd lanes, wrapping.
+    //! This sums the even lanes plus 256 times the odd lanes, and may wrap.
+    hn::Vec<decltype(u16)> d_both;
     hn::Vec<decltype(u16)> d_odd;
 };
 

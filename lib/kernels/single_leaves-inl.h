@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The leaves of a single pass. Each decides exactly as a lane of fixed_point_nodes does,
-// ties included.
+// These are the leaves of a single pass. Each decides exactly as a lane of
+// fixed_point_nodes does, ties included.
 //
 // A leaf of 2^M values is an array of pieces, which are vectors of 16 bytes. A shorter
 // leaf is repeated until it fills one piece, so that no lane needs a mask.
@@ -95,7 +95,7 @@ public:
         std::fill_n(word, pieces_of(M), hn::BitCast(piece_i8, decide(sum)));
     }
 
-    //! Hard decisions, with the first of the weakest inverted if their parity is odd.
+    //! Decides each bit, and flips the first of the weakest if their parity is odd.
     template <int M>
     HWY_INLINE void single_parity(const piece* soft, piece* word)
     {
@@ -136,7 +136,7 @@ public:
         word[i] = hn::Xor(word[i], hn::VecFromMask(piece_i8, hn::Eq(places, first)));
     }
 
-    //! Maximum likelihood by the Hadamard transform, as in first_order-inl.h.
+    //! Finds the likeliest word by the Hadamard transform, as in first_order-inl.h.
     template <int M>
     HWY_INLINE void first_order(const piece* soft, piece* word)
     {
@@ -173,8 +173,8 @@ public:
     }
 
 private:
-    //! As the find_peak() of the lanes, which rounds in blocks of 16. \return twice the
-    //! peak's index, plus 1 if the peak is negative.
+    //! Works like the find_peak() of the lanes, which rounds in blocks of 16. It returns
+    //! twice the peak's index, plus 1 if the peak is negative.
     template <int M>
     HWY_INLINE int find_peak(const piece_shorts* x)
     {
@@ -209,6 +209,6 @@ private:
         return answer;
     }
 
-    piece_sizes d_narrow; //!< The least margins that fit in a byte.
+    piece_sizes d_narrow; //!< It holds the least margins that fit in a byte.
     int d_wide = no_margin;
 };

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// One pass of one frame, with the vectors along the frame. It decides exactly as a lane
-// does, but takes a fraction of the time of a whole round.
+// These kernels make one pass of one frame, with the vectors along the frame. They
+// decide exactly as a lane does, but take a fraction of the time of a whole round.
 
 //! Calls body(tag, i) for vectors that cover n values, which is a power of two from 16
 //! up.
@@ -15,7 +15,7 @@ HWY_INLINE void along(std::size_t n, Body body)
         body(hn::CappedTag<int8_t, Lanes>(), i);
 }
 
-//! The recursion of tree-inl.h for a single frame. The values of a long node are in
+//! Runs the recursion of tree-inl.h for a single frame. The values of a long node are in
 //! memory, and those of a node of up to 16 stay in one register.
 class single_pass
 {
@@ -118,8 +118,8 @@ private:
     uint8_t d_correction;
 };
 
-//! The bytes at some places of `from`, which has `size` bytes. It looks up each 16 of
-//! them in turn.
+//! Returns the bytes at some places of `from`, which has `size` bytes. It looks up each
+//! 16 of them in turn.
 HWY_INLINE row select_bytes(const int8_t* from,
                             std::size_t size,
                             const byte_places& places,
@@ -176,7 +176,7 @@ inline void take_single(const lane_workspace& work,
     }
 }
 
-//! The XOR of all the bytes of a row.
+//! Returns the XOR of all the bytes of a row.
 HWY_INLINE int8_t xor_of_row(row x)
 {
     alignas(64) int8_t bytes[row_lanes];

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The step_kernels: a frame in 8 bits, where a vector holds four times as much of it.
+// The step_kernels work on a frame in 8 bits, so a vector holds four times as much of it.
 
 template <bool KeepSigns>
 HWY_INLINE void round_to_steps(const float* y, std::size_t size, float gain, int8_t* out)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Successive cancellation along a code_tree, for any kind of kernels.
+// These functions run successive cancellation along a code_tree, with any kind of
+// kernels.
 //
 // Many passes run side by side, so each soft value and each bit is a row of lanes.
 // Here, as in the paper, a soft value is positive for a 0.

@@ -2,8 +2,8 @@
 
 #pragma once
 
-// The kernels that are written with Highway, as a table for each instruction set.
-// All of them give the same bits on every instruction set.
+// This is the table of the kernels that are written with Highway. Each instruction set
+// has one. All of them give the same bits on every instruction set.
 
 #include "codes/code_tree.h"
 
@@ -12,30 +12,31 @@
 
 namespace gr::reedmuller {
 
-//! The lanes of the narrowest vector. Frames are padded to a multiple of it.
+//! The narrowest vector has this many lanes. Frames are padded to a multiple of it.
 constexpr std::size_t slot_lanes = 16;
-//! The lanes of the widest vector.
+//! The widest vector has this many lanes.
 constexpr std::size_t max_lanes = 64;
 
 struct magnitudes {
-    float sum; //!< Not finite if a sample is not.
+    float sum; //!< It is not finite if a sample is not.
     std::size_t zeros;
 };
 
 struct power_sums {
-    float first; //!< Of |y|.
+    float first; //!< This is the sum of |y|.
     float second;
     float fourth;
 };
 
-//! Kernels over the float samples of one frame. Sizes are multiples of slot_lanes.
+//! These kernels read the float samples of one frame. Sizes are multiples of slot_lanes.
 struct frame_kernels {
     magnitudes (*measure)(const float* y, std::size_t size);
-    //! The largest |y|, of finite samples.
+    //! Returns the largest |y|. The samples must be finite.
     float (*peak)(const float* y, std::size_t size);
-    //! How many samples have |y| < limit.
+    //! Counts the samples with |y| < limit.
     std::size_t (*count_below)(const float* y, std::size_t size, float limit);
-    //! y / unit, with |y| up to `most`. An infinity becomes `certain`, and a NaN 0.
+    //! Writes y / unit, after clipping |y| to `most`. An infinity becomes `certain`, and
+    //! a NaN becomes 0.
     void (*normalise)(const float* y,
                       std::size_t size,
                       float unit,
@@ -44,9 +45,9 @@ struct frame_kernels {
                       float* out);
     //! Adds y to the sums. A NaN counts as 0.
     void (*accumulate)(const float* y, std::size_t size, float* sums);
-    //! Of gain * y.
+    //! Sums the powers of gain * y.
     power_sums (*sum_powers)(const float* y, std::size_t size, float gain);
-    //! The sum of |y| where a packed word, of packed_size(), disagrees with y.
+    //! Sums |y| where a packed word disagrees with y. The word has packed_size() bytes.
     float (*disagreement)(const float* y, std::size_t size, const uint8_t* word);
 };
 
@@ -54,17 +55,17 @@ struct frame_kernels {
 constexpr uint8_t faint_steps = 12;
 
 struct reliability {
-    float clipped_sum;         //!< The sum of min(|steps|, clip).
-    float min_entropy;         //!< About the sum of ln(1 + exp(-|llr|)).
-    float min_entropy_of_zero; //!< What that counts for a sample of no steps.
+    float clipped_sum;         //!< This sums min(|steps|, clip).
+    float min_entropy;         //!< This roughly sums ln(1 + exp(-|llr|)).
+    float min_entropy_of_zero; //!< A sample of no steps adds this to that sum.
 };
 
-//! Kernels over one frame as int8 "steps", followed by zeros up to a multiple of
+//! These kernels work on one frame in 8-bit *steps*, which zeros pad up to a multiple of
 //! max_lanes.
 struct step_kernels {
     /*!
      * \brief Rounds gain * y, which saturates. With `keep_signs`, only a 0 becomes 0.
-     * \param size a multiple of slot_lanes. |gain * y| must be below 2^22.
+     * \param size is a multiple of slot_lanes. |gain * y| must be below 2^22.
      * \return how many are not faint.
      */
     std::size_t (*quantise)(
@@ -75,58 +76,62 @@ struct step_kernels {
                          float nats_per_step);
 };
 
-//! A code to decode in every lane, and aligned rows to work in.
+//! Names the code to decode in every lane, and gives aligned rows to work in.
 struct lane_workspace {
     const node* tree;
     int m;
-    int8_t* soft;           //!< 2 n rows.
-    int8_t* word;           //!< n rows, and one of zeros. A 1 is all ones.
-    int8_t* scratch;        //!< n rows.
-    uint8_t correction = 0; //!< Of min-sum, in steps; 0 is plain min-sum.
+    int8_t* soft;           //!< It has 2 n rows.
+    int8_t* word;           //!< It has n rows, and one of zeros. A 1 is all ones.
+    int8_t* scratch;        //!< It has n rows.
+    uint8_t correction = 0; //!< This corrects min-sum, in steps. 0 does not.
 };
 
-//! In the key of a row that is known to be 0. The other bits of a key are random.
+//! This bit marks the key of a row that is known to be 0. The other bits of a key are
+//! random.
 constexpr int8_t invalid_mark = -128;
 
-//! The margin of a pass none of whose decisions was in any doubt.
+//! A pass has this margin if none of its decisions was in any doubt.
 constexpr int16_t no_margin = INT16_MAX;
 
-//! What a pass found, for each lane.
+//! Holds what the pass of each lane found.
 struct lane_scores {
-    uint32_t costs[max_lanes]; //!< The sum of |sample| where the word disagrees.
-    //! The least by which any decision of the pass beat the next best, in steps.
+    uint32_t costs[max_lanes]; //!< A cost sums |sample| where the word disagrees.
+    //! A margin is the least by which any decision of the pass beat the next best, in
+    //! steps.
     int16_t margins[max_lanes];
-    //! The XOR of the keys where the word is 1. It has the invalid_mark if the word has a
-    //! 1 in a known row, or fails the check.
+    //! A hash is the XOR of the keys where the word is 1. It has the invalid_mark if the
+    //! word has a 1 in a known row, or fails the check.
     int8_t hashes[max_lanes];
 };
 
-//! The dither of a pass. The next pass has the next byte of each.
+//! Points to the dither of a pass. For the next pass, both pointers move on by a byte.
 struct pass_dither {
-    const int8_t* noise;  //!< By input.
+    const int8_t* noise;  //!< It has a byte for each input.
     const int8_t* limits; //!< The noise is clipped to the first of these.
 };
 
-//! One permutation for all lanes. Each key is a byte four times over.
+//! Describes one permutation for all lanes. Each key is a byte four times over.
+//! A *row* is a place in the frame, and an *input* is a place in the permuted frame.
 struct shared_pass {
-    const int8_t* samples;  //!< By row.
-    const uint32_t* keys;   //!< By row.
+    const int8_t* samples;  //!< It has a vector for each row.
+    const uint32_t* keys;   //!< It has a key for each row.
     std::size_t scored;     //!< Later rows are erased, and have no key.
-    const uint16_t* rows;   //!< By input.
-    const uint16_t* inputs; //!< By row; n for the rows from n to 7.
+    const uint16_t* rows;   //!< It gives the row of each input.
+    const uint16_t* inputs; //!< It gives each row's input, or n past the last row.
     pass_dither dither;
-    const uint32_t* check_keys = nullptr; //!< The low and the high byte for each row.
-    std::size_t checked = 0;              //!< The rows that have those.
+    const uint32_t* check_keys = nullptr; //!< Each row has a low and a high byte.
+    std::size_t checked = 0;              //!< So many rows have those.
 };
 
-//! A frame and 16 consecutive permutations for each slot of 16 lanes.
+//! Gives a frame and 16 consecutive permutations for each slot of 16 lanes.
 struct slot_passes {
     static constexpr std::size_t most = max_lanes / slot_lanes;
-    //! The keys of the hash, then the low and the high byte of those of the check.
+    //! The planes are the keys of the hash, and then the low and the high byte of those
+    //! of the check.
     static constexpr std::size_t key_planes = 3;
 
     const int8_t* samples[most];          //!< Input x is the 16 bytes at offsets[x].
-    const int8_t* keys[key_planes][most]; //!< Laid out like the samples.
+    const int8_t* keys[key_planes][most]; //!< They are laid out like the samples.
     const uint16_t* offsets[most];
     const int8_t* dither_noise[most];
     const int8_t* dither_limits[most];
@@ -135,13 +140,13 @@ struct slot_passes {
     uint32_t wanted_cost;
 };
 
-//! Kernels over rows of `lanes` int8 values, one pass in each lane.
+//! These kernels work on rows of `lanes` bytes, with one pass in each lane.
 struct lane_kernels {
     std::size_t lanes;
 
     //! Byte i of frames[lane] goes to that lane of row i. `size` is a multiple of 16.
     void (*to_rows)(const int8_t* const* frames, std::size_t size, int8_t* rows);
-    //! The other way.
+    //! Undoes to_rows().
     void (*from_rows)(const int8_t* rows, std::size_t size, int8_t* const* frames);
     //! Copies the lanes of `count` rows in which `chosen` is all ones.
     void (*copy_lanes)(const int8_t* from,
@@ -160,26 +165,27 @@ struct lane_kernels {
                       lane_scores& scores);
 };
 
-//! Places in an array of bytes, each as the number of a piece of 16 and the place within
-//! it.
+//! Lists places in an array of bytes, each as the number of a piece of 16 and the place
+//! within it.
 struct byte_places {
     const int8_t* pieces;
     const int8_t* within;
 };
 
-//! The permutation of a single pass. Each array is read up to a multiple of max_lanes.
+//! Describes the permutation of a single pass. Each array is read up to a multiple of
+//! max_lanes.
 struct single_tables {
-    const uint16_t* rows; //!< By input.
+    const uint16_t* rows; //!< It gives the row of each input.
     byte_places row_of_input;
-    byte_places input_of_row; //!< The byte that holds it in a packed word.
-    const int8_t* input_bits; //!< Its bit in that byte, or 0 past the last row.
-    const int8_t* keys[slot_passes::key_planes]; //!< By input.
+    byte_places input_of_row; //!< It gives the input's byte in a packed word.
+    const int8_t* input_bits; //!< It gives the bit in that byte, or 0 past the end.
+    const int8_t* keys[slot_passes::key_planes]; //!< Each input has its keys.
 };
 
 //! A single pass takes no longer leaf that needs a sum, because that sum could saturate.
 constexpr int longest_single_leaf = 256;
 
-//! Kernels for one pass of one frame. They give what a lane would.
+//! These kernels make one pass of one frame. They give what a lane would.
 struct single_kernels {
     //! Leaves the permuted samples and their word in the workspace, and returns the
     //! margin.
@@ -198,7 +204,8 @@ struct single_kernels {
 };
 
 /*!
- * \brief A short code as cosets of a subcode that one Hadamard transform correlates.
+ * \brief Describes a short code as cosets of a subcode that one Hadamard transform
+ * correlates.
  *
  * Message (coset << row_bits) + row has, at a position in bin b, the bit
  * parity(row & b), flipped where that position's sign for the coset is negative.
@@ -207,15 +214,15 @@ struct coset_table {
     static constexpr int row_bits = 4;
     static constexpr std::size_t bins = 1 << row_bits;
 
-    std::size_t cosets;        //!< A multiple of slot_lanes.
-    const uint16_t* positions; //!< Sorted by bin.
-    const uint16_t* bin_ends;  //!< For each bin, where its positions end.
-    const float* signs;        //!< +-1, by sorted position and then by coset.
-    const float* penalties;    //!< 0 or -infinity, by row and then by coset.
+    std::size_t cosets;        //!< It is a multiple of slot_lanes.
+    const uint16_t* positions; //!< They are sorted by bin.
+    const uint16_t* bin_ends;  //!< It tells where the positions of each bin end.
+    const float* signs;        //!< Each position has +1 or -1 for each coset.
+    const float* penalties;    //!< Each row has 0 or -infinity for each coset.
 };
 
 struct best_two {
-    uint32_t message; //!< The lowest of those with the best correlation.
+    uint32_t message; //!< It is the lowest of those with the best correlation.
     float best;
     float second;
 };
@@ -230,10 +237,12 @@ struct vector_kernels {
     best_two (*search_cosets)(const coset_table& table, const float* y);
 };
 
-//! The kernels for the best instruction set, or for the one that REEDMULLER_ISA names.
+//! Returns the kernels for the best instruction set, or for the one that REEDMULLER_ISA
+//! names.
 const vector_kernels& dispatch_kernels();
 
-//! The same with at most 32 lanes, whose rounds are shorter. It is for a single frame.
+//! Returns the same with at most 32 lanes. Their rounds are shorter, which suits few
+//! frames.
 const lane_kernels& dispatch_narrow_lanes();
 
 } // namespace gr::reedmuller

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The vector types and the few operations that several kernels share.
+// This file has the vector types, and the few operations that several kernels share.
 // Like every -inl.h file, it is included inside the namespace of an instruction set.
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -26,7 +26,7 @@ HWY_INLINE row load_row(const int8_t* rows, std::size_t index)
     return hn::Load(i8, rows + index * row_lanes);
 }
 
-//! Rows in the order of a permutation, which costs no copy.
+//! Gives rows in the order of a permutation, without copying them.
 struct selected_rows {
     const int8_t* rows;
     const uint16_t* positions;
@@ -59,28 +59,28 @@ HWY_INLINE void store_row(row value, int8_t* rows, std::size_t index)
     hn::Store(value, i8, rows + index * row_lanes);
 }
 
-//! -soft where the bit is 1. It saturates, since -128 has no negation in int8.
+//! Negates `soft` where the bit is 1. It saturates, since -128 has no negation in int8.
 template <class Vector>
 HWY_INLINE Vector flip(Vector soft, Vector bit)
 {
     return hn::SaturatedSub(hn::Xor(soft, bit), bit);
 }
 
-//! The bit that a soft value favours.
+//! Returns the bit that a soft value favours.
 template <class Vector>
 HWY_INLINE Vector decide(Vector soft)
 {
     return hn::BroadcastSignBit(soft);
 }
 
-//! It is unsigned, since Abs(-128) is 128.
+//! Returns the size as an unsigned number, since Abs(-128) is 128.
 template <class Vector>
 HWY_INLINE auto magnitude_of(Vector soft)
 {
     return hn::BitCast(hn::RebindToUnsigned<hn::DFromV<Vector>>(), hn::Abs(soft));
 }
 
-//! The soft value of the XOR of two bits, by min-sum.
+//! Returns the soft value of the XOR of two bits, by min-sum.
 template <class Vector>
 HWY_INLINE Vector plain_min_sum(Vector a, Vector b)
 {
@@ -108,7 +108,9 @@ HWY_INLINE Vector corrected_min_sum(Vector a, Vector b, uint8_t correction)
     const auto size =
         hn::Min(hn::Max(line, hn::AverageRound(least, hn::Zero(sizes))), least);
     const Vector positive = hn::BitCast(tag, size);
-    return hn::IfNegativeThenElse(hn::Xor(a, b), hn::Neg(positive), positive);
+    // IfNegativeThenElse() of Highway 1.0 is wrong for bytes on SSSE3.
+    return hn::IfThenElse(
+        hn::Lt(hn::Xor(a, b), hn::Zero(tag)), hn::Neg(positive), positive);
 }
 
 // Sums need 16 bits. The even and the odd lanes widen in place, without a shuffle,
@@ -120,7 +122,7 @@ HWY_INLINE shorts widen(row value)
     return Odd ? hn::And(pairs, hn::Set(i16, -256)) : hn::ShiftLeft<8>(pairs);
 }
 
-//! The lower bytes of the even and the odd lanes, as one row again.
+//! Joins the lower bytes of the even and the odd lanes into one row again.
 HWY_INLINE row narrow(shorts even, shorts odd)
 {
     return hn::BitCast(i8,
@@ -140,7 +142,7 @@ HWY_INLINE void butterfly(Vector& a, Vector& b)
     }
 }
 
-//! The Hadamard transform of 2^Stages vectors in registers.
+//! Computes the Hadamard transform of 2^Stages vectors in registers.
 template <int Stages, bool Saturate = false, class Vector>
 HWY_INLINE void butterflies(Vector* x)
 {
@@ -153,7 +155,7 @@ HWY_INLINE void butterflies(Vector* x)
     }
 }
 
-//! A vector made of runs of `Slots` slots. Each run is loaded from window(its first
+//! Builds a vector from runs of `Slots` slots. Each run is loaded from window(its first
 //! slot).
 template <std::size_t Slots = 1, std::size_t First = 0, class Tag, class Window>
 HWY_INLINE hn::Vec<Tag> load_slots(Tag tag, Window window)

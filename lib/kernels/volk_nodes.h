@@ -23,19 +23,20 @@ public:
     //! The paper counts the operations and the cost of frozen bits too.
     static constexpr bool skips_frozen = false;
 
-    //! \param correction of min-sum, as in corrected_min_sum(); 0 is none.
+    //! \param correction is as in corrected_min_sum(), and 0 gives plain min-sum.
     volk_nodes(std::size_t n, std::size_t max_lanes, float correction);
 
     //! Begins a pass in each lane. Work ends once all have cost more than their bound.
     void start(std::size_t lanes, const float* bounds);
 
-    //! The cost of a lane's word, if that is within the lane's bound.
+    //! Returns the cost of a lane's word, if that is within the lane's bound.
     float cost(std::size_t lane) const { return d_totals[d_leaves * d_lanes + lane]; }
 
-    //! The least by which any decision of a lane beat the next best.
+    //! Returns the least by which any decision of a lane beat the next best.
     float margin(std::size_t lane) const { return d_margins[lane]; }
 
-    //! The f and g operations of a pass that ends as soon as its cost exceeds `bound`.
+    //! Counts the f and g operations of a pass that ends as soon as its cost exceeds
+    //! `bound`.
     std::size_t operations(std::size_t lane, float bound) const;
 
     std::size_t lanes() const { return d_lanes; }
@@ -68,7 +69,7 @@ private:
     std::size_t d_operations = 0;
     std::size_t d_leaves = 0;
     std::vector<std::size_t> d_operations_at_leaf;
-    volk::vector<float> d_totals; //!< A row of zeros, then a row for each leaf.
+    volk::vector<float> d_totals; //!< It has a row of zeros, then one for each leaf.
     volk::vector<float> d_margins;
     volk::vector<float> d_scratch;
 };

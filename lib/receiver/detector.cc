@@ -74,7 +74,7 @@ detector::detector(cleaner& input, double search, modulation_type modulation)
       d_spectrum(2 * (half_bins + bins_per_step * (d_highest_step + steps_per_band))),
       d_power(2 * block_symbols)
 {
-    std::fill_n(d_reverse.get_inbuf(), 2 * block_symbols, 0);
+    std::fill_n(d_reverse.input(), 2 * block_symbols, 0);
     const pulse_shape& pulse = pulse_shape::of(modulation);
     const float scale = 1.0F / (block_symbols * d_samples_per_symbol);
     for (const int sense : { 0, 1, -1 })
@@ -181,9 +181,9 @@ bool detector::weigh_down_loud_stretches()
 void detector::transform()
 {
     const int64_t size = d_samples.size();
-    std::copy(d_samples.begin(), d_samples.end(), d_forward.get_inbuf());
+    std::copy(d_samples.begin(), d_samples.end(), d_forward.input());
     d_forward.execute();
-    const complex* bins = d_forward.get_outbuf();
+    const complex* bins = d_forward.output();
     int64_t bin = size - d_spectrum.size() / 2 % size;
     for (complex& value : d_spectrum) {
         bin -= bin == size ? size : 0;
@@ -197,10 +197,9 @@ void detector::filter(const volk::vector<complex>& response, int step)
 {
     const complex* centre = &d_spectrum[d_spectrum.size() / 2] + bins_per_step * step;
     volk_32fc_x2_multiply_conjugate_32fc(
-        d_reverse.get_inbuf(), centre - half_bins, response.data(), 2 * half_bins);
+        d_reverse.input(), centre - half_bins, response.data(), 2 * half_bins);
     d_reverse.execute();
-    volk_32fc_magnitude_squared_32f(
-        d_power.data(), d_reverse.get_outbuf(), d_power.size());
+    volk_32fc_magnitude_squared_32f(d_power.data(), d_reverse.output(), d_power.size());
 }
 
 //! For each start, measures the energy over the length of a preamble, in the band around

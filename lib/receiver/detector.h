@@ -3,8 +3,8 @@
 #pragma once
 
 #include "receiver/cleaner.h"
+#include "receiver/fft.h"
 
-#include <gnuradio/fft/fft.h>
 #include <volk/volk_alloc.hh>
 
 namespace gr::reedmuller {
@@ -58,8 +58,8 @@ private:
     cleaner& d_input;
     const int64_t d_samples_per_symbol;
     const int d_highest_step;
-    gr::fft::fft_complex_fwd d_forward;
-    gr::fft::fft_complex_rev d_reverse;
+    forward_fft d_forward;
+    reverse_fft d_reverse;
     std::vector<preamble> d_preambles;
     //! A filter that passes the pulse at every frequency step of a band.
     volk::vector<complex> d_band;

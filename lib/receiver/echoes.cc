@@ -181,19 +181,18 @@ void equaliser::apply(const multipath& channel, std::vector<complex>& symbols)
 {
     if (channel.paths.size() == 1)
         return;
-    std::fill_n(d_forward.get_inbuf(), filter_size, 0);
+    std::fill_n(d_forward.input(), filter_size, 0);
     for (int lag = -response_lags; lag <= response_lags; ++lag)
-        d_forward.get_inbuf()[(lag + filter_size) % filter_size] =
+        d_forward.input()[(lag + filter_size) % filter_size] =
             channel.response[response_lags + lag];
     d_forward.execute();
     for (int bin = 0; bin < filter_size; ++bin)
-        d_reverse.get_inbuf()[bin] =
-            1 /
-            (std::max(d_forward.get_outbuf()[bin].real(), 0.0F) + channel.noise_share);
+        d_reverse.input()[bin] =
+            1 / (std::max(d_forward.output()[bin].real(), 0.0F) + channel.noise_share);
     d_reverse.execute();
 
     const std::vector<complex> before = symbols;
-    const complex* taps = d_reverse.get_outbuf();
+    const complex* taps = d_reverse.output();
     const int size = symbols.size();
     for (int lag = 1 - filter_size / 2; lag < filter_size / 2; ++lag)
         if (const complex tap = taps[(lag + filter_size) % filter_size] / taps[0].real();

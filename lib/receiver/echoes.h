@@ -2,9 +2,8 @@
 
 #pragma once
 
+#include "receiver/fft.h"
 #include "receiver/rake.h"
-
-#include <gnuradio/fft/fft.h>
 
 namespace gr::reedmuller {
 
@@ -44,8 +43,8 @@ public:
     void apply(const multipath& channel, std::vector<complex>& symbols);
 
 private:
-    gr::fft::fft_complex_fwd d_forward;
-    gr::fft::fft_complex_rev d_reverse;
+    forward_fft d_forward;
+    reverse_fft d_reverse;
 };
 
 } // namespace gr::reedmuller

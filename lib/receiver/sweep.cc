@@ -42,7 +42,7 @@ void sweep_finder::add_spectrum(Term term,
                                 std::size_t stride,
                                 float* nats)
 {
-    complex* in = d_fft.get_inbuf();
+    complex* in = d_fft.input();
     float energy = 0;
     for (std::size_t i = 0; i < count; ++i)
         energy += std::norm(in[i] = term(i));
@@ -52,7 +52,7 @@ void sweep_finder::add_spectrum(Term term,
     d_fft.execute();
     const float scale = 1 / energy;
     for (std::size_t bin = 0; bin < bins; ++bin)
-        nats[bin] += std::norm(d_fft.get_outbuf()[bin * stride % bins]) * scale;
+        nats[bin] += std::norm(d_fft.output()[bin * stride % bins]) * scale;
 }
 
 carrier sweep_finder::find(const std::vector<complex>& symbols,
@@ -80,10 +80,10 @@ carrier sweep_finder::find(const std::vector<complex>& symbols,
     // and `moved` is the number of bins that it moves over the whole burst.
     const double length = symbols.size(), pivot = frame_format::prefix_symbols / 2.0;
     const int most = std::min(most_drift * length, most_sweep) * bins;
-    // GMSK's timing needs the frequency to within a bin.
+    // GMSK's timing needs the frequency to within half a bin.
     const bool chip = modulation == modulation_type::gmsk;
     const int searched = chip ? chip_start_bins : start_bins,
-              tolerated = chip ? 1 : searched;
+              tolerated = chip ? 0 : searched;
     float steady = 0, best = 0;
     carrier found;
     std::vector<int> path(segments);

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "receiver/carrier.h"
-
-#include <gnuradio/fft/fft.h>
+#include "receiver/fft.h"
 
 namespace gr::reedmuller {
 
@@ -29,7 +28,7 @@ private:
     template <class Term>
     void add_spectrum(Term term, std::size_t count, std::size_t stride, float* nats);
 
-    gr::fft::fft_complex_fwd d_fft;
+    forward_fft d_fft;
 };
 
 } // namespace gr::reedmuller

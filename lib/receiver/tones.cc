@@ -114,7 +114,7 @@ std::size_t tone_remover::remove(complex* samples, std::size_t count, band withi
         const std::size_t length = std::min(size, count);
         const std::size_t first = std::min(done - std::min(done, margin), count - length);
         end = first + length == count ? count : first + length - margin;
-        complex* window = d_fft.get_inbuf();
+        complex* window = d_fft.input();
         std::fill(std::copy_n(source + first, length, window), window + size, 0);
         const std::size_t tones = clean_window(length, within);
         if (tones == 0)
@@ -136,7 +136,7 @@ std::size_t tone_remover::clean_window(std::size_t count, band within)
         const auto line = strongest_line(within);
         if (!line)
             break;
-        remove_wavering_tone(d_fft.get_inbuf(),
+        remove_wavering_tone(d_fft.input(),
                              count,
                              *line / d_samples_per_symbol,
                              step_symbols * d_samples_per_symbol);
@@ -158,13 +158,13 @@ std::optional<double> tone_remover::strongest_line(band within)
     const int lowest =
         std::lround(within.centre * window_symbols) - groups * group_bins / 2;
     const auto bin = [&](int i) {
-        return d_fft.get_outbuf()[((lowest + i) % size + size) % size];
+        return d_fft.output()[((lowest + i) % size + size) % size];
     };
     d_power.resize(groups * group_bins);
     for (int i = 0, count = 0; i < groups * group_bins; i += count) {
         const int from = ((lowest + i) % size + size) % size;
         count = std::min(size - from, groups * group_bins - i);
-        volk_32fc_magnitude_squared_32f(&d_power[i], d_fft.get_outbuf() + from, count);
+        volk_32fc_magnitude_squared_32f(&d_power[i], d_fft.output() + from, count);
     }
     const auto sum = [&](int first, int count) {
         float total = 0;

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "burst/pulse.h"
-
-#include <gnuradio/fft/fft.h>
+#include "receiver/fft.h"
 
 #include <optional>
 
@@ -43,7 +42,7 @@ private:
     std::optional<double> strongest_line(band within);
 
     const std::size_t d_samples_per_symbol;
-    gr::fft::fft_complex_fwd d_fft; //!< Its input buffer holds the current window.
+    forward_fft d_fft; //!< Its input buffer holds the current window.
     std::vector<complex> d_original;
     std::vector<float> d_power;
 };

@@ -48,8 +48,9 @@ public:
      * \param code of the bursts in format 1, or none to use what each header names.
      * \param tuning such as { 4, 1 } for 4 samples a symbol.
      * \param modulation bpsk and qpsk both receive either of the two, as each header
-     * says. gmsk receives GMSK alone, with either sense of the deviation. \throws
-     * std::invalid_argument if the samples cannot hold such a signal.
+     * says. gmsk receives GMSK alone, with either sense of the deviation.
+     *
+     * \throws std::invalid_argument if the samples cannot hold such a signal.
      */
     burst_demodulator(const std::optional<code>& code,
                       const tuning& tuning,

@@ -12,7 +12,8 @@ namespace gr::reedmuller {
  * \brief Finds each sync word in soft values of any scale, and passes on the n values
  * after it, with their signs corrected.
  *
- * The first value of each frame gets the tag "sync_correlation".
+ * The first value of each frame gets the tags "sync_correlation" and "input_offset".
+ * The second is the place, in the input stream, of the first value after the sync word.
  */
 class REEDMULLER_API deframer_ff : virtual public gr::block
 {

@@ -143,8 +143,10 @@ def run(parser: Parser, body: Callable[[argparse.Namespace, Console], int]) -> i
         return body(arguments, console)
     except KeyboardInterrupt:
         return INTERRUPTED
-    except (Failure, ValueError) as error:
+    except (Failure, ValueError, RuntimeError, ImportError) as error:
         console.say(str(error))
+    except MemoryError:
+        console.say("there is not enough memory")
     except OSError as error:
         console.say(": ".join(str(part) for part in (error.filename, error.strerror or error)
                               if part))

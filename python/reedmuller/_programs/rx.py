@@ -121,13 +121,14 @@ def open_output(path: str, console: Console) -> Iterator[IO[bytes]]:
             console.say(f"{path} is left as it was; what arrived is in {salvage}")
 
 
-def save_counts(path: str, counts: ErrorCounts, console: Console) -> bool:
+def save_counts(arguments: argparse.Namespace, counts: ErrorCounts, console: Console) -> bool:
     """Adds the counts to the result file. Returns whether there were any counts."""
+    path = arguments.csv
     counts.close()
     if not (total := counts.total()):
         console.say(f"nothing for {path}: --csv counts the packets of reedmuller-tx --test")
         return False
-    link_file.add(path, counts.bins)
+    link_file.add(path, counts.bins, arguments.label)
     console.say(f"{total['packet_errors']} of {counted(total['packets'], 'test packet')} lost "
                 f"({total['undetected']} never detected), {total['frame_errors']} of "
                 f"{counted(total['frames'], 'codeword')} wrong, "
@@ -161,6 +162,8 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
     tuning = tuning_from(arguments)
     if (tuning is None) == (arguments.input is None):
         raise Failure("give either --input, or --device and --frequency")
+    if arguments.label and not arguments.csv:
+        raise Failure("--label names the rows of --csv, so it needs that flag")
     if not tuning:
         refuse_overwriting(formats.files_of(arguments.input, arguments.format),
                            [arguments.output, arguments.csv or arguments.output])
@@ -187,10 +190,10 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
             reception.close()
         except BaseException:
             if counts and reception.packets:
-                save_counts(arguments.csv, counts, console)
+                save_counts(arguments, counts, console)
             raise
         whole = reception.sum_up()
-        saved = not counts or save_counts(arguments.csv, counts, console)
+        saved = not counts or save_counts(arguments, counts, console)
         status = 0 if whole and saved else 1
         if not (whole and reception.has_file):
             raise NoWholeFile
@@ -212,6 +215,9 @@ def main() -> int:
                         "KISS frame")
     parser.add_argument("--csv", metavar="FILE",
                         help="add the error rates of test packets to this result file")
+    parser.add_argument("--label", type=link_file.parse_label, default="", metavar="TEXT",
+                        help="the name of those rates in plots; runs with other labels are kept "
+                        "apart (default: the modulation and the size of the packets)")
     parser.add_argument("--search", type=between(float, 0, 1e9), metavar="HZ",
                         help="look this far to each side of the signal's place (default: 120 "
                         "ppm of the frequency, if it is known; at least 5%% of the symbol rate)")

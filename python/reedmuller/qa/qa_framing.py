@@ -165,6 +165,7 @@ class Framing(Case):
         places, correlations = zip(*tags_of(sink, "sync_correlation"))
         self.assertEqual(places, (0, 256))
         self.assertGreater(min(correlations), 0.99)
+        self.assertEqual(tags_of(sink, "input_offset"), [(0, 20064), (256, 40384)])
 
     def test_words_that_cannot_work_are_refused(self):
         for block in (reedmuller.framer_bb, reedmuller.deframer_ff):

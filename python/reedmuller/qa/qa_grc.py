@@ -123,6 +123,44 @@ class Grc(Case):
             for line in lines:
                 self.assertRegex(line, r": [01] lost")  # A wrong frame counts as lost.
 
+    def test_each_modem_locks_after_a_long_silence(self):
+        lines = self.python(f"{ROOT}/scripts/measure_modems.py --ebn0 13 --frames 320 "
+                            "--silence 20").splitlines()
+        self.assertEqual(len(lines), 24)
+        for line in lines:
+            self.assertRegex(line, r": [0-2] lost")
+
+    def test_the_fsk_recipe_works_at_other_rates_and_sizes(self):
+        program = (ROOT / "docs/modems.md").read_text().split("```python")[1].split("```")[0]
+        for old, new in (("9600, 4, 2400, 400", "1200, 40, 300, 50"),
+                         ("9600, 4, 2400, 400", "4800, 10, 1200, 1000"),
+                         ("k=160, n=320", "k=32, n=96")):
+            self.assertIn(old, program)
+            (self.folder / "fsk.py").write_text(program.replace(old, new))
+            self.python("fsk.py")
+
+    def test_a_slider_changes_the_code_and_any_name_may_choose_one(self):
+        graph = yaml.safe_load(flowgraph([("reedmuller_burst_tx", {"code": "code"})]))
+        kind = "variable_reedmuller_code"
+        graph["blocks"] += [
+            {"name": name, "id": kind, "parameters": parameters, "states": copy.deepcopy(STATES)}
+            for name, kind, parameters in (
+                ("rate", "variable", {"value": "0.5"}), ("pick", "variable", {"value": "0"}),
+                ("slow", kind, {"family": "checked_packet", "rate": "rate"}),
+                ("fast", kind, {"family": "rm", "r": "3 + pick"}),
+                ("options", "variable_reedmuller_options", {}),
+                ("seed", "variable", {"value": "options['threads']"}),
+                ("checked", "variable", {"value": "slow"}),
+                ("packet_code", "variable", {"value": "checked"}),
+                ("code", "variable", {"value": "fast if pick else packet_code"}))]
+        (self.folder / "made.grc").write_text(yaml.safe_dump(graph))
+        self.call("grcc -o . made.grc")
+        script = ("import made; top = made.made(); top.b0.__class__.set_code = print; "
+                  "top.set_rate(0.25); top.set_pick(1)")
+        lines = self.python(f'-c "{script}"').splitlines()
+        self.assertEqual([lines[0], lines[-1]], [str(reedmuller.packet_code(0.25, checked=True)),
+                                                 str(reedmuller.code(4, 8))])
+
     def test_each_modem_shows_both_error_rates_and_follows_its_slider(self):
         for name in ("bpsk", "qpsk", "gmsk"):
             output = self.drive(f"{name}_modem", "top.deframer", "\n".join([

@@ -202,6 +202,32 @@ class LinkPrograms(Case):
         self.assertRegex(self.call("reedmuller-rx --input a.wav --symbol-rate 1200", 1).stderr,
                          r"try --offset 1\.[45]\d*e3 --search \S+$")
 
+    def test_one_sound_in_any_file_and_channels_gives_the_file(self):
+        audio, text = "--symbol-rate 1200 --offset 1500", "hello" * 200
+        self.call(f"printf {text} | reedmuller-tx --rate 12e3 {audio} --code checked,1/2 "
+                  "--packet-size 50 --output a.cf32")
+        sound = np.fromfile(self.folder / "a.cf32", np.complex64).real / 2
+        sound = np.r_[np.zeros(150000), self.random.normal(sound, 0.05)]
+        for name, gains, flags in (
+                ("a_145900000Hz.wav", (1, 1), audio), ("b_145.9MHz.flac", (0.5, -1), audio),
+                ("c_145.9MHz.ogg", (1, 1), audio), ("d.FLAC", (1,), audio),
+                ("e.aiff", (1, 1), "--symbol-rate 1200 --search 2000")):
+            soundfile.write(self.folder / name, np.outer(sound, gains), 12000)
+            done = self.call(f"reedmuller-rx --input {name} {flags}")
+            self.assertEqual(done.stdout, text, name)
+            self.assertNotIn("another", done.stderr)
+        self.assertEqual(self.call(f"mv d.FLAC d; reedmuller-rx --input d {audio}").stdout, text)
+        self.refused("reedmuller-tx --test 1 --output a.flac", "can be read, but not written")
+
+    def test_the_programs_need_no_home_and_name_what_else_is_missing(self):
+        homeless = "env -u XDG_CACHE_HOME -u XDG_CONFIG_HOME HOME=/dev/null/home"
+        done = self.call(f"printf hi | {homeless} reedmuller-tx --output - | "
+                         f"{homeless} reedmuller-rx --input -")
+        self.assertEqual(done.stdout, "hi")
+        (self.folder / "soundfile.py").write_text("raise OSError('libsndfile is not there')")
+        self.refused("PYTHONPATH=.:$PYTHONPATH reedmuller-rx --input -",
+                     "cannot start: libsndfile is not there")
+
     def test_a_checked_code_sends_a_checksum_that_tells_two_files_apart(self):
         (self.folder / "other").write_bytes(self.sent[::-1])
         for code, flag, status, verdict in (("checked,1/4", False, 1, "checksum is wrong"),

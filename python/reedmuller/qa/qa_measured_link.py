@@ -68,6 +68,34 @@ class MeasuredLink(Case):
         bursts = [modulator.modulate(transfer.test_packet(i, 4, i == 299)) for i in range(300)]
         self.assertAlmostEqual(self.total(self.measure(bursts, -4.5, 1), "packets"), 300, delta=9)
 
+    def test_a_weak_link_counts_what_was_sent_and_reports_nothing_else(self):
+        self.call("reedmuller-tx --test 100 --packet-size 32 --code checked,1/4 --output a.cf32")
+        sent = np.fromfile(self.folder / "a.cf32", np.complex64)
+        for run, esn0_db in enumerate((-6.5, -6.5, -6.5, -6.5, -7, -7, -6, -9)):
+            noise = self.random.normal(0, (0.5 / 10**(esn0_db / 10))**0.5, 2 * len(sent))
+            (sent + noise.view(complex)).astype(np.complex64).tofile(self.folder / "a.cf32")
+            said = self.call(f"reedmuller-rx --input a.cf32 --csv {run}.csv", 1).stderr
+            self.assertNotRegex(said, "transfer (of one packet )?is lost|swapped|another")
+            if esn0_db > -9:
+                with open(self.folder / f"{run}.csv") as file:
+                    self.assertIn(self.total(csv.DictReader(file), "packets"), range(90, 101))
+
+    def test_labels_keep_runs_apart_beside_the_ideal_curve(self):
+        for label in ("gain 20", "gain 30, 5 µs", "gain 20", ""):
+            self.call("reedmuller-tx --code checked,1/4 --test 5 --packet-size 23 --output - | "
+                      f"reedmuller-rx --input - --csv link.csv --label '{label}'")
+        with open(self.folder / "link.csv") as file:
+            rows = list(csv.DictReader(file))
+        self.assertEqual(
+            {label: self.total([row for row in rows if row["label"] == label], "packets")
+             for label in {row["label"] for row in rows}},
+            {"gain 20": 10, "gain 30, 5 \u03bcs": 5, "BPSK packets of 28 bytes": 5})
+        self.call("reedmuller-sim --code checked,1/4 --bytes 32 --ebn0 0 --csv sim.csv && "
+                  "reedmuller-plot link.csv sim.csv --quantity per --output a.svg")
+        self.assertIn("checked,1/4 default, 32 bytes", (self.folder / "a.svg").read_text())
+        self.refused("reedmuller-rx --input - --label a", "--csv")
+        self.refused("reedmuller-rx --input - --csv a --label $'a\\nb'", "one line")
+
     def test_a_checked_code_is_measured_too(self):
         self.call("reedmuller-tx --code checked,1/4 --test 5 --output - | "
                   "reedmuller-rx --input - --csv link.csv")

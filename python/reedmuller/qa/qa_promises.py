@@ -7,6 +7,7 @@ import re
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import yaml
 from gnuradio import reedmuller
 
@@ -53,7 +54,7 @@ def surface(root):
 class Promises(Case):
     def test_every_name_of_every_release_is_still_there(self):
         now = surface(ROOT)
-        for place, names in (item for release in ("1.0.0", "1.1.0") for item in json.loads(
+        for place, names in (item for release in ("1.0.0", "1.1.0", "1.2.0") for item in json.loads(
                 (STORED / f"names-{release}.json").read_text()).items()):
             with self.subTest(place):
                 if place.startswith("call "):  # Arguments keep their order and their defaults.
@@ -64,10 +65,26 @@ class Promises(Case):
 
     def test_stored_bursts_and_transfers_of_each_version_are_read(self):
         for name in ("burst-1-transfer-1.cs8", "burst-1-sized.cs8 --code sized,100,301",
-                     "burst-3-transfer-2.cs8", "burst-2-transfer-2.cs8"):
+                     "burst-3.wav", "burst-3-transfer-2.cs8", "burst-2-transfer-2.cs8"):
             done = self.call(f"reedmuller-rx --input {STORED / name} --sps 2")
             self.assertEqual(done.stdout, "Reed-Muller, stored.\n")
         self.assertIn("1 repaired", done.stderr)  # Its first burst was cut off.
+
+    def test_stored_frames_and_packets_of_checked_codes_are_read_and_made_again(self):
+        text = np.unpackbits(np.frombuffer(b"Reed-Muller, stored.\n", np.uint8))
+        for name, stored in json.loads((STORED / "encoded-1.2.0.json").read_text()).items():
+            code, coded = reedmuller.parse_code(name), bytes.fromhex(stored)
+            soft = 2.0 * np.unpackbits(np.frombuffer(coded, np.uint8)) - 1
+            if isinstance(code, reedmuller.packet_code):
+                bits = reedmuller.packet_decoder(code).decode(soft).bits
+                again = np.packbits(code.encode(np.packbits(bits).tobytes()))
+            else:
+                bits = stream(soft, reedmuller.deframer_ff(code),
+                              reedmuller.decoder_fb(code)).data()
+                again = stream(bits, reedmuller.encoder_bb(code),
+                               reedmuller.framer_bb(code, packed=True)).data()
+            self.assertSame(bits, np.resize(text, len(bits)))
+            self.assertEqual(bytes(again), coded)
 
     def test_stored_result_files_are_plotted_and_added_to(self):
         self.call(f"cp {STORED}/result-1-sized.csv {STORED}/link-result-1.csv .")

@@ -74,6 +74,12 @@ class Recordings(Case):
             "pass_2.4Msps_9600Bd_RM2-7.cs8": Facts(2.4e6, code="2,7", symbol_rate=9600),
             "test-8sps.cf32": Facts(sps=8), "sps16.cf32": Facts(sps=16),
             "alarm3-8_take2.cf32": Facts(),
+            "rm3-8_9600baud.cf32": Facts(code="3,8", symbol_rate=9600),
+            "RM3_8_9600baud.cf32": Facts(code="3,8", symbol_rate=9600),
+            "2026-12-20_48ksps.cs8": Facts(48e3), "take_1_2.4Msps.cs8": Facts(2.4e6),
+            **{f"a_{number}.cs8": Facts() for number in (
+                "2_4MSps", "2,4MSps", "2-4Msps", "2 400 000sps", "1_200baud", "1,024.5kHz",
+                "433_92MHz", "433_92M_250k", "1e+6sps", "2.4e6sps", "4.5sps", "sps4.5")},
         }.items():
             self.assertEqual(facts_in_name(name), facts, name)
         self.check(self.save("GQRX_1_2_3_4_FC.RAW", self.samples.tobytes()))

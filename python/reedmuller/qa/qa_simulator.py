@@ -7,6 +7,9 @@ import pty
 import signal
 import subprocess
 
+import numpy as np
+from gnuradio import reedmuller
+
 from support import Case, wait_until
 
 # The ranks share memory. Open MPI 5 refuses to keep its launcher to the loopback interface.
@@ -32,6 +35,23 @@ class Simulator(Case):
         self.assertEqual(len(self.rows("one.csv")), 3)
         self.assertEqual(self.rows("one.csv"), self.rows("three.csv"))
         self.assertEqual(self.rows("one.csv"), self.rows("ranks.csv"))
+
+    def test_packets_fail_as_often_as_in_the_library(self):
+        code = reedmuller.packet_code(1 / 2, checked=True)
+        decoder = reedmuller.packet_decoder(code)
+        for size in (8, 200):  # One codeword, and several.
+            row = self.point(f"--code checked,1/2 --bytes {size} --snr 1.25 --errors 300")
+            self.assertEqual((row["k"], row["n"]), (8 * size, code.coded_bits(8 * size)))
+            packet, variance = self.random.bytes(size), 10**-0.125
+            soft = self.random.normal(2.0 * code.encode(packet) - 1, variance**0.5,
+                                      (round(100 / row["fer"]), int(row["n"])))
+            lost = [np.packbits(decoder.decode(one, variance).bits).tobytes() != packet
+                    for one in soft]
+            self.assertIn(sum(lost), range(65, 135))
+        for flags, words in (("checked,1/4", "needs --bytes"), ("3,8 --bytes 4", "a packet code"),
+                             ("checked,1/4 --bytes 0", "--bytes"),
+                             ("checked,1/4 --bytes 4 --decoder sc", "needs a code r,m")):
+            self.refused(f"reedmuller-sim --ebn0 1 --code {flags}", words)
 
     def test_a_rank_that_cannot_start_ends_the_job_and_says_why(self):
         for broken, words in ((f"env REEDMULLER_ISA=none {SWEEP}", "REEDMULLER_ISA"),

@@ -41,7 +41,8 @@ class Channel:
             search = min(CRYSTAL_ERROR * abs(carrier), WIDEST_DEFAULT_SEARCH,
                          reedmuller.burst_demodulator.max_search * self.symbol_rate)
         if real and offset:  # A real signal has a mirror image, which must not be found too.
-            search = min(search, abs(offset))
+            search = min(search, abs(offset), rate / 2 - abs(offset))
+        self._hears_mirror = real and not offset
         self._serial = next(self._serials)
         self._make = partial(
             reedmuller.burst_demodulator, parse_code(facts.code) if facts.code else None,
@@ -89,5 +90,7 @@ class Channel:
 
     def origin(self, burst: reedmuller.burst) -> Origin:
         """The properties of a burst that tell its transmitter from others."""
-        return Origin(burst.code, burst.modulation, burst.frequency_offset, burst.frequency_drift,
-                      burst.offset / self.sps, len(burst.symbols), self._serial)
+        side = -1 if self._hears_mirror and burst.frequency_offset < 0 else 1
+        return Origin(burst.code, burst.modulation, side * burst.frequency_offset,
+                      side * burst.frequency_drift, burst.offset / self.sps,
+                      len(burst.symbols), self._serial)

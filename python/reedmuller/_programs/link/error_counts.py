@@ -50,6 +50,13 @@ def rate_of(name: str) -> float:
     return code.rate if isinstance(code, reedmuller.packet_code) else code.k / code.n
 
 
+@lru_cache
+def symbols_of(curve: Curve) -> float:
+    """The length of a whole burst, with its preamble and the silence after it."""
+    modulator = reedmuller.burst_modulator(reedmuller.parse_code(curve.code), 2, curve.modulation)
+    return len(modulator.modulate(bytes(curve.packet_bytes))) / 2
+
+
 def curve_of(burst: reedmuller.burst) -> Curve:
     """The curve of a burst. The codewords of a packet_code may differ, so n and k are means."""
     k = len(burst.bits) / burst.codewords
@@ -85,7 +92,9 @@ class ErrorCounts:
         header = np.packbits(burst.bits[:8 * transfer.HEADER.size]).tobytes()
         flags, claimed = transfer.HEADER.unpack(header)
         expected = (self._next or 0) + len(self._unknown)
-        room = (start - self._end) / len(burst.symbols)
+        curve = curve_of(burst)
+        # This many bursts fit since the last recognised one. Clocks differ, so it is rounded.
+        room = round((start - self._end) / symbols_of(curve))
         # A damaged packet number can have any value, and could imply billions of lost packets.
         credible = burst.packet is not None or abs(claimed - expected) <= room + CANDIDATES
         for number in (*[claimed] * credible, *range(expected, expected + CANDIDATES), None):
@@ -96,7 +105,7 @@ class ErrorCounts:
                 break
         frames = np.array([word.any() for word in np.array_split(wrong, burst.codewords)])
         outcome = Outcome(
-            curve_of(burst), burst.esn0_db,
+            curve, burst.esn0_db,
             Counter(packets=1, packet_errors=int(burst.packet is None), frames=len(frames),
                     frame_errors=int(frames.sum()), bit_errors=int(wrong.sum())))
         if number is None:
@@ -106,8 +115,9 @@ class ErrorCounts:
         for known in (*self._unknown, outcome):
             self._queue(known)
         self._unknown.clear()
-        self._next = None if flags == transfer.LAST_TEST else number + 1
-        self._end = start + len(burst.symbols)
+        is_last = burst.packet is not None and flags == transfer.LAST_TEST
+        self._next = None if is_last else number + 1
+        self._end = start + symbols_of(curve)
 
     def close(self) -> None:
         """Counts the remaining outcomes. Unrecognised bursts count only during a test run."""
@@ -120,12 +130,12 @@ class ErrorCounts:
         """The counts, summed over all values of Es/N0."""
         return sum(self.bins.values(), Counter())
 
-    def _count_undetected(self, number: int, outcome: Outcome, room: float) -> None:
+    def _count_undetected(self, number: int, outcome: Outcome, room: int) -> None:
         """Counts the undetected packets before packet `number`, at the Es/N0 of the bursts on
         either side of them."""
         going_on = self._next is not None and self._next <= number
         # Packets from before the receiver started are not the link's fault.
-        absent = number - (self._next or 0) if going_on else min(number, int(room))
+        absent = number - (self._next or 0) if going_on else min(number, room)
         if (lost := absent - len(self._unknown)) <= 0:
             return
         frames = lost * outcome.counts["frames"]

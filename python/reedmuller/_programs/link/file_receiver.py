@@ -71,7 +71,8 @@ class FileReceiver:
         self._origin: Origin | None = None  # The origin of that transfer's latest packet.
         self._taken = 0  # How many packets that transfer has taken.
         self._joined_late = False
-        self._start_was_damaged = False  # A first packet failed its CRC, and no transfer followed.
+        # What to report for each damaged packet that looked like the start of a transfer.
+        self._damaged_starts: list[str] = []
         self._previous: Packet | None = None  # The previous packet, from any transmitter.
         self._held: list[Arrival] = []
         self._rivals: list[Arrival] = []  # Those held packets that our transmitter may have sent.
@@ -119,36 +120,36 @@ class FileReceiver:
 
     def add_damaged(self, raw: bytes, origin: Origin) -> None:
         """Takes the header of a packet that failed its CRC, which may be all that came of a
-        transfer. During a transfer, the gap in the packet numbers shows the loss instead."""
+        transfer. Its bytes may be wrong, so nothing is reported until later packets have shown that
+        it was not theirs. During a transfer, the gap in the numbers shows the loss instead."""
         if len(raw) < HEADER.size or self._open or self.is_stranger(origin):
             return
         flags, number = HEADER.unpack_from(raw)
         wrong = {known: (known ^ flags).bit_count() for known in ALL_FLAGS}
         meant = min(ALL_FLAGS, key=wrong.__getitem__)
         if meant == PLAIN | LAST and wrong[meant] + number.bit_count() <= RECOGNISED_BITS:
-            self._delivery.note_transfer_lost("a transfer of one packet is lost")
+            self._damaged_starts.append("a transfer of one packet is lost")
         elif flags in DATA_FLAGS and number == 0 and self.state == State.WAITING:
-            self._report_damaged_start()
-            self._start_was_damaged = True
+            self._damaged_starts.append("a transfer is lost: only its first packet was heard, and "
+                                        "that was damaged")
+        del self._damaged_starts[:-MOST_HELD]
 
     def close(self) -> None:
         """Says that no more packets will come."""
         while self._held:
             self._settle()
         self._end_transfer()
-        self._report_damaged_start()
+        if self.received:  # Otherwise, the summary says all that is known.
+            self._report_damaged_starts()
         self._delivery.end_recording()
 
     @property
     def _open(self) -> bool:
         return self.state in (State.RECEIVING, State.AWAITING_REPAIRS)
 
-    def _report_damaged_start(self) -> None:
-        """Reports a transfer whose first packet was damaged, and of which nothing else came."""
-        if self._start_was_damaged:
-            self._delivery.note_transfer_lost("a transfer is lost: only its first packet was "
-                                              "heard, and that was damaged")
-        self._start_was_damaged = False
+    def _report_damaged_starts(self) -> None:
+        while self._damaged_starts:
+            self._delivery.note_transfer_lost(self._damaged_starts.pop(0))
 
     def _is_credible(self, packet: Packet) -> bool:
         """A huge packet number is believed only if it closely follows an earlier number."""
@@ -338,9 +339,11 @@ class FileReceiver:
     def _begin(self, arrival: Arrival) -> None:
         self._transfer = Incoming(arrival.packet.kind)
         self._taken, self._joined_late = 0, not is_first(arrival.packet)
-        if self._joined_late:  # This is the rest of the transfer whose start was damaged, if any.
-            self._start_was_damaged = False
-        self._report_damaged_start()
+        if self._joined_late:  # The latest damaged packets were the start of this very transfer.
+            missed = max(held.packet.number if isinstance(held.packet, Data)
+                         else held.packet.group.stop for held in (arrival, *self._held))
+            del self._damaged_starts[-missed:]
+        self._report_damaged_starts()
         self._delivery.begin()
         self._take(arrival)
 

@@ -148,7 +148,7 @@ def describe_signal(centre: float, width: float, sample_rate: float | None, sps:
         wider_search = max(search, width / 4)
         advice.append(f"--offset {amount(centre)} --search {amount(wider_search)}"
                       if sample_rate else "--rate, --offset and --search")
-        if abs(centre + offset) < wider_search:
+        if abs(centre + offset) < wider_search < abs(offset):
             seen += ", on the other side of the centre, as when I and Q are swapped"
     if not 0.8 < width * sps < 1.25:
         whole = round(1 / width)

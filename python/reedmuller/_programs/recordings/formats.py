@@ -16,7 +16,7 @@ from .samples import RAW_FORMATS
 from .source import Source, facts_in_name
 
 FORMATS = (*RAW_FORMATS, "wav", "sdriq", "sigmf")
-EXTENSIONS = {name: name for name in FORMATS} | {
+EXTENSIONS = {name: name for name in (*FORMATS, *wav.SOUND_EXTENSIONS)} | {
     "fc32": "cf32", "cfile": "cf32", "sc16": "cs16", "ci16": "cs16", "sc8": "cs8", "ci8": "cs8",
     "rf64": "wav", "w64": "wav"}
 
@@ -52,8 +52,9 @@ def open_file(stream: ByteStream, path: str, given: str | None) -> Source:
     start, name = stream.peek(file_meta.HEADER_BYTES), format_of(path, given)
     if file_meta.is_header(start):
         return file_meta.read_inline(stream)
-    if name == "wav" or (not given and wav.is_wav(start)):
-        return wav.read(stream)
+    if name in ("wav", *wav.SOUND_EXTENSIONS) or (
+            not given and (wav.is_wav(start) or start.startswith(wav.SOUND_STARTS))):
+        return wav.noting_one_sound(wav.read(stream))
     if name == "sdriq" or (not given and sdriq.is_sdriq(start)):
         return sdriq.read(stream)
     if not given and (header := file_meta.detached_header(path)):
@@ -90,6 +91,8 @@ def write(path: str, given_format: str | None, chunks: Iterable[np.ndarray],
     name = format_of(path, given_format)
     if not name:
         raise unknown_format(path)
+    if name in wav.SOUND_EXTENSIONS:
+        raise Failure(f"{path}: {name} can be read, but not written: write a WAV file")
     if name == "sigmf":
         sigmf_files.write(path, map(RAW_FORMATS["cf32"].to_bytes, chunks),
                           sigmf.describe(sample_rate, description))

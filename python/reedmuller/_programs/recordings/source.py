@@ -11,6 +11,9 @@ from gnuradio.reedmuller.reedmuller_python import _max_sps
 from ..program import hertz
 
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d{1,2})?"
+# A number in a file's name may be the rest of another number, as in 2_4Msps, 1,200baud or 1e+6sps.
+# This matches what then comes before it, but not the end of a word, of a date or of a time.
+FIRST_PART = re.compile(r"(?:(?<![a-z\d])(?<!\d[-:])\d{1,5}[-_ ']|\d,|\de[-+])$")
 PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
@@ -50,7 +53,7 @@ class Source:
     facts: Facts = Facts()
     recording: int = 0  # The index of the recording in an archive or a collection.
     channel: int = 0  # All channels of a recording cover the same span of time.
-    real: bool = False  # Whether Q is 0 throughout, as with sound.
+    real: bool = False  # Whether the spectrum mirrors itself, as that of sound does.
 
 
 def facts_in_description(text: object) -> Facts:
@@ -69,11 +72,19 @@ def facts_in_description(text: object) -> Facts:
 def facts_in_name(name: str) -> Facts:
     """Reads the names that Gqrx, SDR#, SDR++ and rtl_433 give, and words such as 2.4Msps."""
     def find(pattern: str) -> re.Match[str] | None:
-        return re.search(rf"(?<![a-z\d.]){pattern}(?![a-z\d])", name.lower())
+        for match in re.finditer(rf"(?<![a-z\d.]){pattern}(?![a-z\d]|[.,]\d)", name):
+            before = name[:match.start()]
+            has_own_point = re.match(r"\d+\.", match[0]) and not before.endswith(",")
+            if not match[0][0].isdigit() or has_own_point or not FIRST_PART.search(before):
+                return match
+        return None
 
     def quantity(match: re.Match[str] | None, group: int = 1) -> float | None:
         return float(match[group]) * PREFIXES[match[group + 1]] or None if match else None
 
+    name = name.lower()
+    if code := find(r"rm[-_(]?(\d\d?)[-_,](\d\d?)"):
+        name = name.replace(code[0], "rm")
     amount = r"(\d{1,12}(?:\.\d+)?)([kmg]?)"
     if pair := (find(rf"gqrx_\d+_\d+_{amount}_{amount}_fc")
                 or find(r"(\d+(?:\.\d+)?)(m)_(\d+)(k)")):
@@ -83,8 +94,7 @@ def facts_in_name(name: str) -> Facts:
     named_sps = find(r"sps[-=_]?(\d\d?)")
     sps = int(named_sps[1]) if named_sps else None
     if rate and rate <= _max_sps:
-        sps, rate = sps or int(rate), None
-    code = find(r"rm[-_(]?(\d\d?)[-_,](\d\d?)")
+        sps, rate = sps or (int(rate) if rate.is_integer() else None), None
     return Facts(rate, centre, f"{code[1]},{code[2]}" if code else None,
                  sps if sps and 2 <= sps <= _max_sps else None,
                  quantity(find(f"{amount}(?:baud|bd)")))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""WAV files with I in the left channel and Q in the right, or with a real signal in one channel.
+"""Sound files with I in the left channel and Q in the right, or with a real signal.
 
 libsndfile trusts the lengths in the header. But a recorder that was killed never wrote those
 lengths, and they wrap at 4 GiB. So libsndfile reads only the encodings that are not plain numbers.
@@ -11,6 +11,7 @@ import struct
 import wave
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import IO
 
 import numpy as np
@@ -28,6 +29,13 @@ TYPES = {(INTEGER, 1): SampleType("u1"), (INTEGER, 2): SampleType("<i2"),
          (INTEGER, 3): SampleType("<i4", 24, packed=True), (INTEGER, 4): SampleType("<i4"),
          (FLOAT, 4): SampleType("<f4"), (FLOAT, 8): SampleType("<f8")}
 MAX_NOTES_BYTES = 1 << 20
+# Other kinds of file that libsndfile reads: their extensions, and how they start.
+SOUND_EXTENSIONS = ("flac", "ogg", "oga", "opus", "mp3", "aiff", "aif", "au", "caf")
+SOUND_STARTS = (b"fLaC", b"OggS", b"FORM", b".snd", b"caff")
+# Two channels hold one sound if less than this share of their power sets them apart. I and Q share
+# their power evenly.
+APART_SHARE = 0.01
+JUDGED_SAMPLES = 1024
 
 
 def is_wav(start: bytes) -> bool:
@@ -85,8 +93,26 @@ def read_encoded(file: IO[bytes]) -> Source:
 def is_real(channels: int) -> bool:
     """Whether the samples are real: one channel holds sound, such as an SSB receiver gives."""
     if channels not in (1, 2):
-        raise ValueError(f"a WAV file has 1 channel of sound or 2 of I and Q, not {channels}")
+        raise ValueError(f"a sound file must have 1 or 2 channels, not {channels}")
     return channels == 1
+
+
+def noting_one_sound(source: Source) -> Source:
+    """Marks two channels as real if they hold one sound, as SDR++ saves it. I and Q then lie on a
+    line, which only turns the sound's phase. The first samples that are not silent decide."""
+    chunks, start, silent = iter(source.chunks), np.zeros(0, np.complex64), 0
+    while np.count_nonzero(start) < JUDGED_SAMPLES and (chunk := next(chunks, None)) is not None:
+        start = np.concatenate([start, chunk])
+        if not start.any():  # A long silence must take no memory.
+            start, silent = start[:0], silent + len(start)
+        elif len(start) > JUDGED_SAMPLES**2:
+            break
+    with np.errstate(all="ignore"):
+        varying = start.astype(complex) - start.sum() / max(len(start), 1)
+        on_a_line = abs(np.sum(varying**2)) > (1 - 2 * APART_SHARE) * np.sum(abs(varying)**2)
+    silence = (np.zeros(min(left, 1 << 16), np.complex64) for left in range(silent, 0, -1 << 16))
+    return replace(source, chunks=chain(silence, [start], chunks),
+                   real=source.real or bool(on_a_line))
 
 
 def read(stream: ByteStream) -> Source:
