@@ -14,6 +14,7 @@ add_library(
     receiver/cleaner.cc
     receiver/detector.cc
     receiver/echoes.cc
+    receiver/fft.cc
     receiver/front_end.cc
     receiver/header_reader.cc
     receiver/impulses.cc

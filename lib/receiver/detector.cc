@@ -69,8 +69,8 @@ detector::detector(cleaner& input, double search, modulation_type modulation)
     : d_input(input),
       d_samples_per_symbol(input.samples_per_symbol()),
       d_highest_step(std::ceil(search / frequency_step) + 1),
-      d_forward(block_symbols * d_samples_per_symbol),
-      d_reverse(2 * block_symbols),
+      d_forward(block_symbols * d_samples_per_symbol, fourier_transform::forward),
+      d_reverse(2 * block_symbols, fourier_transform::reverse),
       d_spectrum(2 * (half_bins + bins_per_step * (d_highest_step + steps_per_band))),
       d_power(2 * block_symbols)
 {

@@ -58,8 +58,8 @@ private:
     cleaner& d_input;
     const int64_t d_samples_per_symbol;
     const int d_highest_step;
-    forward_fft d_forward;
-    reverse_fft d_reverse;
+    fourier_transform d_forward;
+    fourier_transform d_reverse;
     std::vector<preamble> d_preambles;
     //! A filter that passes the pulse at every frequency step of a band.
     volk::vector<complex> d_band;

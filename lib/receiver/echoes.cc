@@ -175,7 +175,11 @@ find_echoes(const rake& input, symbol_clock clock, std::vector<complex> expected
     return found;
 }
 
-equaliser::equaliser() : d_forward(filter_size), d_reverse(filter_size) {}
+equaliser::equaliser()
+    : d_forward(filter_size, fourier_transform::forward),
+      d_reverse(filter_size, fourier_transform::reverse)
+{
+}
 
 void equaliser::apply(const multipath& channel, std::vector<complex>& symbols)
 {

@@ -43,8 +43,8 @@ public:
     void apply(const multipath& channel, std::vector<complex>& symbols);
 
 private:
-    forward_fft d_forward;
-    reverse_fft d_reverse;
+    fourier_transform d_forward;
+    fourier_transform d_reverse;
 };
 
 } // namespace gr::reedmuller

@@ -2,57 +2,39 @@
 
 #pragma once
 
-#include <gnuradio/fft/fft.h>
-
-#include <fftw3.h>
 #include <volk/volk_alloc.hh>
 
 #include <complex>
-#include <mutex>
+
+struct fftwf_plan_s;
 
 namespace gr::reedmuller {
 
 /*!
  * \brief A Fourier transform of one size, with its two buffers.
  *
- * GNU Radio's class for this needs a lock file in the home folder, which a service may
- * not have. So this one calls FFTW itself, and keeps nothing on disk.
+ * GNU Radio's class for this fails without a lock file in the home folder, which a
+ * service may not have. So this one calls FFTW itself.
  */
-template <int Sign>
-class fft_plan
+class fourier_transform
 {
 public:
-    explicit fft_plan(std::size_t size) : d_in(size), d_out(size)
-    {
-        // FFTW has one planner for the whole process, which GNU Radio's mutex guards.
-        const std::lock_guard lock(gr::fft::planner::mutex());
-        d_plan = fftwf_plan_dft_1d(size,
-                                   reinterpret_cast<fftwf_complex*>(d_in.data()),
-                                   reinterpret_cast<fftwf_complex*>(d_out.data()),
-                                   Sign,
-                                   FFTW_ESTIMATE);
-    }
+    enum direction { forward = -1, reverse = 1 };
 
-    ~fft_plan()
-    {
-        const std::lock_guard lock(gr::fft::planner::mutex());
-        fftwf_destroy_plan(d_plan);
-    }
+    fourier_transform(std::size_t size, direction sign);
+    ~fourier_transform();
 
-    fft_plan(const fft_plan&) = delete;
-    fft_plan& operator=(const fft_plan&) = delete;
+    fourier_transform(const fourier_transform&) = delete;
+    fourier_transform& operator=(const fourier_transform&) = delete;
 
     std::complex<float>* input() { return d_in.data(); }
     const std::complex<float>* output() const { return d_out.data(); }
-    void execute() { fftwf_execute(d_plan); }
+    void execute();
 
 private:
     volk::vector<std::complex<float>> d_in;
     volk::vector<std::complex<float>> d_out;
-    fftwf_plan d_plan;
+    fftwf_plan_s* d_plan = nullptr;
 };
-
-using forward_fft = fft_plan<FFTW_FORWARD>;
-using reverse_fft = fft_plan<FFTW_BACKWARD>;
 
 } // namespace gr::reedmuller

@@ -32,7 +32,7 @@ constexpr float least_drift_nats = 4;
 
 } // namespace
 
-sweep_finder::sweep_finder() : d_fft(bins) {}
+sweep_finder::sweep_finder() : d_fft(bins, fourier_transform::forward) {}
 
 //! Adds the periodogram of term(i), relative to that of noise, to `nats`. Each bin gets
 //! the power at `stride` times its own frequency.

@@ -28,7 +28,7 @@ private:
     template <class Term>
     void add_spectrum(Term term, std::size_t count, std::size_t stride, float* nats);
 
-    forward_fft d_fft;
+    fourier_transform d_fft;
 };
 
 } // namespace gr::reedmuller

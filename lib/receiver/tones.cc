@@ -99,7 +99,8 @@ void remove_steady_tone(complex* samples,
 }
 
 tone_remover::tone_remover(std::size_t samples_per_symbol)
-    : d_samples_per_symbol(samples_per_symbol), d_fft(window_symbols * samples_per_symbol)
+    : d_samples_per_symbol(samples_per_symbol),
+      d_fft(window_symbols * samples_per_symbol, fourier_transform::forward)
 {
 }
 

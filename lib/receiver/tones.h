@@ -42,7 +42,7 @@ private:
     std::optional<double> strongest_line(band within);
 
     const std::size_t d_samples_per_symbol;
-    forward_fft d_fft; //!< Its input buffer holds the current window.
+    fourier_transform d_fft; //!< Its input buffer holds the current window.
     std::vector<complex> d_original;
     std::vector<float> d_power;
 };

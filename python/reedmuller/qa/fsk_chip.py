@@ -42,6 +42,7 @@ class Chip:
 def gfsk_mod(data: bytes, sps: int) -> np.ndarray:
     """The same from GNU Radio's GFSK Mod. One more byte pushes the end through its filter."""
     top, sink = gr.top_block(), blocks.vector_sink_c()
-    top.connect(blocks.vector_source_b([*data, 0]), digital.gfsk_mod(sps, np.pi / 2 / sps, 0.5), sink)
+    top.connect(blocks.vector_source_b([*data, 0]),
+                digital.gfsk_mod(sps, np.pi / 2 / sps, 0.5), sink)
     top.run()
     return AMPLITUDE * np.array(sink.data())
