@@ -15,10 +15,6 @@
 namespace gr::reedmuller {
 namespace {
 
-// A default buffer holds some 60 frames, which decode in less time than it takes to wake
-// a thread. This one holds as many values as the decoder takes at once.
-constexpr unsigned input_buffer = 1 << 18;
-
 class decoder_fb_impl final : public decoder_fb, public framed_block
 {
 public:
@@ -38,7 +34,7 @@ public:
 
     bool start() override
     {
-        enlarge_input(*this, input_buffer);
+        enlarge_input(*this);
         d_gate.restart();
         return framed_block::start();
     }

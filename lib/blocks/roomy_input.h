@@ -9,16 +9,20 @@
 namespace gr::reedmuller {
 
 /*!
- * \brief Gives a block an input buffer of at least `items`. Call it from start(), when
- * the buffers are empty and no block has begun its work.
+ * \brief Gives a block a large input buffer. Call it from start(), when the buffers are
+ * empty and no block has begun its work.
+ *
+ * A default buffer holds some 60 frames, which decode in less time than it takes to wake
+ * a thread.
  *
  * A buffer belongs to the block that writes it. A reader's only other way to enlarge it
  * is a large output multiple, but that would override a limit which the user has set.
  * Here, a buffer stays as it is if it is smaller than GNU Radio's default, if it has
  * other readers, or if it is of a custom kind.
  */
-inline void enlarge_input(gr::block& reader, unsigned items)
+inline void enlarge_input(gr::block& reader)
 {
+    constexpr unsigned items = 1 << 18; // The decoder takes this many values at once.
     constexpr std::size_t default_bytes = 65536;
     const gr::buffer_sptr old = reader.detail()->input(0)->buffer();
     if (old->bufsize() >= items || old->nreaders() > 1 ||
