@@ -70,7 +70,7 @@ def set_up(module: Any, name: str, **parameters: float) -> Any:
 
 def build(names: list[str], kinds: list[bool]) -> dict[tuple[str, bool], Callable[..., Any]]:
     """What makes each flowgraph, by its name and whether it is ideal."""
-    made = {}
+    made: dict[tuple[str, bool], Callable[..., Any]] = {}
     with tempfile.TemporaryDirectory() as folder:
         paths = {(name, ideal): Path(folder, f"{name}_{ideal}.grc")
                  for name in names for ideal in kinds}
