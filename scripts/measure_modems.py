@@ -157,8 +157,7 @@ def main() -> None:
                 print(f"{name} at {phase} degrees: {lost} lost, {wrong} wrong and ok")
         return
 
-    print("| Modem | All-in Eb/N0 | Ideal | Cost of the loops and offsets | Es/N0 |\n"
-          "|---|--:|--:|--:|--:|")
+    print("| Modem | All-in Eb/N0 | Ideal | Es/N0 |\n|---|--:|--:|--:|")
     for name in names:
         code = modems[name, True]().code
         ideal = needed_db(modems[name, True], flags.frames, FIRST_GUESS_DB[name],
@@ -166,7 +165,7 @@ def main() -> None:
         real = needed_db(modems[name, False], flags.frames, ideal, 0)
         real, ideal = round(real, 1), round(ideal, 1)
         bits_per_symbol = (2 if name == "qpsk" else 1) * code.k / (code.n + SYNC_BITS)
-        print(f"| {name.upper()} | {real:.1f} dB | {ideal:.1f} dB | {real - ideal:.1f} dB | "
+        print(f"| {name.upper()} | {real:.1f} dB | {ideal:.1f} dB | "
               f"{real + 10 * math.log10(bits_per_symbol):.1f} dB |", flush=True)
 
 

@@ -19,7 +19,7 @@ namespace {
 constexpr double false_alarm_rate = 2.5e-6;
 
 // With this many positions in a batch, all sums stay in the first-level cache.
-constexpr std::size_t batch = 1024;
+constexpr std::size_t places_at_once = 1024;
 
 double level_for(std::size_t bits, bool qpsk)
 {
@@ -42,9 +42,9 @@ sync_correlator::sync_correlator(const std::string& sync_word, modulation_type m
 std::vector<sync_match> sync_correlator::find(const float* values, std::size_t count)
 {
     std::vector<sync_match> found;
-    for (std::size_t first = 0; first < count; first += batch) {
+    for (std::size_t first = 0; first < count; first += places_at_once) {
         // One more position on each side allows for the swaps of I and Q.
-        const std::size_t places = std::min(batch, count - first) + 2;
+        const std::size_t places = std::min(places_at_once, count - first) + 2;
         correlate(values + first - 1, places);
         add_up_energy(places);
         for (std::size_t i = 0; i < (d_qpsk ? qpsk_shifts.size() : 1); ++i)

@@ -17,8 +17,8 @@ using frame_format::cell_symbols;
 
 // The grid. Each frequency turns the phase by a whole number of its steps in a cell. The
 // outermost are 1.3% of the symbol rate off, which is 62 Hz at 4800 bit/s.
-constexpr int phases = 32, most_steps = 7, frequencies = 2 * most_steps + 1;
-using by_phase = std::array<float, phases>;
+constexpr int grid_phases = 32, most_steps = 7, frequencies = 2 * most_steps + 1;
+using by_phase = std::array<float, grid_phases>;
 using by_state = std::array<by_phase, frequencies>;
 
 // The chances of a step to each side from one cell to the next. The phase then spreads as
@@ -28,16 +28,16 @@ constexpr float phase_chance = 0.2F, frequency_chance = 0.04F;
 
 // A cell is never trusted to rule a phase out by more than this, and the SNR counts as
 // 0 dB at most. A sharper likelihood would fall between the points of the grid.
-constexpr float most_nats = 20, highest_snr = 1;
-constexpr float least_chance =
-    1e-20F; //!< It keeps subnormal numbers out, which are slow.
+constexpr float most_nats = 20, most_snr = 1;
+// This floor keeps subnormal numbers out, which are slow.
+constexpr float least_chance = 1e-20F;
 
-const std::array<complex, phases>& grid()
+const std::array<complex, grid_phases>& grid()
 {
     static const auto points = [] {
-        std::array<complex, phases> all;
-        for (int phase = 0; phase < phases; ++phase)
-            all[phase] = complex(std::polar(1.0, 2 * M_PI * phase / phases));
+        std::array<complex, grid_phases> all;
+        for (int phase = 0; phase < grid_phases; ++phase)
+            all[phase] = complex(std::polar(1.0, 2 * M_PI * phase / grid_phases));
         return all;
     }();
     return points;
@@ -61,7 +61,7 @@ float llr_slope(const std::vector<complex>& y, const std::vector<complex>& known
     const float signal = std::abs(products) / (frame_format::preamble_cells - 1);
     const float noise =
         power - signal * pulse_shape::of(modulation_type::gmsk).filtered_power();
-    return 2 * std::sqrt(signal) / std::max(noise, signal / highest_snr);
+    return 2 * std::sqrt(signal) / std::max(noise, signal / most_snr);
 }
 
 //! The log-likelihood of each phase in each cell.
@@ -90,9 +90,9 @@ cell_likelihoods likelihoods_of(const std::vector<complex>& y,
             }
         }
         by_phase& row = found.nats[cell];
-        for (int phase = 0; phase < phases; ++phase)
+        for (int phase = 0; phase < grid_phases; ++phase)
             row[phase] = (first * std::conj(grid()[phase]) +
-                          second * std::conj(grid()[2 * phase % phases]))
+                          second * std::conj(grid()[2 * phase % grid_phases]))
                              .real();
         const float best = *std::max_element(row.begin(), row.end());
         for (float& value : row)
@@ -119,7 +119,7 @@ float observe(by_state& chances, const by_phase& nats)
         return std::exp(x);
     });
     for (by_phase& row : chances)
-        for (int phase = 0; phase < phases; ++phase)
+        for (int phase = 0; phase < grid_phases; ++phase)
             sums[phase] += row[phase] *= likelihoods[phase];
     const float total = std::accumulate(sums.begin(), sums.end(), 0.0F);
     for (by_phase& row : chances)
@@ -135,13 +135,14 @@ by_state predict(const by_state& now, int direction)
     for (int f = 0; f < frequencies; ++f) {
         const by_phase &lower = now[std::max(f - 1, 0)],
                        &higher = now[std::min(f + 1, frequencies - 1)];
-        std::array<float, 3 * phases> around; // Three turns, so that no index wraps.
-        for (int phase = 0; phase < phases; ++phase)
-            around[phase] = around[phase + phases] = around[phase + 2 * phases] =
-                (1 - 2 * frequency_chance) * now[f][phase] +
-                frequency_chance * (lower[phase] + higher[phase]);
-        const float* from = &around[phases - direction * (f - most_steps)];
-        for (int phase = 0; phase < phases; ++phase)
+        std::array<float, 3 * grid_phases> around; // Three turns, so that no index wraps.
+        for (int phase = 0; phase < grid_phases; ++phase)
+            around[phase] = around[phase + grid_phases] =
+                around[phase + 2 * grid_phases] =
+                    (1 - 2 * frequency_chance) * now[f][phase] +
+                    frequency_chance * (lower[phase] + higher[phase]);
+        const float* from = &around[grid_phases - direction * (f - most_steps)];
+        for (int phase = 0; phase < grid_phases; ++phase)
             next[f][phase] = (1 - 2.5F * phase_chance) * from[phase] +
                              phase_chance * (from[phase - 1] + from[phase + 1]) +
                              phase_chance / 4 * (from[phase - 2] + from[phase + 2]);
@@ -206,7 +207,7 @@ void remove_wander(std::vector<complex>& symbols,
     for (std::size_t cell = nats.size(); cell-- > 0;) {
         by_phase chances{};
         for (int f = 0; f < frequencies; ++f)
-            for (int phase = 0; phase < phases; ++phase)
+            for (int phase = 0; phase < grid_phases; ++phase)
                 chances[phase] += forward[cell][f][phase] * backward[f][phase];
         means[cell] = std::inner_product(
                           chances.begin(), chances.end(), grid().begin(), complex()) /
