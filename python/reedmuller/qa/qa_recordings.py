@@ -77,6 +77,8 @@ class Recordings(Case):
             "rm3-8_9600baud.cf32": Facts(code="3,8", symbol_rate=9600),
             "RM3_8_9600baud.cf32": Facts(code="3,8", symbol_rate=9600),
             "2026-12-20_48ksps.cs8": Facts(48e3), "take_1_2.4Msps.cs8": Facts(2.4e6),
+            "iss_2024_11_25_250ksps.cf32": Facts(250e3), "a_001_2Msps.002.cs8": Facts(2e6),
+            "sps_4_250ksps.cf32": Facts(250e3, sps=4), "a_1Msps_2.cs8": Facts(1e6),
             **{f"a_{number}.cs8": Facts() for number in (
                 "2_4MSps", "2,4MSps", "2-4Msps", "2 400 000sps", "1_200baud", "1,024.5kHz",
                 "433_92MHz", "433_92M_250k", "1e+6sps", "2.4e6sps", "4.5sps", "sps4.5")},

@@ -12,8 +12,8 @@ from ..program import hertz
 
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d{1,2})?"
 # A number in a file's name may be the rest of another number, as in 2_4Msps, 1,200baud or 1e+6sps.
-# This matches what then comes before it, but not the end of a word, of a date or of a time.
-FIRST_PART = re.compile(r"(?:(?<![a-z\d])(?<!\d[-:])\d{1,5}[-_ ']|\d,|\de[-+])$")
+# This matches what then comes before it, but not the end of a word, a date or a counter.
+FIRST_PART = re.compile(r"(?:(?<![a-z\d])(?<!\d[-:])(?!0\d)\d{1,5}[-_ ']|\d,|\de[-+])$")
 PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
@@ -72,7 +72,7 @@ def facts_in_description(text: object) -> Facts:
 def facts_in_name(name: str) -> Facts:
     """Reads the names that Gqrx, SDR#, SDR++ and rtl_433 give, and words such as 2.4Msps."""
     def find(pattern: str) -> re.Match[str] | None:
-        for match in re.finditer(rf"(?<![a-z\d.]){pattern}(?![a-z\d]|[.,]\d)", name):
+        for match in re.finditer(rf"(?<![a-z\d.]){pattern}(?![a-z\d]|(?<=\d)[.,]\d)", name):
             before = name[:match.start()]
             has_own_point = re.match(r"\d+\.", match[0]) and not before.endswith(",")
             if not match[0][0].isdigit() or has_own_point or not FIRST_PART.search(before):
@@ -82,7 +82,10 @@ def facts_in_name(name: str) -> Facts:
     def quantity(match: re.Match[str] | None, group: int = 1) -> float | None:
         return float(match[group]) * PREFIXES[match[group + 1]] or None if match else None
 
-    name = name.lower()
+    # Each number that is understood is taken out, so that it cannot be part of the next one.
+    name = re.sub(r"(?<!\d)20\d\d_[01]\d_[0-3]\d(?=_)", "date", name.lower())
+    if named_sps := find(r"sps[-=_]?(\d\d?)"):
+        name = name.replace(named_sps[0], "set")
     if code := find(r"rm[-_(]?(\d\d?)[-_,](\d\d?)"):
         name = name.replace(code[0], "rm")
     amount = r"(\d{1,12}(?:\.\d+)?)([kmg]?)"
@@ -91,7 +94,6 @@ def facts_in_name(name: str) -> Facts:
         rate, centre = quantity(pair, 3), quantity(pair)
     else:
         rate, centre = quantity(find(f"{amount}sps")), quantity(find(f"{amount}hz"))
-    named_sps = find(r"sps[-=_]?(\d\d?)")
     sps = int(named_sps[1]) if named_sps else None
     if rate and rate <= _max_sps:
         sps, rate = sps or (int(rate) if rate.is_integer() else None), None
