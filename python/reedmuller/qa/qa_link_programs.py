@@ -219,6 +219,16 @@ class LinkPrograms(Case):
         self.assertEqual(self.call(f"mv d.FLAC d; reedmuller-rx --input d {audio}").stdout, text)
         self.refused("reedmuller-tx --test 1 --output a.flac", "can be read, but not written")
 
+    def test_the_advice_for_a_beacon_names_only_what_is_wrong(self):
+        burst = reedmuller.burst_modulator(reedmuller.packet_code(0.5), 10, "gmsk").modulate
+        air = np.concatenate([burst(self.random.bytes(200)) for _ in range(5)])
+        air = air * np.exp(2j * np.pi * 3 / 48 * np.arange(len(air)))
+        air += self.random.normal(0, 0.3, 2 * len(air)).view(complex)
+        air.astype(np.complex64).tofile(self.folder / "a.cf32")
+        command = "reedmuller-rx --input a.cf32 --rate 48e3 --symbol-rate 4800 --modulation gmsk"
+        self.assertRegex(self.call(command, 1).stderr, r"try --offset [23][.\d]*e3 --search \S+$")
+        self.assertIn("give --packets json", self.call(f"{command} --search 5e3", 1).stderr)
+
     def test_the_programs_need_no_home_and_name_what_else_is_missing(self):
         homeless = "env -u XDG_CACHE_HOME -u XDG_CONFIG_HOME HOME=/dev/null/home"
         done = self.call(f"printf hi | {homeless} reedmuller-tx --output - | "

@@ -53,7 +53,7 @@ class Channel:
         self._excerpts = Excerpts(self.sps)
         self._samples = 0
         self.start_seconds = 0.0  # The time of the first sample.
-        self.survey = Survey(real, gain_is_reduction)
+        self.survey = Survey(real, gain_is_reduction, facts.modulation == "gmsk")
         self._looked_for = (abs(offset) if real else offset) / rate, search / rate
 
     def process(self, chunk: np.ndarray) -> list[reedmuller.burst]:

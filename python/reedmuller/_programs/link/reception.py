@@ -14,7 +14,7 @@ from ..program import Console, counted
 from .channel import Channel
 from .delivery import Delivery
 from .error_counts import ErrorCounts
-from .file_receiver import FileReceiver, State
+from .file_receiver import FOREIGN, FileReceiver, State
 from .listener import Listener
 from .output import Output
 from .transfer import HEADER
@@ -72,6 +72,8 @@ class Reception(Listener):
         if skipped := self._receiver.skipped:
             reasons = ", ".join(f"{count} {reason}" for reason, count in skipped.items())
             self._console.say(f"skipped {counted(skipped.total(), 'packet')}: {reasons}")
+        if skipped[FOREIGN] and not self._receiver.received:
+            self._console.say("to see packets that are not part of a file, give --packets json")
         verdict = (", not verified (sent without a checksum)" if totals.unverified else
                    ", checksum right" if totals.verified else "")
         self._say_summary(f", {counted(totals.size, 'byte')} of data" + verdict * succeeded,

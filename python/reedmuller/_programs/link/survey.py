@@ -13,6 +13,7 @@ SILENCE_RMS = 1e-6
 STEP_8_BITS = 1 / 127
 CLIPPED_SHARE = 0.05  # Noise that is clipped this often has lost about 0.1 dB.
 DEVIATIONS = 6  # A signal must rise this many standard deviations above the spectrum's ripple.
+GMSK_WIDTH = 0.55  # At half power, in symbol rates. It is 0.59 with no filter, and 1 for PSK.
 CARRIER_BINS = 4  # The main lobe of a Hann window.
 
 
@@ -61,8 +62,10 @@ def likeliest_signal(power: np.ndarray, frames: int, width: float) -> tuple[floa
 class Survey:
     """Gathers levels and a spectrum."""
 
-    def __init__(self, real: bool = False, gain_is_reduction: bool = False) -> None:
+    def __init__(self, real: bool = False, gain_is_reduction: bool = False,
+                 gmsk: bool = False) -> None:
         self.samples = 0
+        self._width = GMSK_WIDTH if gmsk else 1
         self._real = real
         self._weaken, self._strengthen = (
             ("raise --gain, which is a reduction on this radio",
@@ -121,8 +124,9 @@ class Survey:
         power = np.fft.fftshift(self._power) + self._power.mean() * 1e-6
         if self._real:  # The lower half only mirrors the upper.
             power[:BINS // 2] = np.median(power)
-        if signal := likeliest_signal(power, self._frames, 1 / sps):
-            found.append(describe_signal(*signal, sample_rate, sps, offset, search))
+        if signal := likeliest_signal(power, self._frames, self._width / sps):
+            found.append(describe_signal(signal[0], signal[1] / self._width, sample_rate, sps,
+                                         offset, search))
         elif not found:
             found.append(f"there is only noise, at {20 * np.log10(rms):.0f} dB of full scale" + (
                 f", which is near silence for a radio of 8 bits: {self._strengthen}"
@@ -132,8 +136,8 @@ class Survey:
 
 def describe_signal(centre: float, width: float, sample_rate: float | None, sps: float,
                     offset: float, search: float) -> str:
-    """Compares the signal that was found with the expected one, and suggests flags. The width of a
-    signal at half power is its symbol rate."""
+    """Compares the signal that was found with the expected one, and suggests flags. The `width` of the
+    signal is its symbol rate."""
     def amount(cycles: float) -> str:
         digits = 3 + (abs(cycles) > 10 * width > 40 / BINS)
         return hertz(cycles * sample_rate, digits) if sample_rate else f"{cycles:.3g} of --rate"
