@@ -136,8 +136,8 @@ class Survey:
 
 def describe_signal(centre: float, width: float, sample_rate: float | None, sps: float,
                     offset: float, search: float) -> str:
-    """Compares the signal that was found with the expected one, and suggests flags. The `width` of the
-    signal is its symbol rate."""
+    """Compares the signal that was found with the expected one, and suggests flags. The `width` of
+    the signal is its symbol rate."""
     def amount(cycles: float) -> str:
         digits = 3 + (abs(cycles) > 10 * width > 40 / BINS)
         return hertz(cycles * sample_rate, digits) if sample_rate else f"{cycles:.3g} of --rate"
