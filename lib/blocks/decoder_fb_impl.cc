@@ -32,9 +32,15 @@ public:
         add_message_input(*this, d_logger, "noise", &decoder_fb_impl::read_message);
     }
 
+    bool check_topology(int /* ninputs */, int /* noutputs */) override
+    {
+        d_input.allocate();
+        return true;
+    }
+
     bool start() override
     {
-        enlarge_input(*this);
+        d_input.install(*this);
         d_gate.restart();
         return framed_block::start();
     }
@@ -153,6 +159,7 @@ private:
     const pmt::pmt_t d_stats_port = pmt::mp("stats");
     batch_decoder d_decoder;
     signal_gate d_gate;
+    roomy_input d_input;
     const bool d_result_tags;
     one_warning d_hard_bits{ hard_bits_warning };
     mutable std::mutex d_mutex; //!< Guards d_noise.

@@ -13,25 +13,32 @@ from support import Case, pdu, post, source_of, stored, tag, tags_of, wait_until
 CODE = reedmuller.checked_code(160, 320)
 
 
-def stop_and_start(top, between):
+def stop_and_start(top):
     top.stop()
     top.wait()
-    between()
     top.start()
 
 
-def lock_and_unlock(top, between):
+def lock_and_unlock(top):
     top.lock()
-    between()
     top.unlock()
 
 
 class valve(gr.basic_block):
-    """Lets `allowed` items through, and then holds back the blocks before it."""
+    """Lets a number of items through in each run, and then holds back the blocks before it.
 
-    def __init__(self, dtype):
+    It calls `rewind` at each start, the only time when no block is at work: lock() does not wait.
+    """
+
+    def __init__(self, dtype, counts, *rewind):
         super().__init__("valve", [dtype], [dtype])
-        self.allowed = 0
+        self.counts, self.rewind = iter(counts), rewind
+
+    def start(self):
+        for call in self.rewind:
+            call()
+        self.allowed = next(self.counts)
+        return True
 
     def forecast(self, noutput_items, ninputs):
         return [1]
@@ -62,23 +69,16 @@ class Restart(Case):
 
     def runs(self, restart, source, chain, sink, count):
         """Yields three times, when `count` items have reached the sink in a new run."""
-        gate = valve(np.uint8)
+        gate = valve(np.uint8, itertools.repeat(count), source.rewind, sink.reset)
         top = gr.top_block()
         top.connect(source, *chain, gate, sink)
-
-        def rewind():
-            source.rewind()
-            sink.reset()
-            gate.allowed = count
-
-        rewind()
         top.start()
         try:
             for _ in range(3):
                 wait_until(lambda: len(sink.data()) == count)
                 time.sleep(0.05)  # The buffers fill.
                 yield
-                restart(top, rewind)
+                restart(top)
         finally:
             top.stop()
             top.wait()
@@ -99,6 +99,32 @@ class Restart(Case):
                 first = first or tags
                 self.assertEqual(tags, first)
 
+    def test_many_decoders_start_together_with_no_warning(self):
+        top, code = gr.top_block(), reedmuller.code(1, 3)
+        chains = [(source_of(np.ones(code.n)), reedmuller.decoder_fb(code), blocks.vector_sink_b())
+                  for _ in range(12)]
+        for chain in chains:
+            top.connect(*chain)
+        for _ in range(200):
+            top.run()
+            for source, _, _ in chains:
+                source.rewind()
+        self.assertEqual([len(sink.data()) for _, _, sink in chains], [200 * code.k] * 12)
+
+    def test_a_decoder_follows_when_the_other_reader_of_its_input_comes_and_goes(self):
+        bits = self.random.integers(0, 2, (40, CODE.k))
+        source, sink = source_of(2.0 * CODE.encode(bits) - 1), blocks.vector_sink_b()
+        source.set_repeat(True)
+        other, changes = blocks.null_sink(4), itertools.cycle(("connect", "disconnect"))
+
+        def rewire(top):
+            top.lock()
+            getattr(top, next(changes))(source, other)
+            top.unlock()
+
+        for _ in self.runs(rewire, source, [reedmuller.decoder_fb(CODE)], sink, bits.size):
+            self.assertSame(sink.data(), bits.ravel())
+
     def test_the_tags_of_dropped_items_do_not_reach_the_next_run(self):
         top, sink = gr.top_block(), blocks.vector_sink_b()
         source = source_of(np.ones(CODE.n), [tag(0, "old", 1), tag(9, "frame", 1)])
@@ -113,13 +139,13 @@ class Restart(Case):
         burst = reedmuller.burst_modulator(code).modulate(packet)
         for restart in (stop_and_start, lock_and_unlock):
             top, sink = gr.top_block(), blocks.vector_sink_c()
-            sender, gate = reedmuller.burst_tx(code, continuous=False), valve(np.complex64)
+            sender = reedmuller.burst_tx(code, continuous=False)
+            gate = valve(np.complex64, (1000, 10**9), sink.reset)
             top.connect(sender, gate, sink)
-            gate.allowed = 1000
             top.start()
             post(sender, "in", pdu(list(packet)))
             wait_until(lambda: len(sink.data()) == 1000)
-            restart(top, lambda: (sink.reset(), setattr(gate, "allowed", 10**9)))
+            restart(top)
             wait_until(lambda: tags_of(sink, "tx_eob"))
             top.stop()
             top.wait()
@@ -132,15 +158,15 @@ class Restart(Case):
         samples = samples * np.exp(0.5j * np.pi * np.arange(len(samples)))
         for restart in (stop_and_start, lock_and_unlock):
             top, debug = gr.top_block(), blocks.message_debug()
-            source, gate = blocks.vector_source_c(samples.tolist(), True), valve(np.complex64)
+            source = blocks.vector_source_c(samples.tolist(), True)
+            gate = valve(np.complex64, [len(samples)] * 2, source.rewind)
             receiver = reedmuller.burst_rx(sample_rate=8000, symbol_rate=1000)
             receiver.set_offset(2000)
             top.connect(source, gate, receiver)
             top.msg_connect(receiver, "stats", debug, "store")
-            gate.allowed = len(samples)
             top.start()
             wait_until(lambda: debug.num_messages() == 1 and gate.allowed == 0)
-            restart(top, lambda: (source.rewind(), setattr(gate, "allowed", len(samples))))
+            restart(top)
             wait_until(lambda: debug.num_messages() >= 2 and gate.allowed == 0)
             top.stop()
             top.wait()
