@@ -25,8 +25,7 @@ public:
                      modulation_type modulation,
                      bool scramble)
         : gr::block("deframer_ff", one_stream<float>(), one_stream<float>()),
-          d_unused(n, sync_word, modulation, scramble),
-          d_deframer(d_unused)
+          d_unused(n, sync_word, modulation, scramble)
     {
         set_relative_rate(n, n + d_unused.sync_bits());
         set_tag_propagation_policy(TPP_DONT);

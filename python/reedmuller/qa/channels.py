@@ -60,6 +60,24 @@ class ChannelCase(Case):
         return lambda x: x * sum(self.turn() * np.exp(
             2j * np.pi * doppler * self.turn().real * time_of(x)) for _ in range(9)) / 3
 
+    def real_channels(self):
+        """Each is a name, an Es/N0 in dB at which rate 1/3 must work, and some disturbances."""
+        return [
+            ("a near echo", 0, self.echoes({1.5: 0.7})),
+            ("an equal echo", 1, self.echoes({3: 1})),
+            ("late echoes", 1, self.echoes({2.25: 0.6, 8: 0.6})),
+            ("three carriers", -1, self.carriers(25, 10, 0)),
+            ("impulses", -1, self.impulses(50, 0.002)),
+            ("many impulses", 0, self.impulses(12, 0.02)),
+            ("impulses under a carrier", -1, self.carriers(30), self.impulses(20, 0.01)),
+            ("a low orbit", -1, self.drift(6.5e-6)),
+            ("fast fading", 6, self.fading(5e-3)),
+            ("all but fading", 2, self.echoes({4: 0.7}), self.drift(-3e-6),
+             self.carriers(15, 5), self.impulses(40, 0.002)),
+            ("fading and interference", 7, self.fading(4e-3), self.carriers(15),
+             self.impulses(40, 0.002)),
+        ]
+
     def send(self, esn0_db, *steps, code=CODE, size=32, count=50, modulation="bpsk",
              sender=None, **options):
         """The bursts that gave their packet. A `sender` takes the place of our modulator."""

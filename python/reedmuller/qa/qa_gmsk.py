@@ -79,15 +79,9 @@ class Gmsk(ChannelCase):
 
     def test_gmsk_survives_the_channels_that_bpsk_does(self):
         for name, esn0_db, *steps in [
-            ("a near echo", 1, self.echoes({1.5: 0.7})),
-            ("an equal echo", 1, self.echoes({3: 1})),
-            ("late echoes", 1, self.echoes({2.25: 0.6, 8: 0.6})),
-            ("three carriers", -1, self.carriers(25, 10, 0)),
-            ("impulses", -1, self.impulses(50, 0.002)),
+            *self.real_channels(),
             ("a loud station", -1, self.station(150, 60, 900)),
-            ("a low orbit", -1, self.drift(6.5e-6)),
             ("the fastest drift", -1, self.drift(-3e-5)),
-            ("fast fading", 6, self.fading(5e-3)),
         ]:
             with self.subTest(name):
                 self.assertGreaterEqual(len(self.send(esn0_db, *steps, code=THIRD)), 48)

@@ -90,21 +90,7 @@ class Link(ChannelCase):
 
     def test_all_formats_survive_real_channels(self):
         for code in (CODE, THIRD, CHECKED):
-            for name, esn0_db, *steps in [
-                ("a near echo", 0, self.echoes({1.5: 0.7})),
-                ("an equal echo", 1, self.echoes({3: 1})),
-                ("late echoes", 1, self.echoes({2.25: 0.6, 8: 0.6})),
-                ("three carriers", -1, self.carriers(25, 10, 0)),
-                ("impulses", -1, self.impulses(50, 0.002)),
-                ("many impulses", 0, self.impulses(12, 0.02)),
-                ("impulses under a carrier", -1, self.carriers(30), self.impulses(20, 0.01)),
-                ("a low orbit", -1, self.drift(6.5e-6)),
-                ("fast fading", 6, self.fading(5e-3)),
-                ("all but fading", 2, self.echoes({4: 0.7}), self.drift(-3e-6),
-                 self.carriers(15, 5), self.impulses(40, 0.002)),
-                ("fading and interference", 7, self.fading(4e-3), self.carriers(15),
-                 self.impulses(40, 0.002)),
-            ]:
+            for name, esn0_db, *steps in self.real_channels():
                 with self.subTest(name, code=code):
                     self.assertGreaterEqual(len(self.send(esn0_db, *steps, code=code)), 48)
 

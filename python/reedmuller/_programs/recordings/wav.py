@@ -100,6 +100,8 @@ def is_real(channels: int) -> bool:
 def noting_one_sound(source: Source) -> Source:
     """Marks two channels as real if they hold one sound, as SDR++ saves it. I and Q then lie on a
     line, which only turns the sound's phase. The first samples that are not silent decide."""
+    if source.real:
+        return source
     chunks, start, silent = iter(source.chunks), np.zeros(0, np.complex64), 0
     while np.count_nonzero(start) < JUDGED_SAMPLES and (chunk := next(chunks, None)) is not None:
         start = np.concatenate([start, chunk])
@@ -111,8 +113,7 @@ def noting_one_sound(source: Source) -> Source:
         varying = start.astype(complex) - start.sum() / max(len(start), 1)
         on_a_line = abs(np.sum(varying**2)) > (1 - 2 * APART_SHARE) * np.sum(abs(varying)**2)
     silence = (np.zeros(min(left, 1 << 16), np.complex64) for left in range(silent, 0, -1 << 16))
-    return replace(source, chunks=chain(silence, [start], chunks),
-                   real=source.real or bool(on_a_line))
+    return replace(source, chunks=chain(silence, [start], chunks), real=bool(on_a_line))
 
 
 def read(stream: ByteStream) -> Source:
