@@ -93,6 +93,8 @@ class MeasuredLink(Case):
         self.call("reedmuller-sim --code checked,1/4 --bytes 32 --ebn0 0 --csv sim.csv && "
                   "reedmuller-plot link.csv sim.csv --quantity per --output a.svg")
         self.assertIn("checked,1/4 default, 32 bytes", (self.folder / "a.svg").read_text())
+        self.call("reedmuller-plot sim.csv --output a.svg")
+        self.assertNotIn("codewords", (self.folder / "a.svg").read_text())
         self.refused("reedmuller-rx --input - --label a", "--csv")
         self.refused("reedmuller-rx --input - --csv a --label $'a\\nb'", "one line")
 

@@ -8,6 +8,7 @@ import time
 
 import numpy as np
 import pmt
+import soundfile
 from gnuradio import blocks, gr, reedmuller
 from satellites.components.datasources import kiss_file_source
 
@@ -41,6 +42,35 @@ class PacketOutput(Case):
             self.assertAlmostEqual(fields.pop("frequency_offset_hz"), offset_hz, delta=2)
             self.assertAlmostEqual(fields.pop("esn0_db"), esn0_db, delta=1)
             self.assertEqual(fields, {})
+
+    def sound(self, name, channels=1):
+        """Eight packets from one station at 1500 Hz, a second apart. Returns the file's bytes."""
+        modulator = reedmuller.burst_modulator(CODE, 5)
+        bursts = [modulator.modulate(bytes([number])) for number in range(8)]
+        air = np.concatenate([np.pad(burst, (0, 8000 - len(burst))) for burst in bursts])
+        sound = self.random.normal((air * np.exp(3j * np.pi / 8 * np.arange(len(air)))).real, 0.05)
+        soundfile.write(self.folder / name, np.outer(sound / 2, np.ones(channels)), 8000)
+        return (self.folder / name).read_bytes()
+
+    def test_a_station_in_sound_has_one_frequency_and_not_its_mirror_image_too(self):
+        self.sound("a.wav")
+        done = self.call("reedmuller-rx --input a.wav --sps 5 --search 2000 --packets json")
+        self.assertEqual([round(json.loads(line)["frequency_offset_hz"])
+                          for line in done.stdout.splitlines()], [1500] * 8)
+        self.assertIn("offset +1500 Hz", done.stderr)
+
+    def test_a_flac_file_that_is_not_whole_gives_the_packets_that_it_holds(self):
+        for channels in (1, 2):
+            whole = self.sound("a.flac", channels)
+            cut = len(whole) * 23 // 32
+            no_length = whole[:21] + bytes([whole[21] & 0xf0]) + bytes(20) + whole[42:]
+            for data, packets, status in ((no_length, 8, 0), (whole[:cut], 6, 0),
+                                          (whole[:cut] + bytes(len(whole) - cut), 6, 1)):
+                (self.folder / "a.flac").write_bytes(data)
+                done = self.call(
+                    "reedmuller-rx --input a.flac --sps 5 --offset 1500 --packets json", status)
+                self.assertEqual(len(done.stdout.splitlines()), packets)
+                self.assertEqual("a.flac: the rest of it is damaged" in done.stderr, bool(status))
 
     def test_gr_satellites_reads_the_kiss_frames_of_a_log_that_grows(self):
         packets = [b"\xc0\xdb\xdc\xdd\xdb\xc0", b"\0plain"]

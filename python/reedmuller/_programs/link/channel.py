@@ -84,8 +84,9 @@ class Channel:
 
     def signal(self, burst: reedmuller.burst) -> str:
         """Text that gives the burst's strength, and its distance from the expected frequency."""
-        offset = (f"{burst.frequency_offset * self.symbol_rate:+.0f} Hz" if self.sample_rate
-                  else f"{burst.frequency_offset:+.2%} of the symbol rate")
+        cycles = self.origin(burst).frequency
+        offset = (f"{cycles * self.symbol_rate:+.0f} Hz" if self.sample_rate
+                  else f"{cycles:+.2%} of the symbol rate")
         return f", Es/N0 {burst.esn0_db:.1f} dB, offset {offset}"
 
     def origin(self, burst: reedmuller.burst) -> Origin:

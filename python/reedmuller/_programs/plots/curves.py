@@ -69,6 +69,8 @@ def draw_curves(axes: Axes, curves: dict[str, list[Point]], axis: str, quantity:
             draw_curve(axes, f"{name}: codewords", points, axis, "fer")
             draw_curve(axes, f"{name}: packets", points, axis, "per")
             axes.set_ylabel("Error rate")
+        elif " --bytes " in points[0].texts["settings"] and quantity == "per":
+            draw_curve(axes, name, points, axis, "fer")  # Each simulated frame is a packet.
         elif "per" in points[0].numbers or quantity != "per" or not links:
             draw_curve(axes, name, points, axis, quantity)
         else:

@@ -124,8 +124,6 @@ def parse_row(cells: dict[str, str]) -> Point:
         numbers["per"] = numbers["packet_errors"] / numbers["packets"]
     if "packets" not in numbers or not abs(numbers.get("esn0_db", math.inf)) <= 200:
         numbers["esn0_db"] = numbers["snr_db"] - 10 * math.log10(2)
-    if " --bytes " in cells.get("settings", ""):  # Each simulated frame is a packet.
-        numbers |= {"packets": frames, "packet_errors": errors, "per": numbers["fer"]}
     if "bit_errors" in numbers and numbers.get("k"):
         numbers["ber"] = numbers["bit_errors"] / (frames * numbers["k"])
     return Point(numbers, {name: cells.get(name, "") for name in TEXTS})

@@ -72,6 +72,13 @@ def notes_after(stream: ByteStream, length: int) -> bytes | None:
     return notes if at - len(notes) in (0, 1) else None
 
 
+class SoundInOrder(soundfile.SoundFile):
+    """soundfile seeks after each read, which fails in a FLAC file that states no length."""
+
+    def seekable(self) -> bool:
+        return False
+
+
 def read_encoded(file: IO[bytes]) -> Source:
     """Reads the file through libsndfile."""
     if not file.seekable():
@@ -79,13 +86,24 @@ def read_encoded(file: IO[bytes]) -> Source:
     # libsndfile closes a descriptor that it cannot read, even when told not to.
     descriptor = os.dup(file.fileno())
     os.lseek(descriptor, 0, os.SEEK_SET)
-    sound = soundfile.SoundFile(descriptor)
+    sound = SoundInOrder(descriptor)
     real = is_real(sound.channels)
 
     def chunks() -> Iterator[np.ndarray]:
         with sound:
-            while len(values := sound.read(1 << 16, "float32")):
-                yield values.astype(np.complex64) if real else values.view(np.complex64).ravel()
+            while True:
+                chunk = np.zeros(1 << 16, np.float32 if real else np.complex64)
+                try:
+                    count = len(sound.read(out=chunk.view(np.float32).reshape(len(chunk), -1)))
+                except soundfile.LibsndfileError as error:
+                    yield np.trim_zeros(chunk, "b").astype(np.complex64)
+                    if os.read(descriptor, 1):  # Otherwise, the file was only cut short.
+                        raise Failure(f"{file.name}: the rest of it is damaged: "
+                                      f"{error.error_string}") from None
+                    return
+                if not count:
+                    return
+                yield chunk[:count].astype(np.complex64)
 
     return Source(chunks(), Facts(sound.samplerate), real=real)
 
