@@ -51,3 +51,7 @@ target_link_libraries(reedmuller-core PUBLIC Volk::volk Boost::headers Threads::
 target_compile_options(reedmuller-core PRIVATE -fno-trapping-math -fno-math-errno
                                                -fno-semantic-interposition)
 reedmuller_use_highway(reedmuller-core)
+if(REEDMULLER_SANITIZE) # The kernels then take longest to compile, so they get their own job.
+    set_property(SOURCE ${CMAKE_CURRENT_LIST_DIR}/kernels/vector_kernels.cc
+                 PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
+endif()

@@ -25,7 +25,7 @@ py::array encode(const code& code, const py::object& value)
         const py::gil_scoped_release unlocked;
         code.encode(bits.data(), bits.size() / code.k(), out);
     }
-    return std::move(words);
+    return words;
 }
 
 std::optional<int> unless_negative(int value)

@@ -40,7 +40,7 @@ py::object result::column(T frame_result::*member) const
                    d_frames.end(),
                    values.mutable_data(),
                    [&](const auto& frame) { return frame.*member; });
-    return std::move(values);
+    return values;
 }
 
 py::object result::make(field which)
@@ -53,7 +53,7 @@ py::object result::make(field which)
     case codewords: {
         contiguous<uint8_t> words(appended(d_shape, d_code->n()));
         d_code->encode(d_bits.get(), d_frames.size(), words.mutable_data());
-        return std::move(words);
+        return words;
     }
     case metric:
         return column(&frame_result::metric);
