@@ -20,6 +20,16 @@
 #define HWY_TARGET_INCLUDE "kernels/vector_kernels.cc"
 #include <hwy/foreach_target.h>
 
+// The emulated vectors are loops, and instrumenting each inlined copy takes ASan minutes.
+#if defined(__SANITIZE_ADDRESS__) && HWY_TARGET == HWY_EMU128
+#pragma push_macro("HWY_INLINE")
+#pragma push_macro("HWY_FLATTEN")
+#undef HWY_INLINE
+#undef HWY_FLATTEN
+#define HWY_INLINE inline
+#define HWY_FLATTEN
+#endif
+
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -58,6 +68,11 @@ const vector_kernels* kernel_table()
 
 } // namespace gr::reedmuller::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+
+#if defined(__SANITIZE_ADDRESS__) && HWY_TARGET == HWY_EMU128
+#pragma pop_macro("HWY_INLINE")
+#pragma pop_macro("HWY_FLATTEN")
+#endif
 
 #if HWY_ONCE
 namespace gr::reedmuller {
