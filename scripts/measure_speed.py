@@ -19,7 +19,8 @@ FRAMES, REPEATS = 8192, 5
 CASES = [("3,8", 2, "Gaussian"), ("3,8", 5, "Gaussian"), ("3,7", 3, "Gaussian"),
          ("3,8", 2, "one frame a call"), ("3,8", 2, "noise alone"), ("3,8", 2, "no signal heard"),
          ("3,8", 4, "impulses"), ("4,8", 6, "fading"), ("5,8", 11, "fading"),
-         ("6,9", 13, "fading")]
+         ("6,9", 13, "fading"), ("checked,160,480", 1.5, "Gaussian"),
+         ("checked,160,480", 1.5, "noise alone")]
 
 
 def measure(name: str, ebn0_db: float, kind: str) -> tuple[float, float]:
@@ -61,7 +62,7 @@ def main() -> None:
         return
     for index, (name, ebn0_db, kind) in enumerate(CASES):
         ours, passes = measure(name, ebn0_db, kind)
-        row = f"| RM({name}), {ebn0_db} dB, {kind} | {passes:.1f} | {ours:.2f} |"
+        row = f"| {name} | {ebn0_db} dB, {kind} | {passes:.1f} | {ours:.2f} |"
         if arguments.other:
             theirs = json.loads(subprocess.check_output(
                 [arguments.other, sys.executable, __file__, f"--case={index}"]))[0]
