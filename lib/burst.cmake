@@ -19,6 +19,7 @@ add_library(
     receiver/header_reader.cc
     receiver/impulses.cc
     receiver/interference.cc
+    receiver/packet_reader.cc
     receiver/sample_history.cc
     receiver/step_log.cc
     receiver/sweep.cc

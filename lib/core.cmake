@@ -27,7 +27,6 @@ set(core_sources
     decoder/confidence.cc
     decoder/decoder.cc
     decoder/dither.cc
-    decoder/engines.cc
     decoder/ensemble.cc
     decoder/exhaustive.cc
     decoder/option_text.cc
@@ -40,7 +39,9 @@ set(core_sources
     decoder/volk_ensemble.cc
     packets/packet_code.cc
     packets/packet_format.cc
-    packets/word_plan.cc)
+    packets/plan_decoder.cc
+    packets/word_plan.cc
+    packets/word_search.cc)
 list(TRANSFORM core_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
 
 add_library(reedmuller-core OBJECT ${core_sources})

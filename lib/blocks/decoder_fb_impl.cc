@@ -6,8 +6,8 @@
 #include "blocks/metadata.h"
 #include "blocks/one_warning.h"
 #include "blocks/ports.h"
-#include "blocks/roomy_input.h"
 #include "decoder/signal_gate.h"
+#include "noise/validity.h"
 #include "support/require.h"
 
 #include <mutex>
@@ -32,15 +32,11 @@ public:
         add_message_input(*this, d_logger, "noise", &decoder_fb_impl::read_message);
     }
 
-    bool check_topology(int /* ninputs */, int /* noutputs */) override
-    {
-        d_input.allocate();
-        return true;
-    }
-
     bool start() override
     {
-        d_input.install(*this);
+        const std::lock_guard lock(d_mutex);
+        if (is_estimated(d_noise))
+            d_noise = d_given;
         d_gate.restart();
         return framed_block::start();
     }
@@ -67,7 +63,9 @@ private:
     bool set(const pmt::pmt_t& key, const pmt::pmt_t& value)
     {
         const std::lock_guard lock(d_mutex);
-        return read_entry(key, value, d_noise);
+        if (!read_entry(key, value, d_noise))
+            return false;
+        return read_entry(key, value, d_given);
     }
 
     void read_message(const pmt::pmt_t& message)
@@ -76,6 +74,9 @@ private:
         if (is_dictionary(message)) {
             const std::lock_guard lock(d_mutex);
             understood = read_entries(message, d_noise);
+            if (noise_level given = d_given;
+                read_entries(message, given) && !is_estimated(given))
+                d_given = given;
         } else if (message && pmt::is_pair(message)) {
             understood = set(pmt::car(message), pmt::cdr(message));
         } else if (message) {
@@ -159,11 +160,11 @@ private:
     const pmt::pmt_t d_stats_port = pmt::mp("stats");
     batch_decoder d_decoder;
     signal_gate d_gate;
-    roomy_input d_input;
     const bool d_result_tags;
     one_warning d_hard_bits{ hard_bits_warning };
-    mutable std::mutex d_mutex; //!< Guards d_noise.
+    mutable std::mutex d_mutex; //!< Guards the two levels.
     noise_level d_noise;
+    noise_level d_given; //!< By hand. It comes back when a measured level is forgotten.
     std::vector<noise_level> d_levels;
     std::vector<frame_result> d_results;
 };

@@ -26,7 +26,7 @@ constexpr std::size_t prefix_cells = preamble_cells + header_cells;
 constexpr std::size_t preamble_symbols = preamble_cells * cell_symbols;
 constexpr std::size_t prefix_symbols = prefix_cells * cell_symbols;
 
-constexpr std::size_t max_packet_bytes = 4095;
+constexpr std::size_t max_packet_bytes = 4095, crc_bytes = 4;
 constexpr unsigned latest_version = 3;
 
 //! At a low rate, the prefix is sent this many times.

@@ -14,8 +14,9 @@
 namespace gr::reedmuller {
 namespace {
 
+using frame_format::crc_bytes;
+
 // These numbers are part of the burst formats, and must not change.
-constexpr std::size_t crc_bytes = 4;
 // The first limit is for format 1, and the second for formats 2 and 3.
 constexpr std::size_t most_coded_bits[] = { 1 << 18, 1 << 19 };
 

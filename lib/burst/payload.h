@@ -3,7 +3,7 @@
 #pragma once
 
 #include "burst/format.h"
-#include "packets/word_plan.h"
+#include "packets/plan_decoder.h"
 
 #include <variant>
 

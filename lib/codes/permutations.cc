@@ -68,6 +68,10 @@ table random_map(const mother_code& mother, std::mt19937_64& random)
 // slots of vector lanes long whatever the blocks, and dither tells the repeats apart.
 constexpr std::size_t subcode_cycle = 32;
 
+// For the same reason, its cycles may come again after so many passes. That keeps their
+// table within 2 MB.
+constexpr std::size_t most_subcode_passes = 16384;
+
 /*!
  * \brief Multiplies each block by alpha, in the polynomial basis.
  *
@@ -96,33 +100,26 @@ table times_alpha(const mother_code& mother)
 
 } // namespace
 
-permutation_set::permutation_set(const tree_code& code,
+permutation_set::permutation_set(const mother_code& mother,
                                  group_type group,
                                  std::size_t count,
                                  uint64_t seed)
-    : d_rows(code.mother().n())
+    : d_n(mother.n())
 {
-    for (std::size_t row = 0; row < d_rows.size(); ++row)
-        d_rows[code.layout().positions[row]] = row;
     if (group == group_type::layers)
-        make_layers(code.mother(), count, seed);
+        make_layers(mother, count, seed);
     else
-        make_cycles(code.mother(), count, seed);
+        make_cycles(mother, count, seed);
 }
 
-void permutation_set::rows(std::size_t pass, uint16_t* out) const
+void permutation_set::positions(std::size_t pass, uint16_t* out) const
 {
-    const std::size_t n = d_rows.size();
-    if (cyclic()) {
-        const uint16_t *places = offsets(pass / d_cycle_length),
-                       *ring = &d_ring[pass % d_cycle_length];
-        for (std::size_t x = 0; x < n; ++x)
-            out[x] = ring[places[x]];
-    } else {
-        tabulate(d_layer_orders[pass], n, out);
-        for (std::size_t x = 0; x < n; ++x)
-            out[x] = d_rows[out[x]];
-    }
+    if (!cyclic())
+        return tabulate(d_layer_orders[pass % d_layer_orders.size()], d_n, out);
+    const uint16_t *places = offsets(pass / d_cycle_length),
+                   *ring = &d_ring[pass % d_cycle_length];
+    for (std::size_t x = 0; x < d_n; ++x)
+        out[x] = ring[places[x]];
 }
 
 void permutation_set::make_layers(const mother_code& mother,
@@ -157,6 +154,7 @@ void permutation_set::make_cycles(const mother_code& mother,
     std::mt19937_64 random(seed);
     const std::size_t n = mother.n();
     d_cycle_length = mother.whole() ? n - 1 : subcode_cycle;
+    count = mother.whole() ? count : std::min(count, most_subcode_passes);
 
     // In the polynomial basis, neighbouring passes would share most of their tree.
     const table basis = random_map(mother, random), next = times_alpha(mother);
@@ -169,10 +167,10 @@ void permutation_set::make_cycles(const mother_code& mother,
         for (; !placed[x]; x = next[x]) {
             placed[x] = true;
             places[basis[x]] = d_ring.size();
-            d_ring.push_back(d_rows[basis[x]]);
+            d_ring.push_back(basis[x]);
         }
         for (std::size_t i = 1; i < d_cycle_length + overrun; ++i, x = next[x])
-            d_ring.push_back(d_rows[basis[x]]);
+            d_ring.push_back(basis[x]);
     }
 
     table first_pass = tabulate(identity(), n);

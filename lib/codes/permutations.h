@@ -2,14 +2,15 @@
 
 #pragma once
 
-#include "codes/tree_code.h"
+#include "codes/mother_code.h"
 
 #include <gnuradio/reedmuller/decoder_options.h>
 
 namespace gr::reedmuller {
 
 /*!
- * \brief The permutations of a decoder, one for each pass. The first is the identity.
+ * \brief The permutations of a mother code, one for each pass. The first is the
+ * identity.
  *
  * Each is a linear map within the blocks of a position's bits. Translations and maps
  * across blocks are left out: they do not change what successive cancellation decides.
@@ -26,26 +27,27 @@ public:
     //! How far past the end of a cycle a ring may be read.
     static constexpr std::size_t overrun = 15;
 
-    permutation_set(const tree_code& code,
+    //! After `count` passes or a little more, the permutations come again.
+    permutation_set(const mother_code& mother,
                     group_type group,
                     std::size_t count,
                     uint64_t seed);
 
-    //! Writes, for each input of a pass, the row that it reads.
-    void rows(std::size_t pass, uint16_t* out) const;
+    //! Writes, for each input of a pass, the position that it reads.
+    void positions(std::size_t pass, uint16_t* out) const;
 
     //! Whether the passes come in cycles, and the members below apply.
     bool cyclic() const { return !d_ring.empty(); }
 
     std::size_t cycle_length() const { return d_cycle_length; }
 
-    //! The row at each place of a ring.
+    //! The position at each place of a ring.
     const std::vector<uint16_t>& ring() const { return d_ring; }
 
     //! Input x of pass s of a cycle reads the place offsets(cycle)[x] + s.
     const uint16_t* offsets(std::size_t cycle) const
     {
-        return &d_offsets[cycle * d_rows.size()];
+        return &d_offsets[cycle * d_n % d_offsets.size()];
     }
 
     //! The images of the unit vectors.
@@ -55,7 +57,7 @@ private:
     void make_layers(const mother_code& mother, std::size_t count, uint64_t seed);
     void make_cycles(const mother_code& mother, std::size_t count, uint64_t seed);
 
-    std::vector<uint16_t> d_rows; //!< By position.
+    std::size_t d_n;
     std::vector<linear_map> d_layer_orders;
     std::size_t d_cycle_length = 1;
     std::vector<uint16_t> d_ring;

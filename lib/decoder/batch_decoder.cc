@@ -2,7 +2,11 @@
 
 #include "decoder/batch_decoder.h"
 
+#include "decoder/exhaustive.h"
 #include "decoder/presets.h"
+#include "decoder/sign_check.h"
+#include "decoder/simd_ensemble.h"
+#include "decoder/volk_ensemble.h"
 #include "noise/validity.h"
 
 #include <algorithm>
@@ -15,13 +19,40 @@ namespace gr::reedmuller {
 // decoding those.
 constexpr std::size_t least_share = 128, least_thorough_share = 2;
 
-batch_decoder::batch_decoder(const reedmuller::code& code, const decoder_options& given)
+std::unique_ptr<engine> make_engine(const code& code,
+                                    const decoder_options& options,
+                                    const decoder_tuning& tuning,
+                                    workspace& space)
+{
+    if (code_model::of(code).tree() == nullptr || !options.allowed_messages.empty())
+        return std::make_unique<exhaustive>(code, options, tuning);
+    std::unique_ptr<engine> made;
+    if (options.engine == engine_type::volk)
+        made = std::make_unique<volk_ensemble>(code, options, tuning, space);
+    else
+        made = std::make_unique<simd_ensemble>(code, options, tuning, space);
+    if (sign_check::is_needed(code_shape::folded(code)))
+        return std::make_unique<sign_check>(code, std::move(made), space);
+    return made;
+}
+
+batch_decoder::batch_decoder(const reedmuller::code& code,
+                             const decoder_options& given,
+                             std::shared_ptr<workspaces> shared)
     : code(code),
       options(resolve_options(code, given)),
       d_threshold(code.n(), options),
-      d_make_engine(choose_engine(code, options, tuning_for(code, options)))
+      d_workspaces(std::move(shared))
 {
-    d_engines.push_back(d_make_engine());
+    add_engine();
+}
+
+void batch_decoder::add_engine()
+{
+    const std::size_t thread = d_engines.size();
+    d_workspaces->resize(std::max(d_workspaces->size(), thread + 1));
+    d_engines.push_back(
+        make_engine(code, options, tuning_for(code, options), (*d_workspaces)[thread]));
 }
 
 void batch_decoder::decode(const batch& all)
@@ -43,7 +74,7 @@ void batch_decoder::decode(const batch& all)
     };
 
     while (d_engines.size() < threads)
-        d_engines.push_back(d_make_engine());
+        add_engine();
     std::vector<std::future<void>> helpers;
     for (std::size_t i = 1; i < threads; ++i)
         helpers.push_back(std::async(std::launch::async, work, d_engines[i].get()));

@@ -15,12 +15,11 @@ constexpr std::size_t noise_period = 8191;
 
 } // namespace
 
-dither::dither(float deviation, std::size_t full_pass, std::size_t inputs, uint64_t seed)
-    : d_period(deviation > 0 ? noise_period : 1),
-      d_noise(d_period + inputs + max_lanes),
+dither::dither(const mother_code& mother, int peak, std::size_t full_pass, uint64_t seed)
+    : d_period(peak > 0 ? noise_period : 1),
+      d_noise(d_period + mother.n() + max_lanes),
       d_limits(full_pass + max_lanes)
 {
-    const int peak = std::min<int>(std::lround(std::sqrt(3.0F) * deviation), INT8_MAX);
     for (std::size_t i = 0; i < d_noise.size(); ++i)
         d_noise[i] = static_cast<int>((split_mix(split_mix(seed) + i % d_period) >> 32) *
                                           (2 * peak + 1) >>

@@ -21,8 +21,8 @@ public:
     //! The passes before this one have none.
     static constexpr std::size_t first_pass = 4;
 
-    //! The noise has its whole `deviation` from `full_pass` on.
-    dither(float deviation, std::size_t full_pass, std::size_t inputs, uint64_t seed);
+    //! The noise is at most `peak` steps, which it reaches at `full_pass`.
+    dither(const mother_code& mother, int peak, std::size_t full_pass, uint64_t seed);
 
     bool any() const { return d_limits.back() > 0; }
 

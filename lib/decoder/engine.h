@@ -2,11 +2,25 @@
 
 #pragma once
 
-#include "decoder/confidence.h"
+#include "decoder/search.h"
 
 #include <gnuradio/reedmuller/decoder.h>
 
 namespace gr::reedmuller {
+
+//! How hard one call searches. A search that is split over calls with rising efforts ends
+//! exactly as one call with the last effort does.
+struct effort {
+    uint32_t most_passes = UINT32_MAX; //!< A further limit beside that of the options.
+    bool thorough = false; //!< Raises the options' limits as the thorough preset does.
+    bool resume = false;   //!< Goes on from batch::searches. The frames must be the same.
+};
+
+//! All that a later call needs to go on with the search of a frame.
+struct paused_search {
+    reedmuller::search search;
+    mother_code::word_buffer word;
+};
 
 //! The arguments of decoder::decode().
 struct batch {
@@ -14,11 +28,12 @@ struct batch {
     std::size_t frames;
     uint8_t* bits;
     const noise_level* noise;
-    std::size_t noise_stride;          //!< 0 if all frames share one level, else 1.
-    frame_result* results;             //!< May be null.
-    uint8_t* codewords;                //!< May be null.
+    std::size_t noise_stride; //!< 0 if all frames share one level, else 1.
+    frame_result* results;    //!< May be null.
+    uint8_t* codewords;       //!< May be null.
+    reedmuller::effort effort{};
+    paused_search* searches = nullptr; //!< Gets the state of each search. May be null.
     evidence* seen = nullptr;          //!< What the results rest on. May be null.
-    uint32_t most_passes = UINT32_MAX; //!< A further limit beside that of the options.
 
     batch slice(const code& code, std::size_t first, std::size_t count) const
     {
@@ -29,13 +44,14 @@ struct batch {
                  noise_stride,
                  results ? results + first : nullptr,
                  codewords ? codewords + first * code.n() : nullptr,
-                 seen ? seen + first : nullptr,
-                 most_passes };
+                 effort,
+                 searches ? searches + first : nullptr,
+                 seen ? seen + first : nullptr };
     }
 };
 
 //! Turns batches of frames into messages and results. Each subclass is a way to decode,
-//! and each object holds the working memory of one thread.
+//! and each object is for one thread.
 class engine
 {
 public:

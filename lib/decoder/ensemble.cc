@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace gr::reedmuller {
 namespace {
@@ -28,69 +29,98 @@ void prefetch_ahead(const batch& frames,
         __builtin_prefetch(upcoming + i, 0, 2);
 }
 
-//! The standard deviation of the noise at the working SNR, in steps.
-float noise_steps(const code_shape& shape)
+//! The largest dither in steps. A uniform noise reaches sqrt(3) standard deviations.
+int dither_peak(const code_shape& shape, const decoder_tuning& tuning)
 {
-    return 2 * std::sqrt(shape.working_snr()) / working_nats_per_step(shape);
+    const float noise = 2 * std::sqrt(shape.working_snr()) / working_nats_per_step(shape);
+    return std::min<int>(std::lround(std::sqrt(3.0F) * (tuning.dither * noise)),
+                         INT8_MAX);
 }
+
+// Both strides leave room for the vector kernels to write.
+std::size_t steps_stride(std::size_t n) { return std::max(n, max_lanes); }
+std::size_t word_stride(std::size_t n) { return std::max(packed_size(n), slot_lanes); }
 
 } // namespace
 
-ensemble_plan::ensemble_plan(const reedmuller::code& code,
-                             const decoder_options& options,
-                             const decoder_tuning& tuning)
-    : code(code),
-      model(*code_model::of(code).tree()),
-      options(options),
-      shape(code_shape::folded(code)),
-      permutations(model, *options.group, *options.permutations, options.seed),
-      dither(tuning.dither * noise_steps(shape),
-             tuning.full_dither_pass,
-             model.mother().n(),
-             options.seed),
-      correction(std::min<float>(
-          std::ceil(tuning.correction_nats / 4 / working_nats_per_step(shape)),
-          INT8_MAX)),
-      tuning(tuning)
+ensemble::memory::memory(const mother_code& mother, std::size_t capacity)
+    : searches(capacity),
+      scales(capacity),
+      steps(capacity * steps_stride(mother.n())),
+      words(capacity * word_stride(mother.n()))
 {
+    open.reserve(capacity);
+    slots.reserve(capacity);
+    dealt.reserve(capacity);
 }
 
-ensemble::ensemble(std::shared_ptr<const ensemble_plan> plan,
+ensemble::ensemble(const code& code,
+                   const decoder_options& options,
+                   const decoder_tuning& tuning,
+                   workspace& space,
                    leaves plain_leaves,
                    std::size_t capacity)
-    : d_plan(std::move(plan)),
-      d_layout(d_plan->model.layout()),
-      d_permutations(d_plan->permutations),
+    : d_code(code),
+      d_model(*code_model::of(code).tree()),
+      d_layout(d_model.layout()),
+      d_options(options),
+      d_shape(code_shape::folded(code)),
       d_n(d_layout.positions.size()),
-      d_tree(make_tree(d_plan->model.mother(),
-                       *d_plan->options.fast_nodes ? leaves::fast : plain_leaves)),
+      d_rows(d_n),
+      d_permutations(space.get<permutation_set>(
+          d_model.mother(), *options.group, *options.permutations, options.seed)),
+      d_dither(space.get<dither>(d_model.mother(),
+                                 dither_peak(d_shape, tuning),
+                                 std::lround(tuning.full_dither_pass),
+                                 options.seed)),
+      d_correction(std::min<float>(
+          std::ceil(tuning.correction_nats / 4 / working_nats_per_step(d_shape)),
+          INT8_MAX)),
+      d_tree(
+          make_tree(d_model.mother(), *options.fast_nodes ? leaves::fast : plain_leaves)),
       d_kernels(dispatch_kernels()),
-      d_odds(d_plan->shape, d_tree[root] != node::split, d_plan->tuning),
-      d_frames(capacity),
+      d_odds(d_shape, d_tree[root] != node::split, tuning),
       d_capacity(capacity),
-      d_shape(d_plan->shape),
+      d_steps_stride(steps_stride(d_n)),
+      d_word_stride(word_stride(d_n)),
+      d_shared(space.get<memory>(d_model.mother(), capacity)),
       d_conditioner(d_shape, d_kernels),
-      d_stop_rule(d_shape, d_plan->options, d_plan->tuning, d_odds, d_conditioner),
-      d_verdict(d_shape, d_plan->options, d_plan->tuning, d_odds, d_conditioner),
-      d_steps_stride(std::max(d_n, max_lanes)),
-      d_steps(capacity * d_steps_stride),
-      d_word_stride(std::max(packed_size(d_n), slot_lanes)),
-      d_best_words(capacity * d_word_stride),
+      d_stop_rule(d_shape, options, tuning, d_odds, d_conditioner),
+      d_verdict(d_shape, options, tuning, d_odds, d_conditioner),
       d_unpacked(d_conditioner.padded_size()),
       d_repeated(packed_size(d_shape.n) + 16)
 {
-    d_open.reserve(capacity);
-    d_slots.reserve(capacity);
-    d_dealt.reserve(capacity);
+    for (std::size_t row = 0; row < d_n; ++row)
+        d_rows[d_layout.positions[row]] = row;
+    d_shared.user = nullptr; // An engine that is gone may have had the same address.
+}
+
+void ensemble::rows_of(std::size_t pass, uint16_t* rows) const
+{
+    d_permutations.positions(pass, rows);
+    std::transform(
+        rows, rows + d_n, rows, [&](uint16_t position) { return d_rows[position]; });
 }
 
 void ensemble::decode(const batch& frames)
 {
     for (std::size_t first = 0; first < frames.frames; first += frames_in_step)
         prepare(frames, first, std::min(first + frames_in_step, frames.frames));
-    d_open.resize(frames.frames);
-    std::iota(d_open.begin(), d_open.end(), 0);
-    run();
+    d_new_here = std::exchange(d_shared.user, this) != this;
+    d_shared.open.resize(frames.frames);
+    std::iota(d_shared.open.begin(), d_shared.open.end(), 0);
+    if (frames.effort.resume) {
+        for (const std::size_t frame : d_shared.open) {
+            search_of(frame).resume(frames.searches[frame].search, d_odds);
+            std::memcpy(best_word(frame), &frames.searches[frame].word, packed_size(d_n));
+        }
+        close_finished(d_shared.open);
+    }
+    run(d_shared.open);
+    for (std::size_t frame = 0; frames.searches && frame < frames.frames; ++frame) {
+        frames.searches[frame].search = search_of(frame);
+        std::memcpy(&frames.searches[frame].word, best_word(frame), packed_size(d_n));
+    }
     for (std::size_t first = 0; first < frames.frames; first += frames_in_step) {
         const std::size_t end = std::min(first + frames_in_step, frames.frames);
         for (std::size_t frame = first; frame < end; ++frame)
@@ -117,41 +147,40 @@ void ensemble::prepare(const batch& frames, std::size_t first, std::size_t end)
     for (std::size_t frame = first; frame < end; ++frame) {
         prefetch_ahead(frames, frame, d_shape.n, 1);
         // Filled in place: copying what was just written field by field would stall.
-        frame_state& state = d_frames[frame];
         d_stop_rule.set_limits(frames.soft + frame * d_shape.n,
                                clean[frame - first],
                                frames.noise[frame * frames.noise_stride],
-                               state.search.limits,
-                               state.scale);
-        state.search.limits.passes =
-            std::min(state.search.limits.passes, frames.most_passes);
-        state.search.restart();
-        state.operations = 0;
+                               frames.effort,
+                               search_of(frame).limits,
+                               d_shared.scales[frame]);
+        search_of(frame).restart();
         d_saw_hard_bits |= clean[frame - first].hard_bits;
     }
 }
 
-const std::vector<ensemble::slot>& ensemble::deal(std::size_t most,
+const std::vector<ensemble::slot>& ensemble::deal(const std::vector<std::size_t>& open,
+                                                  std::size_t most,
                                                   std::size_t slot_size,
                                                   std::size_t period,
                                                   std::size_t in_a_row)
 {
-    d_slots.clear();
-    d_dealt.clear();
-    for (std::size_t i = 0; i < std::min(most, d_open.size()); ++i)
-        d_dealt.push_back(d_frames[d_open[i]].search.passes());
+    auto& slots = d_shared.slots;
+    auto& dealt = d_shared.dealt;
+    slots.clear();
+    dealt.clear();
+    for (std::size_t i = 0; i < std::min(most, open.size()); ++i)
+        dealt.push_back(search_of(open[i]).passes());
     for (std::size_t round = 0; round < most; ++round)
-        for (std::size_t turn = 0;
-             turn < in_a_row * d_dealt.size() && d_slots.size() < most;
+        for (std::size_t turn = 0; turn < in_a_row * dealt.size() && slots.size() < most;
              ++turn) {
-            const std::size_t i = turn / in_a_row, first = d_dealt[i],
-                              limit = d_frames[d_open[i]].search.limits.passes;
-            d_dealt[i] =
+            const std::size_t i = turn / in_a_row, first = dealt[i],
+                              limit = search_of(open[i]).limits.passes;
+            dealt[i] =
                 std::min({ first + slot_size, (first / period + 1) * period, limit });
-            if (d_dealt[i] > first)
-                d_slots.push_back({ d_open[i], first, d_dealt[i] - first });
+            if (dealt[i] > first)
+                slots.push_back({ open[i], first, dealt[i] - first });
         }
-    return d_slots;
+    return slots;
 }
 
 void ensemble::close_finished(std::vector<std::size_t>& frames)
@@ -159,7 +188,7 @@ void ensemble::close_finished(std::vector<std::size_t>& frames)
     std::size_t kept = 0;
     for (const std::size_t frame : frames) {
         frames[kept] = frame;
-        kept += !d_frames[frame].search.done();
+        kept += !search_of(frame).done();
     }
     frames.resize(kept);
 }
@@ -192,15 +221,15 @@ float ensemble::cost_of_best(std::size_t frame, const float* soft)
 //! Writes the message and the codeword.
 void ensemble::deliver(const batch& frames, std::size_t frame)
 {
-    const auto& [search, operations, scale] = d_frames[frame];
+    const search& search = search_of(frame);
     uint8_t *word = best_word(frame), *message = frames.bits + frame * d_shape.k;
-    if (!scale.present || !(search.found() || search.invalid()))
+    if (!d_shared.scales[frame].present || !(search.found() || search.invalid()))
         std::fill_n(word, packed_size(d_n), 0);
-    d_plan->model.recover(word, message);
+    d_model.recover(word, message);
 
     // If no pass gave a codeword, most of the message of the best word is still right.
     if (search.invalid()) {
-        d_plan->model.encode(message, d_unpacked.data());
+        d_model.encode(message, d_unpacked.data());
         pack_bytes(d_unpacked.data(), (d_shape.sent + 7) / 8, word);
     }
     if (frames.codewords)
@@ -216,11 +245,11 @@ void ensemble::report(const batch& frames, std::size_t first, std::size_t end)
     }
     for (std::size_t frame = first; frame < end; ++frame) {
         prefetch_ahead(frames, frame, d_shape.n, 1);
-        const auto& [search, operations, scale] = d_frames[frame];
+        const search& search = search_of(frame);
         frame_result& result = frames.results[frame];
-        result.operations = operations;
+        result.operations = search.operations;
         result.margin = frame_result().margin;
-        const evidence seen = d_verdict.give({ scale,
+        const evidence seen = d_verdict.give({ d_shared.scales[frame],
                                                search,
                                                steps(frame),
                                                frames.soft + frame * d_shape.n,

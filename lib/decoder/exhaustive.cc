@@ -112,7 +112,7 @@ void exhaustive::report(const batch& frame,
 
     frame_scale scale{};
     search search;
-    d_stop_rule.set_limits(frame.soft, clean, *frame.noise, search.limits, scale);
+    d_stop_rule.set_limits(frame.soft, clean, *frame.noise, {}, search.limits, scale);
     search.limits.cut_cost = stop_limits::infinity;
     search.restart();
     // A sample that disagrees takes twice its size from a correlation.

@@ -16,12 +16,6 @@
 namespace gr::reedmuller {
 namespace {
 
-struct effort {
-    int permutations;
-    int repetitions;
-    double acceptance_level;
-};
-
 // From scripts/calibrate.py presets.
 constexpr struct {
     int r, m, permutations;
@@ -110,7 +104,7 @@ bool is_short_and_unchecked(const code_shape& shape)
     return !shape.plain() && shape.check_bits == 0 && shape.sent <= 256;
 }
 
-effort default_effort(const code_shape& shape, bool fast_nodes)
+search_rule default_rule(const code_shape& shape, bool fast_nodes)
 {
     if (needs_one_pass(shape, fast_nodes))
         return { 1, 0, 0 };
@@ -136,21 +130,6 @@ effort default_effort(const code_shape& shape, bool fast_nodes)
         if (row.m == shape.mother->m() && row.m - row.r == shape.mother->rule().least)
             return { row.permutations, repetitions, row.acceptance_level };
     return { longest_plain_passes, repetitions, proof_only };
-}
-
-effort preset_effort(const code_shape& shape, const decoder_options& options)
-{
-    effort result = default_effort(shape, *options.fast_nodes);
-    if (options.preset == preset_type::thorough && result.permutations > 1) {
-        result.permutations = std::min(thorough_factor * result.permutations,
-                                       decoder_options::max_permutations);
-        result.repetitions *= shape.is_long() ? 1 : 2;
-        result.acceptance_level =
-            shape.is_long()
-                ? std::min(result.acceptance_level + thorough_nats, proof_only)
-                : proof_only;
-    }
-    return result;
 }
 
 template <class T>
@@ -189,6 +168,19 @@ void check(const decoder_options& options)
 
 } // namespace
 
+search_rule made_thorough(search_rule rule, const code_shape& shape)
+{
+    if (rule.permutations == 1)
+        return rule;
+    rule.permutations =
+        std::min(thorough_factor * rule.permutations, decoder_options::max_permutations);
+    rule.repetitions *= shape.is_long() ? 1 : 2;
+    rule.acceptance_level =
+        shape.is_long() ? std::min(rule.acceptance_level + thorough_nats, proof_only)
+                        : proof_only;
+    return rule;
+}
+
 decoder_tuning tuning_for(const code& code, const decoder_options& options)
 {
     decoder_tuning tuning;
@@ -223,7 +215,11 @@ decoder_options resolve_options(const code& code, decoder_options options)
     fill(options.branch_and_bound, options.engine == engine_type::volk);
     fill(options.threshold_probability, 1e-6);
 
-    const effort preset = preset_effort(code_shape::folded(code), options);
+    const code_shape shape = code_shape::folded(code);
+    const search_rule usual = default_rule(shape, *options.fast_nodes),
+                      preset = options.preset == preset_type::thorough
+                                   ? made_thorough(usual, shape)
+                                   : usual;
     fill(options.permutations, preset.permutations);
     // Whoever turns repetition handling off expects every pass to run.
     fill(options.acceptance_level,

@@ -2,12 +2,22 @@
 
 #pragma once
 
+#include "decoder/code_shape.h"
 #include "decoder/tuning.h"
 
 #include <gnuradio/reedmuller/code.h>
 #include <gnuradio/reedmuller/decoder_options.h>
 
 namespace gr::reedmuller {
+
+//! The options that say when a search ends.
+struct search_rule {
+    int permutations;
+    int repetitions;
+    double acceptance_level;
+};
+
+search_rule made_thorough(search_rule rule, const code_shape& shape);
 
 /*!
  * \brief Checks the options, and fills the empty ones from their preset.

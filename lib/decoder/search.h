@@ -41,15 +41,29 @@ class search
 {
 public:
     stop_limits limits{};
+    uint64_t operations = 0; //!< The volk engine counts them.
+    int8_t best_hash = 0;    //!< By this, the simd engine knows the best word again.
 
     //! Begins a search within the limits.
     void restart()
     {
         d_best_cost = limits.cut_cost;
-        d_rival_cost = d_invalid_cost = stop_limits::infinity;
+        d_second_cost = d_invalid_cost = stop_limits::infinity;
         d_margin = 0;
         d_returns = d_passes = 0;
         d_last_pass = limits.passes;
+        operations = 0;
+    }
+
+    //! Goes on from where an earlier search of the frame ended, within the new limits.
+    void resume(const search& earlier, const confidence& odds)
+    {
+        const stop_limits wider = limits;
+        *this = earlier;
+        limits = wider;
+        d_last_pass = limits.passes;
+        if (found())
+            plan_stop(odds);
     }
 
     //! Takes the next pass. Returns whether its word is now the one to deliver.
@@ -65,11 +79,11 @@ public:
         }
         const bool repeat = pass.repeat & found();
         if (!repeat && (found() ? pass.cost >= d_best_cost : pass.cost > d_best_cost)) {
-            d_rival_cost = std::min(d_rival_cost, pass.cost);
+            d_second_cost = std::min(d_second_cost, pass.cost);
             return false;
         }
         if (!repeat) {
-            d_rival_cost = found() ? d_best_cost : d_rival_cost;
+            d_second_cost = found() ? d_best_cost : d_second_cost;
             d_margin = d_least_margin = pass.margin;
             d_returns = 0;
         }
@@ -94,7 +108,7 @@ public:
                  nats_per_step * d_best_cost,
                  nats_per_step * d_margin,
                  nats_per_step * d_least_margin,
-                 nats_per_step * (d_rival_cost - d_best_cost),
+                 nats_per_step * (d_second_cost - d_best_cost),
                  nats_per_step * (d_invalid_cost - d_best_cost),
                  static_cast<float>(d_returns),
                  static_cast<float>(d_passes) };
@@ -122,7 +136,7 @@ private:
     }
 
     float d_best_cost = 0;
-    float d_rival_cost = 0;   //!< Of the best other word.
+    float d_second_cost = 0;  //!< Of the runner-up.
     float d_invalid_cost = 0; //!< Of the best word that is no codeword.
     float d_margin = 0;       //!< The largest of the passes that returned the best word.
     float d_least_margin = 0;

@@ -2,6 +2,8 @@
 
 #include "decoder/sign_check.h"
 
+#include <utility>
+
 namespace gr::reedmuller {
 namespace {
 
@@ -30,65 +32,59 @@ bool sign_check::is_needed(const code_shape& shape)
     return shape.checked && shape.shortened <= most_shortened;
 }
 
-sign_check::sign_check(const code& code, std::unique_ptr<engine> inner)
+sign_check::sign_check(const code& code, std::unique_ptr<engine> inner, workspace& space)
     : d_code(code),
       d_doubtful_probability(code_shape::folded(code).check_bits > 0
                                  ? doubtful_probability
                                  : unchecked_doubtful_probability),
       d_inner(std::move(inner)),
-      d_seen(capacity()),
-      d_inverses(at_once * code.n()),
-      d_levels(at_once),
-      d_bits(at_once * code.k()),
-      d_results(at_once)
+      d_doubtful(space.get<inverses>(code_model::of(code).tree()->mother(), capacity()))
 {
-    d_doubtful.reserve(at_once);
 }
 
 void sign_check::decode(const batch& frames)
 {
     batch watched = frames;
-    watched.seen = frames.seen ? frames.seen : d_seen.data();
+    watched.seen = frames.seen ? frames.seen : d_doubtful.seen.data();
     d_inner->decode(watched);
     d_saw_hard_bits = d_inner->saw_hard_bits();
-    for (std::size_t frame = 0; frames.results && frame < frames.frames; ++frame) {
+    for (std::size_t frame = 0, count = 0; frames.results && frame < frames.frames;
+         ++frame) {
         if (frames.results[frame].ok &&
             frames.results[frame].error_probability > d_doubtful_probability)
-            d_doubtful.push_back(frame);
-        if (d_doubtful.size() == at_once ||
-            (frame + 1 == frames.frames && !d_doubtful.empty()))
-            try_inverses(watched);
+            d_doubtful.frames[count++] = frame;
+        if (count == at_once || (frame + 1 == frames.frames && count > 0))
+            try_inverses(watched, std::exchange(count, 0));
     }
 }
 
-void sign_check::try_inverses(const batch& frames)
+void sign_check::try_inverses(const batch& frames, std::size_t count)
 {
+    auto& [seen, chosen, levels, results, soft, bits] = d_doubtful;
     const std::size_t n = d_code.n();
-    for (std::size_t i = 0; i < d_doubtful.size(); ++i) {
-        const batch one = frames.slice(d_code, d_doubtful[i], 1);
-        std::transform(one.soft, one.soft + n, &d_inverses[i * n], std::negate());
-        d_levels[i] = *one.noise;
+    for (std::size_t i = 0; i < count; ++i) {
+        const batch one = frames.slice(d_code, chosen[i], 1);
+        std::transform(one.soft, one.soft + n, &soft[i * n], std::negate());
+        levels[i] = *one.noise;
     }
-    d_inner->decode({ d_inverses.data(),
-                      d_doubtful.size(),
-                      d_bits.data(),
-                      d_levels.data(),
+    d_inner->decode({ soft.data(),
+                      count,
+                      bits.data(),
+                      levels,
                       1,
-                      d_results.data(),
+                      results,
                       nullptr,
-                      nullptr,
-                      second_passes });
-    for (std::size_t i = 0; i < d_doubtful.size(); ++i) {
-        frame_result& result = frames.results[d_doubtful[i]];
+                      { second_passes } });
+    for (std::size_t i = 0; i < count; ++i) {
+        frame_result& result = frames.results[chosen[i]];
         // The cost is minus the metric, in nats.
         const float lead =
-            frames.seen[d_doubtful[i]].cost * (1 - d_results[i].metric / result.metric);
+            frames.seen[chosen[i]].cost * (1 - results[i].metric / result.metric);
         if (result.metric < 0 && lead > inversion_nats) {
             result.ok = false;
             result.error_probability = 1;
         }
     }
-    d_doubtful.clear();
 }
 
 } // namespace gr::reedmuller

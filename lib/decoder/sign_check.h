@@ -2,7 +2,10 @@
 
 #pragma once
 
+#include "codes/rate_matching.h"
+#include "codes/workspace.h"
 #include "decoder/engine.h"
+#include "support/scratch.h"
 
 namespace gr::reedmuller {
 
@@ -19,7 +22,7 @@ class sign_check final : public engine
 public:
     static bool is_needed(const code_shape& shape);
 
-    sign_check(const code& code, std::unique_ptr<engine> inner);
+    sign_check(const code& code, std::unique_ptr<engine> inner, workspace& space);
 
     std::size_t capacity() const override { return d_inner->capacity(); }
     void decode(const batch& frames) override;
@@ -27,17 +30,26 @@ public:
 private:
     static constexpr std::size_t at_once = 64; //!< No engine takes fewer frames.
 
-    void try_inverses(const batch& frames);
+    //! What the engines of one mother share.
+    struct inverses {
+        inverses(const mother_code& /* mother */, std::size_t capacity) : seen(capacity)
+        {
+        }
+
+        scratch<evidence> seen; //!< Of the first search.
+        std::size_t frames[at_once]{};
+        noise_level levels[at_once];
+        frame_result results[at_once];
+        scratch<float> soft{ at_once * max_sized_n };
+        scratch<uint8_t> bits{ at_once * max_sized_k };
+    };
+
+    void try_inverses(const batch& frames, std::size_t count);
 
     const code d_code;
     const float d_doubtful_probability;
     const std::unique_ptr<engine> d_inner;
-    std::vector<evidence> d_seen;
-    std::vector<std::size_t> d_doubtful;
-    std::vector<float> d_inverses;
-    std::vector<noise_level> d_levels;
-    std::vector<uint8_t> d_bits;
-    std::vector<frame_result> d_results;
+    inverses& d_doubtful;
 };
 
 } // namespace gr::reedmuller

@@ -4,6 +4,7 @@
 
 #include "decoder/paper_rules.h"
 #include "kernels/vector_kernels.h"
+#include "noise/validity.h"
 
 #include <algorithm>
 #include <cmath>
@@ -25,8 +26,31 @@ constexpr float most_evidence = open_nats + 15.5F, silent_nats = 4;
 // certain.
 constexpr float heard_db = 0.6F;
 
-// One frame of noise in 10,000 differs from the level's power by so much, to each side.
-constexpr float other_power_nats = 7;
+// One frame of noise in 10,000 differs from its mean power by so many standard
+// deviations, to each side.
+constexpr float other_power_deviations = 3.7F;
+
+// A working signal lacks so many standard deviations of its power in under 1% of frames.
+// Only those of them are lost that also need a long search.
+constexpr float missed_signal_deviations = 2.5F;
+
+//! The power of Gaussian noise that lies so many standard deviations from its mean of 1
+//! (Wilson and Hilferty).
+float noise_power(std::size_t n, float deviations)
+{
+    const float variance = 2.0F / (9 * n);
+    return std::pow(1 - variance + deviations * std::sqrt(variance), 3);
+}
+
+//! The least power, over that of the noise, that a working signal has or that noise
+//! lacks.
+float signal_power(const code& code)
+{
+    const float snr = code_shape::whole(code).working_snr();
+    return std::min(noise_power(code.n(), other_power_deviations),
+                    1 + snr -
+                        missed_signal_deviations * std::sqrt((2 + 4 * snr) / code.n()));
+}
 
 //! About as many passes as a frame takes on average at an error rate of 1e-3. With the
 //! fixed work for each frame, noise then costs under three times as much as such a frame.
@@ -36,7 +60,7 @@ uint32_t short_passes(const code& code, const decoder_options& options)
     constexpr float least = 3, least_checked = 24, most = 48;
     const code_shape shape = code_shape::folded(code);
     if (paper_rules::are_chosen(options) || *options.threshold_probability == 0 ||
-        code.n() < slot_lanes)
+        code.n() < slot_lanes || signal_power(code) < noise_power(code.n(), 1))
         return 0;
     const float passes =
         std::clamp(least * rough_exp(confidence(shape, false).shortfall()),
@@ -45,12 +69,13 @@ uint32_t short_passes(const code& code, const decoder_options& options)
     return passes < *options.permutations ? std::lround(passes) : 0;
 }
 
-bool is_estimated(const noise_level& level) { return level.uncertainty_db > 0; }
-
 } // namespace
 
 signal_gate::signal_gate(batch_decoder& decoder)
-    : d_decoder(decoder), d_short_passes(short_passes(decoder.code, decoder.options))
+    : d_decoder(decoder),
+      d_counted(decoder.code.n() / slot_lanes * slot_lanes),
+      d_signal_power(signal_power(decoder.code)),
+      d_short_passes(short_passes(decoder.code, decoder.options))
 {
     restart();
 }
@@ -61,9 +86,11 @@ void signal_gate::decode(const batch& frames)
 {
     if (d_short_passes == 0)
         return d_decoder.decode(frames);
+    constexpr std::size_t most_frames = 1024; // This bounds the paused searches.
     for (std::size_t first = 0, end = 0; first < frames.frames; first = end) {
         const bool gated = is_estimated(frames.noise[first]);
-        while (end < frames.frames && is_estimated(frames.noise[end]) == gated)
+        while (end < std::min(frames.frames, first + most_frames) &&
+               is_estimated(frames.noise[end]) == gated)
             ++end;
         const batch run = frames.slice(d_decoder.code, first, end - first);
         if (gated)
@@ -75,98 +102,46 @@ void signal_gate::decode(const batch& frames)
 
 void signal_gate::decode_gated(batch frames)
 {
-    if (!frames.results) {
-        d_results.resize(frames.frames);
-        frames.results = d_results.data();
-    }
-    batch brief = frames;
-    brief.most_passes = d_short_passes;
-    d_decoder.decode(brief);
-    for (std::size_t next = 0; next < frames.frames;) {
-        const std::size_t end = choose(frames, next);
-        search_again(frames);
-        for (; next < end; ++next)
-            d_evidence = evidence_after(d_evidence, frames, next);
-    }
-}
-
-//! Lists the frames that get the whole search, from `first` on. It takes each to fail, so
-//! that they can be searched together. \return the first frame for which that leaves a
-//! doubt.
-std::size_t signal_gate::choose(const batch& frames, std::size_t first)
-{
-    d_chosen.clear();
-    float least = d_evidence;
-    for (std::size_t frame = first; frame < frames.frames; ++frame) {
-        const bool cut = frames.results[frame].permutations >= d_short_passes;
-        if (cut &&
-            (least >= open_nats || !(power_nats(frames, frame) < other_power_nats))) {
-            d_chosen.push_back(frame);
-            least = std::max(least - silent_nats, 0.0F);
-        } else if (cut && !d_chosen.empty()) {
-            return frame;
-        } else {
-            least = evidence_after(least, frames, frame);
-        }
-    }
-    return frames.frames;
-}
-
-void signal_gate::search_again(const batch& frames)
-{
-    const std::size_t n = d_decoder.code.n(), k = d_decoder.code.k(),
-                      count = d_chosen.size();
-    d_soft.resize(count * n);
-    d_levels.resize(count);
-    d_bits.resize(count * k);
-    d_new_results.resize(count);
-    for (std::size_t i = 0; i < count; ++i) {
-        std::copy_n(frames.soft + d_chosen[i] * n, n, &d_soft[i * n]);
-        d_levels[i] = frames.noise[d_chosen[i]];
-    }
-    d_decoder.decode({ d_soft.data(),
-                       count,
-                       d_bits.data(),
-                       d_levels.data(),
-                       1,
-                       d_new_results.data(),
-                       nullptr });
-    for (std::size_t i = 0; i < count; ++i) {
-        std::copy_n(&d_bits[i * k], k, frames.bits + d_chosen[i] * k);
-        frames.results[d_chosen[i]] = d_new_results[i];
+    d_results.resize(std::max(d_results.size(), frames.frames));
+    d_searches.resize(d_results.size());
+    frames.results = frames.results ? frames.results : d_results.data();
+    frames.searches = d_searches.data();
+    frames.effort = { d_short_passes };
+    d_decoder.decode(frames);
+    frames.effort = {};
+    frames.effort.resume = true;
+    for (std::size_t i = 0; i < frames.frames; ++i) {
+        const batch frame = frames.slice(d_decoder.code, i, 1);
+        if (frame.results->permutations >= d_short_passes &&
+            (d_evidence >= open_nats || !(power_of(frame) < d_signal_power)))
+            d_decoder.decode(frame);
+        add_evidence(frame);
     }
 }
 
 //! A frame adds the log-odds that its word is right.
-float signal_gate::evidence_after(float before,
-                                  const batch& frames,
-                                  std::size_t frame) const
+void signal_gate::add_evidence(const batch& frame)
 {
-    const frame_result& result = frames.results[frame];
-    const float wrong = result.ok ? result.error_probability : 1;
+    const float wrong = frame.results->ok ? frame.results->error_probability : 1;
     float nats = ln2 * (rough_log2(1 - wrong) - rough_log2(wrong));
-    if (nats < -1 && before > 0) {
+    if (nats < -1 && d_evidence > 0) {
         // An estimator that cannot measure the samples does not deny a signal either.
-        const float uncertainty_db = frames.noise[frame].uncertainty_db;
+        const float uncertainty_db = frame.noise->uncertainty_db;
         const bool heard =
             (uncertainty_db < heard_db || uncertainty_db >= noise_level::misfit_db) &&
-            !(power_nats(frames, frame) < -other_power_nats);
+            !(power_of(frame) < noise_power(d_counted, -other_power_deviations));
         nats = heard ? -1 : std::max(nats, -silent_nats);
     }
-    return std::clamp(before + nats, 0.0F, most_evidence);
+    d_evidence = std::clamp(d_evidence + nats, 0.0F, most_evidence);
 }
 
-//! How much likelier the frame's own power makes it than that of its level, if it is
-//! Gaussian. The result is negative if the frame is the weaker.
-float signal_gate::power_nats(const batch& frames, std::size_t frame) const
+//! The power of a frame, over that of its level.
+float signal_gate::power_of(const batch& frame) const
 {
-    const noise_level& level = frames.noise[frame];
-    const std::size_t n = d_decoder.code.n(), count = n / slot_lanes * slot_lanes;
-    const float gain = 1 / std::hypot(level.amplitude, std::sqrt(level.noise_variance));
-    const float ratio =
-        dispatch_kernels().frame.sum_powers(frames.soft + frame * n, count, gain).second /
-        count;
-    return std::copysign(count * (ratio - 1 - std::log(ratio)) / 2, ratio - 1);
+    const float gain =
+        1 / std::hypot(frame.noise->amplitude, std::sqrt(frame.noise->noise_variance));
+    return dispatch_kernels().frame.sum_powers(frame.soft, d_counted, gain).second /
+           d_counted;
 }
 
 } // namespace gr::reedmuller

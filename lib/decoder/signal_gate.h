@@ -11,9 +11,12 @@ namespace gr::reedmuller {
  * channel the long searches.
  *
  * No statistic of one frame tells noise from a signal in deep fading, but words that are
- * found do. So each frame gets a short search first. A frame that needs more passes gets
- * them if the latest frames gave words, or if it is stronger than the noise level
- * explains. The evidence of the latest frames adds up as in Page's CUSUM test.
+ * found do. So each frame gets a short search first. The search goes on if the latest
+ * frames gave words, or if the frame is so strong that it may hold a signal on top of the
+ * level's noise. The evidence of the latest frames adds up as in Page's CUSUM test.
+ *
+ * If the power of a frame cannot tell the code's working signal from noise, a lone word
+ * could be lost, so the gate stays open.
  *
  * A level with no uncertainty does not come from the estimator, and its frames always get
  * the whole search. How the stream is cut into calls does not change the results.
@@ -31,20 +34,16 @@ public:
 
 private:
     void decode_gated(batch frames);
-    std::size_t choose(const batch& frames, std::size_t first);
-    void search_again(const batch& frames);
-    float evidence_after(float before, const batch& frames, std::size_t frame) const;
-    float power_nats(const batch& frames, std::size_t frame) const;
+    void add_evidence(const batch& frame);
+    float power_of(const batch& frame) const;
 
     batch_decoder& d_decoder;
+    const std::size_t d_counted;   //!< The values of a frame whose power is measured.
+    const float d_signal_power;    //!< From this power on, a frame may hold a signal.
     const uint32_t d_short_passes; //!< 0 if the gate is always open.
     float d_evidence = 0;          //!< For a signal, in nats.
     std::vector<frame_result> d_results;
-    std::vector<std::size_t> d_chosen; //!< The frames that get the whole search.
-    std::vector<float> d_soft;
-    std::vector<noise_level> d_levels;
-    std::vector<uint8_t> d_bits;
-    std::vector<frame_result> d_new_results;
+    std::vector<paused_search> d_searches;
 };
 
 } // namespace gr::reedmuller

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "decoder/ensemble.h"
-#include "decoder/row_keys.h"
+#include "decoder/lane_memory.h"
 #include "decoder/single_permutation.h"
 
 #include <deque>
@@ -26,23 +26,28 @@ namespace gr::reedmuller {
 class simd_ensemble final : public ensemble
 {
 public:
-    explicit simd_ensemble(const std::shared_ptr<const ensemble_plan>& plan);
+    simd_ensemble(const code& code,
+                  const decoder_options& options,
+                  const decoder_tuning& tuning,
+                  workspace& space);
 
     void decode(const batch& frames) override;
 
 private:
     void load(std::size_t frame, const clean_frame& clean) override;
-    void run() override;
+    void run(std::vector<std::size_t>& open) override;
+    void run_in_step(std::size_t pass);
 
     bool singles_pay(std::size_t frames, std::size_t pass) const;
     bool slots_pay(std::size_t frames, std::size_t pass) const;
-    shared_pass prepare(std::size_t pass, const int8_t* samples);
+    void prepare_groups(std::size_t lanes);
+    shared_pass prepare_pass(std::size_t pass);
     void run_group(const std::size_t* frames,
                    std::size_t count,
                    std::size_t pass,
                    std::size_t end);
     void run_single(std::size_t frame, std::size_t pass);
-    void make_ring(std::size_t frame);
+    void make_rings();
     void run_slots(const lane_kernels& kernels);
     bool offer(std::size_t frame, std::size_t lane);
     void take_word(std::size_t frame,
@@ -50,39 +55,16 @@ private:
                    const int8_t* column,
                    std::size_t lanes);
 
-    int8_t* ring(std::size_t frame)
-    {
-        return &d_rings[frame * d_permutations.ring().size()];
-    }
-
     const lane_kernels& d_lane;
     const lane_kernels& d_narrow_lane;
-    const std::size_t d_padded;
-    const std::size_t d_word_rows;
-    std::vector<int8_t> d_blank; //!< A frame whose sent rows are yet to be filled in.
-    scratch<int8_t> d_sample_rows;
-    scratch<int8_t> d_narrow_rows; //!< The same for the narrow lanes.
-    scratch<int8_t> d_soft;
-    scratch<int8_t> d_word;
-    scratch<int8_t> d_scratch;
-    scratch<int8_t> d_new_words;
-    scratch<int8_t> d_best_words;
-    scratch<int8_t> d_discard; //!< Where the words of lanes that did not improve go.
+    const decoder_tuning d_tuning;
+    workspace& d_space;
+    const row_keys d_keys;
+    lane_memory& d_memory;
     const lane_workspace d_work;
     lane_scores d_scores{};
-
-    scratch<int8_t> d_rings;
-    const row_keys d_keys;
     std::deque<single_permutation> d_singles; //!< For the passes that may run one by one.
-
-    //! The permutation and its inverse, for the first passes that every batch has, and
-    //! for one later pass.
-    scratch<uint16_t> d_tables;
-    std::size_t d_passes_in_tables = 0;
-    std::vector<int8_t> d_best_hashes;
     std::vector<std::size_t> d_with_infinities;
-    //! Open frames that have all had the same passes.
-    std::vector<std::size_t> d_in_step;
     std::unique_ptr<engine> d_float_engine;
 };
 

@@ -10,11 +10,9 @@ namespace gr::reedmuller {
 class single_permutation
 {
 public:
-    single_permutation(const permutation_set& permutations,
-                       std::size_t pass,
-                       std::size_t n,
-                       const row_keys& keys)
-        : d_rows(n), d_bytes(arrays * std::max(n, max_lanes))
+    //! \param rows the row of each input.
+    single_permutation(const uint16_t* rows, std::size_t n, const row_keys& keys)
+        : d_rows(rows, rows + n), d_bytes(arrays * std::max(n, max_lanes))
     {
         const auto array = [&](std::size_t i) {
             return &d_bytes[i * d_bytes.size() / arrays];
@@ -24,7 +22,6 @@ public:
                      { array(2), array(3) },
                      array(4),
                      { array(5), array(6), array(7) } };
-        permutations.rows(pass, d_rows.data());
         for (std::size_t input = 0; input < n; ++input) {
             const std::size_t row = d_rows[input];
             array(0)[input] = static_cast<int8_t>(row / 16);
@@ -33,7 +30,7 @@ public:
             array(3)[row] = static_cast<int8_t>(input / 8 % 16);
             array(4)[row] = static_cast<int8_t>(1 << input % 8);
             for (std::size_t plane = 0; plane < slot_passes::key_planes; ++plane)
-                array(5 + plane)[input] = keys.planes[plane][row];
+                array(5 + plane)[input] = keys[plane][row];
         }
     }
 

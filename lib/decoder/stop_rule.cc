@@ -36,7 +36,9 @@ stop_rule::stop_rule(const code_shape& shape,
                      const confidence& odds,
                      conditioner& conditioner)
     : d_shape(shape),
-      d_options(options),
+      d_usual{ *options.permutations, *options.repetitions, *options.acceptance_level },
+      d_thorough(made_thorough(d_usual, shape)),
+      d_screens(*options.threshold_probability > 0 && *options.acceptance_level > 0),
       d_paper(tuning.paper),
       d_odds(odds),
       d_conditioner(conditioner),
@@ -83,6 +85,7 @@ const stop_rule::level_terms& stop_rule::terms_of(const noise_level& level)
 void stop_rule::set_limits(const float* soft,
                            const clean_frame& frame,
                            const noise_level& level,
+                           const effort& effort,
                            stop_limits& limits,
                            frame_scale& scale)
 {
@@ -105,14 +108,21 @@ void stop_rule::set_limits(const float* soft,
     const float outlier_root =
         std::sqrt(std::max(weighed.min_entropy, 0.0F)) + outlier_distance;
     limits.outlier_cost = outlier_root * outlier_root / limits.nats_per_step;
-    limits.passes = scale.usable ? *d_options.permutations : 1;
-    limits.repetitions = *d_options.repetitions > 0 ? *d_options.repetitions : UINT32_MAX;
+
+    const search_rule& rule = effort.thorough ? d_thorough : d_usual;
+    float passes = scale.usable ? rule.permutations : 1;
+    if (suspect && d_screens) {
+        const power_sums sums = d_conditioner.powers_of(soft, frame.mean);
+        passes *= terms.screen.share_of_passes(sums.first / sums.second);
+    }
+    limits.passes = std::min<uint32_t>(std::max(passes, 1.0F), effort.most_passes);
+    limits.repetitions = rule.repetitions > 0 ? rule.repetitions : UINT32_MAX;
     limits.cut_cost = limits.wanted_nats = stop_limits::infinity;
     limits.proof_cost = -stop_limits::infinity;
     if (d_paper)
         paper_rules::limit(limits, (terms.threshold_cost - frame.base_cost) / frame.unit);
 
-    const float accepted = *d_options.acceptance_level;
+    const float accepted = rule.acceptance_level;
     if (accepted == 0)
         return;
     limits.wanted_nats =
@@ -121,12 +131,6 @@ void stop_rule::set_limits(const float* soft,
     // disagrees with y. So if a word costs less than half the sum of the d smallest |y|,
     // then every other word costs more.
     limits.proof_cost = d_conditioner.weakest_sum(weighed, d_shape.least_distance) / 2;
-
-    if (suspect && *d_options.threshold_probability > 0) {
-        const power_sums sums = d_conditioner.powers_of(soft, frame.mean);
-        limits.passes = std::max(
-            1.0F, limits.passes * terms.screen.share_of_passes(sums.first / sums.second));
-    }
 }
 
 } // namespace gr::reedmuller

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "decoder/conditioner.h"
+#include "decoder/engine.h"
 #include "decoder/frame_scale.h"
-#include "decoder/search.h"
-#include "decoder/tuning.h"
+#include "decoder/presets.h"
 #include "noise/noise_screen.h"
 #include "noise/threshold.h"
 
@@ -32,6 +32,7 @@ public:
     void set_limits(const float* soft,
                     const clean_frame& frame,
                     const noise_level& level,
+                    const effort& effort,
                     stop_limits& limits,
                     frame_scale& scale);
 
@@ -48,7 +49,9 @@ private:
     double surprisal_nats(double snr) const;
 
     const code_shape d_shape;
-    const decoder_options d_options;
+    const search_rule d_usual;
+    const search_rule d_thorough;
+    const bool d_screens; //!< Whether a frame that looks like noise gets fewer passes.
     const bool d_paper;
     const confidence& d_odds;
     conditioner& d_conditioner;

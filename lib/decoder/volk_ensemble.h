@@ -16,30 +16,40 @@ namespace gr::reedmuller {
 class volk_ensemble final : public ensemble
 {
 public:
-    explicit volk_ensemble(std::shared_ptr<const ensemble_plan> plan);
+    volk_ensemble(const code& code,
+                  const decoder_options& options,
+                  const decoder_tuning& tuning,
+                  workspace& space);
 
 private:
-    void load(std::size_t frame, const clean_frame& clean) override;
-    void run() override;
+    //! What the engines of one mother share.
+    struct float_memory {
+        explicit float_memory(const mother_code& mother);
 
-    const uint16_t* rows_of(std::size_t pass);
+        std::vector<float> samples; //!< Frame by frame, in steps, positive for a 0.
+        std::vector<float> bounds;
+        volk::vector<float> soft;
+        volk::vector<float> word;
+        std::vector<uint16_t> rows;
+        std::vector<std::size_t> kept; //!< The pass to which each part of `rows` belongs.
+    };
+
+    void load(std::size_t frame, const clean_frame& clean) override;
+    void run(std::vector<std::size_t>& open) override;
+
+    const uint16_t* kept_rows(std::size_t pass);
     void fill_lanes(const slot& slot, std::size_t first_lane, std::size_t lanes);
     void judge_lane(std::size_t frame, std::size_t pass, std::size_t lane);
     float clean_cost(std::size_t frame, std::size_t pass, std::size_t lane);
     bool is_invalid(const uint8_t* bits_by_row) const;
     float repeat_limit(std::size_t frame);
-    float rival_limit(std::size_t frame);
+    float abandon_limit(std::size_t frame);
     float bound(std::size_t frame);
 
     //! Without dither or correction, the costs of the leaves add up to that of the word.
     const bool d_leaves_add_up;
-    volk_nodes d_nodes;
-    std::vector<float> d_samples; //!< Frame by frame, in steps, positive for a 0.
-    std::vector<float> d_bounds;
-    volk::vector<float> d_soft;
-    volk::vector<float> d_word;
-    std::vector<uint16_t> d_rows;
-    std::vector<std::size_t> d_kept; //!< The pass to which each part of d_rows belongs.
+    float_memory& d_memory;
+    volk_nodes& d_nodes;
     std::vector<uint8_t> d_bits;
     std::vector<uint8_t> d_candidate;
 };

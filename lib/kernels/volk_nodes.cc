@@ -15,12 +15,12 @@ constexpr std::size_t piece_floats = 1024;
 
 } // namespace
 
-volk_nodes::volk_nodes(std::size_t n, std::size_t max_lanes, float correction)
+volk_nodes::volk_nodes(const mother_code& mother, std::size_t max_lanes, float correction)
     : d_correction(correction),
-      d_operations_at_leaf(n + 1),
-      d_totals((n + 1) * max_lanes),
+      d_operations_at_leaf(mother.n() + 1),
+      d_totals((mother.n() + 1) * max_lanes),
       d_margins(max_lanes),
-      d_scratch(std::max((2 * n + 3) * max_lanes, piece_floats))
+      d_scratch(std::max((2 * mother.n() + 3) * max_lanes, piece_floats))
 {
 }
 

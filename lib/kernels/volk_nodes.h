@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "codes/mother_code.h"
+
 #include <volk/volk_alloc.hh>
 
 #include <cstddef>
@@ -24,7 +26,7 @@ public:
     static constexpr bool skips_frozen = false;
 
     //! \param correction is as in corrected_min_sum(), and 0 gives plain min-sum.
-    volk_nodes(std::size_t n, std::size_t max_lanes, float correction);
+    volk_nodes(const mother_code& mother, std::size_t max_lanes, float correction);
 
     //! Begins a pass in each lane. Work ends once all have cost more than their bound.
     void start(std::size_t lanes, const float* bounds);

@@ -31,4 +31,7 @@ inline bool is_known(const noise_level& noise)
            noise.uncertainty_db < noise_level::guess_db;
 }
 
+//! Whether a level was measured. One that is given by hand has no uncertainty.
+inline bool is_estimated(const noise_level& noise) { return noise.uncertainty_db > 0; }
+
 } // namespace gr::reedmuller

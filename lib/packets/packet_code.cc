@@ -105,13 +105,11 @@ packet_code parse_packet_code(const std::string& text)
 struct packet_decoder::state {
     packet_code code;
     plan_decoder words;
-    plan_decoder quick_words;
     std::mutex mutex{};
 };
 
 packet_decoder::packet_decoder(const packet_code& code, const decoder_options& options)
-    : d_state(new state{
-          code, plan_decoder(options), plan_decoder(word_search::quick(options)) })
+    : d_state(new state{ code, plan_decoder(options) })
 {
 }
 
@@ -132,8 +130,9 @@ packet_decoder::decode(const float* soft, std::size_t size, const noise_level& n
     const std::lock_guard lock(d_state->mutex);
     plan_decoder::decoded found;
     if (plan.has_parity()) {
-        word_search search(plan, d_state->quick_words, words);
-        search.retry(d_state->words, words);
+        word_search search(plan, d_state->words, std::move(words));
+        if (!search.settled())
+            search.retry();
         found = search.found();
     } else {
         found = d_state->words.decode(plan, words.values.data(), noise);
@@ -145,7 +144,7 @@ packet_decoder::decode(const float* soft, std::size_t size, const noise_level& n
 bool packet_decoder::saw_hard_bits() const
 {
     const std::lock_guard lock(d_state->mutex);
-    return d_state->words.saw_hard_bits() || d_state->quick_words.saw_hard_bits();
+    return d_state->words.saw_hard_bits();
 }
 
 } // namespace gr::reedmuller

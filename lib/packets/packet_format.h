@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "packets/word_plan.h"
+#include "packets/plan_decoder.h"
 
 namespace gr::reedmuller {
 

@@ -2,20 +2,14 @@
 
 #include "packets/word_plan.h"
 
-#include "codes/linear_code.h"
 #include "codes/rate_matching.h"
-#include "support/require.h"
 
 #include <algorithm>
-#include <cmath>
+#include <map>
 #include <numeric>
 
 namespace gr::reedmuller {
 namespace {
-
-// The size of the caches of codes and decoders. A plan has up to three codes, and each
-// decoder holds a megabyte or two.
-constexpr std::size_t kept_decoders = 12;
 
 struct split {
     std::size_t words;
@@ -59,18 +53,20 @@ split sized_split(const packet_code& scheme, std::size_t bits)
     return { (bits + longest - 1) / longest, false };
 }
 
-//! Keeps the latest codes, since building a code takes longer than decoding one word.
+//! Keeps the codes, since building a code takes longer than decoding one word.
 code cached_code(bool checked, std::size_t k, std::size_t n)
 {
-    thread_local std::list<code> latest;
-    const auto found = std::find_if(latest.begin(), latest.end(), [&](const code& code) {
-        return is_checked(code) == checked && code.k() == k && code.n() == n;
-    });
-    if (found != latest.end())
-        return *found;
-    if (latest.size() == kept_decoders)
-        latest.pop_back();
-    return latest.emplace_front(checked ? checked_code(k, n) : sized_code(k, n));
+    // A packet code has fewer codes than this, for packets of whole bytes. Each takes 6
+    // kB at most.
+    constexpr std::size_t most_codes = 4096;
+    thread_local std::map<std::tuple<bool, std::size_t, std::size_t>, code> kept;
+    const std::tuple key(checked, k, n);
+    if (const auto found = kept.find(key); found != kept.end())
+        return found->second;
+    if (kept.size() == most_codes)
+        kept.clear();
+    return kept.emplace(key, checked ? checked_code(k, n) : sized_code(k, n))
+        .first->second;
 }
 
 } // namespace
@@ -164,78 +160,6 @@ std::deque<std::size_t> least_sure(const std::vector<frame_result>& results,
                std::pair(results[b].error_probability, -results[b].metric);
     });
     return { order.end() - count, order.end() };
-}
-
-frame_result total_of(const std::vector<frame_result>& results,
-                      double max_error_probability)
-{
-    frame_result total;
-    total.ok = true;
-    total.error_probability = 0;
-    for (const frame_result& result : results) {
-        total.metric += result.metric;
-        total.ok &= result.ok;
-        total.permutations += result.permutations;
-        total.operations += result.operations;
-        total.margin = std::fmin(total.margin, result.margin);
-        total.error_probability +=
-            (1 - total.error_probability) * result.error_probability;
-    }
-    total.ok &= total.error_probability <= max_error_probability;
-    return total;
-}
-
-plan_decoder::plan_decoder(decoder_options options) : d_options(std::move(options))
-{
-    require(d_options.allowed_messages.empty(),
-            "allowed_messages needs one code with k between 1 and ",
-            linear_code::max_k,
-            ", but a packet code chooses its codes by the packet");
-    // The other options have the same valid range for every code. So building the decoder
-    // for a packet of one byte checks them.
-    decoder_for(word_plan(packet_code(0.5), 8).runs().front().code);
-}
-
-plan_decoder::plan_decoder(decoder_options options, const code& code)
-    : d_options(std::move(options))
-{
-    decoder_for(code);
-}
-
-decoder& plan_decoder::decoder_for(const code& code)
-{
-    const auto found =
-        std::find_if(d_decoders.begin(), d_decoders.end(), [&](const decoder& kept) {
-            return kept.code() == code;
-        });
-    if (found != d_decoders.end())
-        d_decoders.splice(d_decoders.begin(), d_decoders, found);
-    else
-        d_decoders.emplace_front(code, d_options);
-    if (d_decoders.size() > kept_decoders)
-        d_decoders.pop_back();
-    return d_decoders.front();
-}
-
-plan_decoder::decoded
-plan_decoder::decode(const word_plan& plan, const float* soft, const noise_level& noise)
-{
-    decoded found{ std::vector<uint8_t>(plan.message_bits()),
-                   std::vector<frame_result>(plan.words()),
-                   {} };
-    uint8_t* bits = found.bits.data();
-    frame_result* results = found.results.data();
-    for (const auto& [code, words] : plan.runs()) {
-        decoder& decoder = decoder_for(code);
-        decoder.decode(soft, words, bits, noise, results);
-        d_saw_hard_bits |= decoder.saw_hard_bits();
-        soft += words * code.n();
-        bits += words * code.k();
-        results += words;
-    }
-
-    found.total = total_of(found.results, max_error_probability());
-    return found;
 }
 
 } // namespace gr::reedmuller

@@ -5,7 +5,6 @@
 #include <gnuradio/reedmuller/packet_code.h>
 
 #include <deque>
-#include <list>
 
 namespace gr::reedmuller {
 
@@ -62,47 +61,5 @@ private:
 //! The numbers of the `count` words that are least sure, with the surest of them first.
 std::deque<std::size_t> least_sure(const std::vector<frame_result>& results,
                                    std::size_t count);
-
-//! Combines the results of a packet's words. It adds up the counts and metrics, takes the
-//! least margin, and is ok only if every word is ok.
-frame_result total_of(const std::vector<frame_result>& results,
-                      double max_error_probability);
-
-//! Decodes the codewords of any plan, each by itself. It keeps the decoders of the codes
-//! that it has met last, because a decoder takes long to build.
-class plan_decoder
-{
-public:
-    //! For the words of packet codes. \throws std::invalid_argument for a bad option.
-    explicit plan_decoder(decoder_options options);
-
-    //! For the words of packet codes, and also for `code`.
-    //! \throws std::invalid_argument if the options do not suit `code`.
-    plan_decoder(decoder_options options, const code& code);
-
-    struct decoded {
-        std::vector<uint8_t> bits;
-        std::vector<frame_result> results; //!< By word.
-        frame_result total;
-    };
-
-    decoded decode(const word_plan& plan, const float* soft, const noise_level& noise);
-
-    bool saw_hard_bits() const { return d_saw_hard_bits; }
-
-    //! The limit in force for the code that was used last.
-    double max_error_probability() const
-    {
-        return d_decoders.front().options().max_error_probability;
-    }
-
-    //! The reference is valid until the next call.
-    decoder& decoder_for(const code& code);
-
-private:
-    const decoder_options d_options;
-    std::list<decoder> d_decoders; //!< The latest first.
-    bool d_saw_hard_bits = false;
-};
 
 } // namespace gr::reedmuller

@@ -3,6 +3,7 @@
 #include "oracle.h"
 
 #include "codes/permutations.h"
+#include "codes/tree_code.h"
 
 #include <algorithm>
 #include <cmath>
@@ -93,7 +94,7 @@ scalar_result scalar_decode(const code& code,
                             double threshold_cost)
 {
     const std::size_t n = code.n();
-    const permutation_set permutations(*code_model::of(code).tree(),
+    const permutation_set permutations(code_model::of(code).tree()->mother(),
                                        *options.group,
                                        *options.permutations,
                                        options.seed);
@@ -105,7 +106,7 @@ scalar_result scalar_decode(const code& code,
     for (int returns = 0;
          static_cast<int>(result.passes) < *options.permutations &&
          (*options.repetitions == 0 || returns < *options.repetitions);) {
-        permutations.rows(result.passes++, positions.data());
+        permutations.positions(result.passes++, positions.data());
         for (std::size_t x = 0; x < n; ++x)
             y[x] = -soft[positions[x]];
         scalar_pass pass;

@@ -2,7 +2,7 @@
 
 #include "qa.h"
 
-#include "decoder/engines.h"
+#include "decoder/batch_decoder.h"
 #include "decoder/presets.h"
 #include "kernels/highway_targets.h"
 
@@ -149,7 +149,8 @@ std::size_t errors_with(const frames& input,
     const decoder_options resolved = resolve_options(input.code, {});
     decoder_tuning tuning = tuning_for(input.code, resolved);
     change(tuning);
-    const auto engine = choose_engine(input.code, resolved, tuning)();
+    workspace space;
+    const auto engine = make_engine(input.code, resolved, tuning, space);
     const std::size_t k = input.code.k(), most = engine->capacity();
     bits messages(input.messages.size());
     const batch all{ input.soft.data(), input.count, messages.data(), &input.noise, 0,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "codes/tree_code.h"
 #include "qa.h"
 
 #include "codes/permutations.h"
@@ -69,11 +70,11 @@ QA_TEST(permutations_map_codewords_to_codewords)
         for (const group_type group : { group_type::layers, group_type::affine }) {
             const code code(m / 2, m);
             const permutation_set permutations(
-                *code_model::of(code).tree(), group, 300, 1);
+                code_model::of(code).tree()->mother(), group, 300, 1);
             const bits word = code.encode(random_bits(code.k(), random));
             std::vector<uint16_t> positions(code.n());
             for (const std::size_t pass : { 1, 299 }) {
-                permutations.rows(pass, positions.data());
+                permutations.positions(pass, positions.data());
                 CPPUNIT_ASSERT_EQUAL(code.n(),
                                      std::set(positions.begin(), positions.end()).size());
                 bits permuted;
@@ -90,11 +91,11 @@ QA_TEST(a_cycle_splits_the_frame_in_every_way_once)
     for (int m = 1; m <= code::max_m; ++m) {
         const std::size_t n = std::size_t{ 1 } << m;
         const permutation_set permutations(
-            *code_model::of(code(0, m)).tree(), group_type::affine, n - 1, 7);
+            code_model::of(code(0, m)).tree()->mother(), group_type::affine, n - 1, 7);
         std::vector<uint16_t> positions(n);
         std::set<uint16_t> partners_of_zero;
         for (std::size_t pass = 0; pass < n - 1; ++pass) {
-            permutations.rows(pass, positions.data());
+            permutations.positions(pass, positions.data());
             partners_of_zero.insert(positions[n / 2]);
         }
         CPPUNIT_ASSERT_EQUAL(n - 1, partners_of_zero.size());
@@ -104,11 +105,11 @@ QA_TEST(a_cycle_splits_the_frame_in_every_way_once)
 QA_TEST(no_layer_order_comes_twice_before_all_have_come)
 {
     const permutation_set permutations(
-        *code_model::of(code(2, 5)).tree(), group_type::layers, 120, 1);
+        code_model::of(code(2, 5)).tree()->mother(), group_type::layers, 120, 1);
     std::set<std::vector<uint16_t>> seen;
     std::vector<uint16_t> positions(32);
     for (std::size_t pass = 0; pass < 120; ++pass) {
-        permutations.rows(pass, positions.data());
+        permutations.positions(pass, positions.data());
         CPPUNIT_ASSERT(seen.insert(positions).second);
     }
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "codes/tree_code.h"
 #include "oracle.h"
 
 #include "codes/permutations.h"
@@ -38,9 +39,9 @@ struct lane_run {
 
         const tree_code& model = *code_model::of(code).tree();
         const code_tree tree = make_tree(model.mother(), stop);
-        const permutation_set permutations(model, group_type::affine, 3, 1);
+        const permutation_set permutations(model.mother(), group_type::affine, 3, 1);
         std::vector<uint16_t> positions(n), inputs(padded, n);
-        permutations.rows(2, positions.data());
+        permutations.positions(2, positions.data());
         for (std::size_t x = 0; x < n; ++x)
             inputs[positions[x]] = x;
         const std::vector<uint32_t> keys(padded);

@@ -46,7 +46,7 @@ public:
           d_detector(d_cleaner, d_front_end.output().search, modulation),
           d_samples(d_cleaner, pulse_shape::of(modulation)),
           d_headers(d_samples, d_equaliser),
-          d_reader(d_samples, d_equaliser, options, d_code, d_log),
+          d_reader(d_samples, d_equaliser, options, d_code, tuning.symbol_rate, d_log),
           d_any_rate(options.allowed_messages.empty())
     {
     }

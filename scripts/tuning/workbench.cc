@@ -4,7 +4,7 @@
 // for the scripts that tune the library. workbench.py is its other half.
 
 #include "codes/rate_matching.h"
-#include "decoder/engines.h"
+#include "decoder/batch_decoder.h"
 #include "decoder/presets.h"
 #include "quick_channel.h"
 
@@ -43,7 +43,8 @@ struct bench {
     decoder_options options;
     decoder_tuning tuning;
     quick_channel channel;
-    std::unique_ptr<gr::reedmuller::engine> engine;
+    workspace space{};
+    std::unique_ptr<gr::reedmuller::engine> engine{};
 };
 
 } // namespace
@@ -74,7 +75,7 @@ open_bench(const char* code_text, const char* option_text, int* sizes)
         for (const auto [bits, weight] : shape.mother->rule().blocks)
             *sizes++ = bits, *sizes++ = weight;
     }
-    return new bench{ code, options, tuning_for(code, options), quick_channel(code), {} };
+    return new bench{ code, options, tuning_for(code, options), quick_channel(code) };
 }
 
 REEDMULLER_API void close_bench(bench* self) { delete self; }
@@ -91,9 +92,9 @@ REEDMULLER_API void run_frames(bench* self,
                                uint64_t seed,
                                record* records)
 {
-    auto& [code, options, tuning, channel, engine] = *self;
+    auto& [code, options, tuning, channel, space, engine] = *self;
     if (!engine)
-        engine = choose_engine(code, options, tuning)();
+        engine = make_engine(code, options, tuning, space);
     const noise_level noise{ level_gain * level_gain * state->noise_variance,
                              level_gain };
     const std::size_t n = code.n(), k = code.k(), most = engine->capacity();
@@ -109,6 +110,8 @@ REEDMULLER_API void run_frames(bench* self,
                          &noise,
                          0,
                          results.data(),
+                         nullptr,
+                         {},
                          nullptr,
                          seen.data() });
         for (std::size_t i = 0; i < count; ++i) {
