@@ -3,16 +3,15 @@
 
 import argparse
 
-from .link.waveform import occupied_band
+from .link.waveform import DEFAULT_RATE, occupied_band
 from .program import Failure, Parser, between
 from .radio.tuning import Tuning
 from .recordings.formats import FORMATS
 
 DEFAULT_CODE = "3,8"
 RECOMMENDED_CODE = "checked,1/4"
-DEFAULT_RATE = 1e6
 DEFAULT_SPS = 4
-RADIO_FLAGS = ("frequency", "gain", "antenna", "bandwidth", "ppm")
+RADIO_FLAGS = ("gain", "antenna", "bandwidth", "ppm")
 
 
 def add_link_flags(parser: Parser, code_help: str, modulation_help: str) -> None:
@@ -34,7 +33,8 @@ def add_link_flags(parser: Parser, code_help: str, modulation_help: str) -> None
     parser.add_argument("--device", metavar="ARGS",
                         help="a SoapySDR radio in place of a recording, such as driver=hackrf")
     parser.add_argument("--frequency", type=between(float, 1, 1e12), metavar="HZ",
-                        help="of the carrier; --device needs it")
+                        help="of the carrier; --device needs it, and it sets a receiver's "
+                        "default --search")
     parser.add_argument("--gain", type=between(float, -200, 200), metavar="DB",
                         help="of the radio (default: its own, or automatic)")
     parser.add_argument("--antenna", metavar="NAME", help="of the radio (default: its own)")

@@ -4,18 +4,17 @@
 import argparse
 import os
 import re
-import signal
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
 from gnuradio import reedmuller
 
+from .ending import INTERRUPTED, watchdog
+
 Number = TypeVar("Number", int, float)
 PROGRESS_SECONDS = 0.1
-INTERRUPTED = 130  # The exit status that a shell gives for Ctrl-C.
 
 
 class Failure(Exception):
@@ -78,10 +77,14 @@ class Console:
         self._inside_line = False  # Whether the cursor is within a line of the user's text.
 
     def say(self, message: str) -> None:
-        """Prints a permanent line."""
+        """Prints a permanent line, after the program's name."""
+        self.write_line(f"{self._name}: {message}")
+
+    def write_line(self, line: str) -> None:
+        """Prints a permanent line in one piece, so that any thread may call it."""
         start = "\n" if self._inside_line else "\033[K" * self._terminal
         self._inside_line = False
-        print(f"{start}{self._name}: {message}", file=sys.stderr)
+        sys.stderr.write(f"{start}{line}\n")
 
     def progress(self, text: Callable[[], str]) -> None:
         """Replaces the line of progress, a few times a second at most."""
@@ -110,33 +113,15 @@ def keep_logs_off_standard_output() -> None:
     os.dup2(2, 1)
 
 
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Delays Ctrl-C or SIGTERM until the `with` block has ended. A second signal ends the block
-    and the program, because the block may be waiting for a pipe that nobody reads."""
-    waiting = False
-
-    def delay(*_: object) -> None:
-        nonlocal waiting
-        if waiting:
-            sys.exit(INTERRUPTED)
-        waiting = True
-
-    handlers = {number: signal.signal(number, delay) for number in (signal.SIGINT, signal.SIGTERM)
-                if signal.getsignal(number) is signal.default_int_handler}
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-    if waiting:
-        raise KeyboardInterrupt
-
-
 def run(parser: Parser, body: Callable[[argparse.Namespace, Console], int]) -> int:
-    """The exit status of a program. Its failures become one line on standard error."""
+    """The exit status of a program. It ends within 3 seconds of Ctrl-C or SIGTERM."""
+    watchdog.start(parser.prog)
+    return watchdog.leave(status_of(parser, body))
+
+
+def status_of(parser: Parser, body: Callable[[argparse.Namespace, Console], int]) -> int:
+    """Runs the program. Its failures become one line on standard error."""
     console = Console(parser.prog)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         arguments = parser.parse_args()
         keep_logs_off_standard_output()

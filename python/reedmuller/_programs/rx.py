@@ -14,16 +14,19 @@ from typing import IO
 import numpy as np
 from gnuradio import gr
 
+from .ending import watchdog
 from .files import is_stream, open_bytes, refuse_overwriting, replacing, unused_name
 from .link import link_file
 from .link.channel import Channel
 from .link.error_counts import ErrorCounts
 from .link.listener import Listener
+from .link.packet_log import PacketLog
 from .link.packet_printer import PACKET_FORMATS, PacketPrinter
 from .link.reception import Reception
-from .link_flags import DEFAULT_RATE, DEFAULT_SPS, add_link_flags, symbol_rate_from, tuning_from
+from .link.waveform import DEFAULT_RATE
+from .link_flags import DEFAULT_SPS, add_link_flags, symbol_rate_from, tuning_from
 from .program import Console, Failure, Parser, between, counted, hertz, run
-from .radio.device import open_radio, streaming
+from .radio.device import open_radio
 from .radio.receiver import Receiver
 from .radio.soapy import RECEIVE
 from .radio.tuning import Tuning
@@ -43,10 +46,21 @@ def facts_from(arguments: argparse.Namespace) -> Facts:
                  arguments.offset, arguments.modulation)
 
 
+def search_text(arguments: argparse.Namespace, facts: Facts, channel: Channel) -> str:
+    """Says where the receiver looks, which the user may not have chosen."""
+    offset = facts.offset or 0
+    place = (f"{hertz(facts.centre + offset, 9)} Hz" if facts.centre else
+             f"--offset {hertz(offset)}" if offset else "the centre")
+    narrow = not facts.centre and arguments.search is None
+    return (f"searching {channel.search:.0f} Hz to each side of {place}"
+            + "; to allow for the error of a crystal, give --frequency or --search" * narrow)
+
+
 def from_recording(arguments: argparse.Namespace, reception: Listener, console: Console) -> None:
     """Demodulates every recording of a file, each in the first channel that has packets."""
     parts = formats.read(arguments.input, arguments.format,
                          lambda: reception.should_stop(arguments.timeout))
+    in_hertz, said = arguments.packets or arguments.frequency, ""
     for index, (_, sources) in enumerate(groupby(parts, lambda source: source.recording)):
         if index:
             reception.end_recording()
@@ -55,11 +69,16 @@ def from_recording(arguments: argparse.Namespace, reception: Listener, console: 
             seconds = 0.0
             for source in runs:
                 facts = facts_from(arguments) | source.facts | DEFAULTS
-                if arguments.packets and not facts.sample_rate and not (
-                        facts.symbol_rate or facts.offset or arguments.search):
-                    console.say(f"times and frequencies assume --rate {hertz(DEFAULT_RATE)}")
+                if arguments.frequency:
+                    facts = replace(facts, centre=arguments.frequency - (facts.offset or 0))
+                if assumes_rate := in_hertz and not (facts.sample_rate or facts.symbol_rate
+                                                     or facts.offset or arguments.search):
                     facts = replace(facts, sample_rate=DEFAULT_RATE)
                 channel = Channel(facts, arguments.search, source.real)
+                if in_hertz and said != (said := search_text(arguments, facts, channel)):
+                    console.say(said)
+                    if assumes_rate:
+                        console.say(f"times and frequencies assume --rate {hertz(DEFAULT_RATE)}")
                 channel.start_seconds = seconds
                 if not reception.add_all(channel, source.chunks):
                     return
@@ -76,18 +95,22 @@ def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Listene
                         centre=tuning.centre, symbol_rate=symbol_rate_from(arguments))
         channel = Channel(facts | DEFAULTS, arguments.search,
                           gain_is_reduction=radio.gain_is_reduction)
-        with streaming(radio), Receiver(radio) as receiver:
+        channel.has_unix_time = True
+        console.say(search_text(arguments, facts, channel))
+        with Receiver(radio) as receiver:
             def chunks() -> Iterator[np.ndarray]:
-                warned = False
+                overflows = 0
                 for chunk in receiver:
                     # Each chunk sets the clock anew, so lost samples and a slow crystal add
                     # up to no error.
                     channel.start_seconds = (receiver.unix_time - channel.duration
                                              - len(chunk) / radio.sample_rate)
                     yield chunk
-                    if receiver.overflows and not warned:
-                        console.say("overflow: samples were lost. Lower --rate or --search")
-                        warned = True
+                    if new := receiver.overflows - overflows:
+                        if not overflows:
+                            console.say("overflow: samples were lost. Lower --rate or --search")
+                        reception.stats.add(overflows=new)
+                        overflows += new
                     if reception.should_stop(arguments.timeout):
                         return
 
@@ -139,22 +162,41 @@ def save_counts(arguments: argparse.Namespace, counts: ErrorCounts, console: Con
 def listen(arguments: argparse.Namespace, tuning: Tuning | None, listener: Listener,
            console: Console) -> None:
     """Feeds the listener from the radio, or else from the recording."""
-    if tuning:
-        from_radio(arguments, tuning, listener, console)
-    else:
-        from_recording(arguments, listener, console)
+    with listener.stats.reported(arguments.stats, console.write_line):
+        if tuning:
+            from_radio(arguments, tuning, listener, console)
+        else:
+            from_recording(arguments, listener, console)
+
+
+def is_live(arguments: argparse.Namespace) -> bool:
+    """Whether the samples cannot wait: they come from a radio, or from a pipe with --frequency."""
+    if arguments.input is None or not arguments.frequency:
+        return arguments.input is None
+    return is_stream("/dev/stdin" if arguments.input == "-" else arguments.input)
 
 
 def print_packets(arguments: argparse.Namespace, tuning: Tuning | None, console: Console) -> int:
     """Writes each packet as it arrives. An existing file is a log, and is added to."""
     if arguments.csv:
         raise Failure("--csv counts test packets, so it cannot go with --packets")
-    with open_bytes(arguments.output, "wb" if is_stream(arguments.output) else "ab") as output:
-        printer = PacketPrinter(output, arguments.packets, console)
-        with suppress(KeyboardInterrupt):  # Being stopped is the usual end.
+    form = PACKET_FORMATS[arguments.packets]
+    watchdog.status = 0  # Being stopped is the usual end.
+    with suppress(KeyboardInterrupt):
+        with PacketLog(arguments.output, form.end_of_torn, is_live(arguments), console) as log:
+            printer = PacketPrinter(log, form, console)
             listen(arguments, tuning, printer, console)
-            printer.sum_up()
+        printer.sum_up()
     return 0
+
+
+def close(reception: Reception, path: str) -> None:
+    """Writes out all that still waits. A file gets the time that it needs, even after a signal."""
+    if is_stream(path):
+        reception.close()
+    else:
+        with watchdog.saving:
+            reception.close()
 
 
 def receive(arguments: argparse.Namespace, console: Console) -> int:
@@ -185,9 +227,9 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
             try:
                 listen(arguments, tuning, reception, console)
             except (Failure, ValueError):  # The input failed, but what it gave is kept.
-                reception.close()
+                close(reception, arguments.output)
                 raise
-            reception.close()
+            close(reception, arguments.output)
         except BaseException:
             if counts and reception.packets:
                 save_counts(arguments, counts, console)
@@ -211,8 +253,12 @@ def main() -> int:
                         help="where the data goes (default: standard output)")
     parser.add_argument("--packets", choices=PACKET_FORMATS,
                         help="in place of a file, write every packet of every station at once: as "
-                        "a line with hex, time, frequency_offset_hz, esn0_db and code, or as a "
-                        "KISS frame")
+                        "a line with hex, time, frequency_offset_hz, esn0_db and code, as a KISS "
+                        "frame, or as one after gr-satellites' time frame; SIGHUP opens --output "
+                        "again")
+    parser.add_argument("--stats", type=between(float, 0.01, 1e6), metavar="SECONDS",
+                        help="at this interval, write a line of JSON to standard error with time, "
+                        "samples, packets, failed, overflows, noise_dbfs and load")
     parser.add_argument("--csv", metavar="FILE",
                         help="add the error rates of test packets to this result file")
     parser.add_argument("--label", type=link_file.parse_label, default="", metavar="TEXT",

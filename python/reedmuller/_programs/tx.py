@@ -3,7 +3,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain
@@ -13,11 +13,13 @@ from gnuradio import reedmuller
 
 from .files import open_bytes, read_from, refuse_overwriting
 from .link import reading, repair, transfer
-from .link.waveform import Coding, Waveform, parse_code
-from .link_flags import (DEFAULT_CODE, DEFAULT_RATE, DEFAULT_SPS, RECOMMENDED_CODE,
-                         add_link_flags, symbol_rate_from, tuning_from)
+from .link.packet_input import PacketInput
+from .link.packet_printer import PACKET_FORMATS
+from .link.waveform import DEFAULT_RATE, Coding, Waveform, parse_code
+from .link_flags import (DEFAULT_CODE, DEFAULT_SPS, RECOMMENDED_CODE, add_link_flags,
+                         symbol_rate_from, tuning_from)
 from .program import Console, Failure, Parser, between, counted, run
-from .radio.device import Radio, open_radio, streaming
+from .radio.device import Radio, open_radio, start_stream, stop_stream
 from .radio.soapy import TRANSMIT
 from .radio.transmitter import Transmitter
 from .recordings import formats
@@ -34,13 +36,14 @@ class Sending:
         self._waveform = Waveform(code, arguments.modulation or "bpsk", sample_rate,
                                   symbol_rate_from(arguments), arguments.offset or 0)
         self._sample_rate, self._console = sample_rate, console
+        self._data_size: Callable[[bytes], int] = len if arguments.packets else transfer.data_size
         self._packets = self._bytes = 0
 
     def burst(self, packet: bytes) -> Iterator[np.ndarray]:
         """The samples, in pieces."""
         yield from self._waveform.burst(packet)
         self._packets += 1
-        self._bytes += transfer.data_size(packet)
+        self._bytes += self._data_size(packet)
         self._console.progress(self.status)
 
     def status(self) -> str:
@@ -81,10 +84,23 @@ def packets_from(arguments: argparse.Namespace, code: Coding,
     return repair.with_repairs(packets, arguments.repair) if arguments.repair else packets
 
 
+def bare_packets_from(arguments: argparse.Namespace, reader: PacketInput,
+                      stack: ExitStack) -> Iterator[bytes | None]:
+    """The packets of --packets. A None means that there is nothing to send yet."""
+    for flag in ("test", "repair", "packet_size"):
+        if getattr(arguments, flag) is not None:
+            raise Failure("--packets sends each packet as it is, so it cannot go with "
+                          f"--{flag.replace('_', '-')}")
+    file = stack.enter_context(open_bytes(arguments.input, "rb"))
+    return reader.packets(read_from(arguments.input,
+                                    reading.as_they_come(file, wait=not arguments.device)))
+
+
 def to_radio(radio: Radio, packets: Iterable[bytes | None], sending: Sending,
              console: Console) -> None:
     """Returns when the last burst has left the antenna."""
-    with streaming(radio):
+    start_stream(radio)
+    try:
         transmitter = Transmitter(radio)
         for packet in packets:
             if packet is None:
@@ -93,6 +109,8 @@ def to_radio(radio: Radio, packets: Iterable[bytes | None], sending: Sending,
             else:
                 transmitter.send(sending.burst(packet))
         transmitter.drain()
+    finally:
+        stop_stream(radio)
     if transmitter.split_bursts:
         raise Failure(f"the radio ran dry {counted(transmitter.split_bursts, 'time')} inside a "
                       f"burst (underflow), out of {sending.status()}: lower --rate")
@@ -112,6 +130,8 @@ def send(arguments: argparse.Namespace, console: Console) -> int:
     tuning = tuning_from(arguments)
     if (tuning is None) == (arguments.output is None):
         raise Failure("give either --output, or --device and --frequency")
+    if arguments.frequency and not tuning:
+        raise Failure("--frequency needs --device")
     if arguments.test and arguments.repair is not None:
         raise Failure("--repair is for a file: --test counts the packets that are lost")
     if not tuning and not arguments.test:
@@ -124,25 +144,30 @@ def send(arguments: argparse.Namespace, console: Console) -> int:
     if not arguments.test and arguments.input == "-" and sys.stdin.isatty():
         console.shows_progress = False  # It would overwrite what the user types.
 
+    reader = PacketInput(arguments.packets, reedmuller.burst_modulator(code).max_packet_bytes,
+                         console.say)
     with ExitStack() as stack:
-        packets = packets_from(arguments, code, stack)
+        packets = (bare_packets_from(arguments, reader, stack) if arguments.packets
+                   else packets_from(arguments, code, stack))
         if tuning:
             radio = stack.enter_context(open_radio(tuning, TRANSMIT, console.say))
             to_radio(radio, packets, Sending(arguments, code, radio.sample_rate, console), console)
         else:
             rate = arguments.rate or DEFAULT_RATE
             sending = Sending(arguments, code, rate, console)
-            bursts = chain.from_iterable(map(sending.burst, filter(None, packets)))
+            bursts = chain.from_iterable(sending.burst(packet) for packet in packets
+                                         if packet is not None)
             formats.write(arguments.output, arguments.format, bursts, rate, facts.description())
             console.say(f"wrote {sending.status()}")
-    return 0
+    return 1 if reader.skipped else 0
 
 
 def main() -> int:
     """The program."""
-    parser = Parser("reedmuller-tx", "Send a file as Reed-Muller bursts, to a recording or a "
-                    "radio. Nothing is transmitted without --device and --frequency. The exit "
-                    "status is 0 only if everything was sent, as far as the radio can tell.")
+    parser = Parser("reedmuller-tx", "Send a file or packets as Reed-Muller bursts, to a "
+                    "recording or a radio. Nothing is transmitted without --device and "
+                    "--frequency. The exit status is 0 only if everything was sent, as far as the "
+                    "radio can tell.")
     what = parser.add_mutually_exclusive_group()
     what.add_argument("--input", default="-", metavar="FILE",
                       help="what to send (default: standard input)")
@@ -150,6 +175,10 @@ def main() -> int:
                       help="send N numbered test packets")
     parser.add_argument("--output", metavar="FILE",
                         help="the recording to write; - is standard output")
+    parser.add_argument("--packets", choices=PACKET_FORMATS,
+                        help="the input is not a file but packets, as reedmuller-rx --packets "
+                        "writes them: send each at once as one burst; a line of JSON needs only "
+                        "hex")
     parser.add_argument("--packet-size", type=int, metavar="BYTES",
                         help=f"data in each packet (default: {DEFAULT_PACKET_BYTES})")
     parser.add_argument("--repair", type=between(float, 0, repair.MOST_PERCENT), metavar="PERCENT",

@@ -84,6 +84,23 @@ class Export(Case):
         found = reedmuller.burst_demodulator(modulation="gmsk").process(samples)
         self.assertEqual([each.packet for each in found], [packet])
 
+    def test_names_that_differ_only_in_case_fit_in_one_program(self):
+        sizes = {"beacon": 5, "BEACON": 5, "Beacon": 9}
+        self.call("; ".join(f"reedmuller-export --bytes {size} --name {name} > {index}.h"
+                            for index, (name, size) in enumerate(sizes.items())))
+        calls = "; ".join(f"run({name}_encode, {name}_input_bytes, {name}_output_bytes)"
+                          for name in sizes)
+        headers = ('#include "0.h"\n#include "1.h"\n#include "0.h"\n'
+                   "typedef char same[BEACON_INPUT_BYTES == 5 ? 1 : -1];\n"
+                   '#include "2.h"\n')
+        (self.folder / "all.h").write_text(f"{headers}#define RUN_ALL {calls}\n")
+        self.call(f"gcc -std=c99 {STRICT} -I. {FIRMWARE}/host.c && ./a.out < /dev/zero > out")
+        self.assertEqual((self.folder / "out").read_bytes(), b"".join(
+            expected(reedmuller.packet_code(1 / 4, True), bytes(size)) for size in sizes.values()))
+        done = self.call("gcc -fsyntax-only -xc -", 1,
+                         input=f"{headers}char packet[BEACON_INPUT_BYTES];")
+        self.assertIn("two_headers_disagree", done.stderr)
+
     def test_what_cannot_be_exported_is_refused_with_its_limit(self):
         for flags, words in (("--bytes 64", "63 bytes at most"), ("--bytes 9999", "63 bytes"),
                              ("", "needs --bytes"), ("--code 3,8 --bytes 5", "leave out --bytes"),

@@ -6,7 +6,7 @@ import re
 from support import ROOT, Case
 
 LAYERS = re.findall(r"^\| `lib/(\w+)`", (ROOT / "docs/architecture.md").read_text(), re.M)
-PROGRAM_LAYERS = ["program", "files", "recordings", "radio", "plots", "link"]
+PROGRAM_LAYERS = ["ending", "program", "files", "recordings", "radio", "plots", "link"]
 
 
 def includes(layer):
@@ -33,7 +33,7 @@ class Layers(Case):
                     self.assertNotRegex(name, "^(gnuradio/(?!reedmuller)|pmt/)", file)
 
     def test_no_part_of_the_programs_imports_a_later_one(self):
-        for index, layer in enumerate(PROGRAM_LAYERS[2:], 2):
+        for index, layer in enumerate(PROGRAM_LAYERS[3:], 3):
             for path in (ROOT / "python/reedmuller/_programs" / layer).glob("*.py"):
                 imported = set(re.findall(r"^from \.\.(\w+)", path.read_text(), re.M))
                 self.assertLessEqual(imported, set(PROGRAM_LAYERS[:index]), path)

@@ -3,6 +3,7 @@
 
 import io
 import signal
+import sys
 from itertools import chain, product, zip_longest
 
 import numpy as np
@@ -273,4 +274,9 @@ class Programs(Case):
         done = self.run_on([*bursts[3:], np.zeros(10**6), *bursts, *bursts], flags=radio)
         self.assertRegex(done.stderr, "0 missing .* checksum right")
         self.assertEqual((self.folder / "out").read_bytes(), self.sent)
-        self.assertIn("packets 0 to 2 are missing", self.run_on(bursts[3:], 1, radio).stderr)
+        np.concatenate(bursts[3:]).tofile(self.folder / "air.cf32")
+        impatient = ("from gnuradio.reedmuller._programs import link, rx\n"
+                     "link.reception.PAUSE_SECONDS = 1\n"
+                     "raise SystemExit(rx.main())")
+        done = self.call(f"timeout 100 {sys.executable} - --output new {radio}", 1, input=impatient)
+        self.assertIn("packets 0 to 2 are missing", done.stderr)

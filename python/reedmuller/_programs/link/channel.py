@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sets up the demodulator for one run of samples."""
 
+from contextlib import suppress
 from functools import partial
 from itertools import count
 
 import numpy as np
 from gnuradio import reedmuller
+from gnuradio.reedmuller.reedmuller_python import _min_search
 
-from ..program import Failure
+from ..program import Failure, hertz
 from ..recordings.source import Facts
-from .excerpts import Excerpts
+from .excerpts import Excerpts, bursts_in
 from .origin import Origin
 from .survey import Survey
 from .waveform import parse_code, require_room
@@ -53,7 +55,11 @@ class Channel:
         self._excerpts = Excerpts(self.sps)
         self._samples = 0
         self.start_seconds = 0.0  # The time of the first sample.
-        self.survey = Survey(real, gain_is_reduction, facts.modulation == "gmsk")
+        self.has_unix_time = False  # Whether that is a Unix time.
+        self.search = max(search, _min_search * self.symbol_rate)  # In Hz, to each side.
+        self._new_survey = partial(Survey, real, gain_is_reduction, facts.modulation == "gmsk")
+        self.survey = self._new_survey()
+        self._offset = offset
         self._looked_for = (abs(offset) if real else offset) / rate, search / rate
 
     def process(self, chunk: np.ndarray) -> list[reedmuller.burst]:
@@ -72,15 +78,37 @@ class Channel:
         """The time at which a burst started."""
         return self.start_seconds + burst.offset / (self.sample_rate or 1)
 
-    def wrong_modulation(self) -> str | None:
-        """Advice, if the bursts have another modulation than the receiver was given."""
-        found = self._excerpts.reads_better(
-            partial(self._make, modulation=self._other_modulation), self._make)
-        return found and f"there are bursts in {found.upper()}: give --modulation {found}"
+    def wrong_setting(self) -> str | None:
+        """Advice, if the bursts have another modulation or symbol rate than the receiver has."""
+        ours = bursts_in(self._excerpts.chunks(), self._make())
+        if found := self._excerpts.reads_better(
+                partial(self._make, modulation=self._other_modulation), ours):
+            return f"there are bursts in {found.upper()}: give --modulation {found}"
+        if not ours or any(burst.packet is not None for burst in ours):
+            return None
+        failed = max(ours, key=lambda burst: burst.esn0_db)
+        offset = self._offset + failed.frequency_offset * self.symbol_rate
+
+        def make(factor: float) -> reedmuller.burst_demodulator:
+            return self._make(symbol_rate=factor * self.symbol_rate, offset=offset, search=0)
+
+        factor = None
+        with suppress(ValueError):  # The samples may have no room for a higher rate.
+            factor = self._excerpts.rate_factor(failed, make)
+        if not factor:
+            return None
+        return (f"the bursts are {abs(factor - 1):.2%} {'faster' if factor > 1 else 'slower'} "
+                "than the symbol rate: give " + (
+                    f"--symbol-rate {hertz(factor * self.symbol_rate, 5)}" if self.sample_rate
+                    else "--rate and the exact --symbol-rate"))
 
     def findings(self) -> str:
         """What the samples held."""
-        return self.survey.findings(self.sample_rate, self.sps, *self._looked_for)
+        # Rare bursts vanish in the average of a long run, but stand out in its loudest stretches.
+        loudest = self._new_survey()
+        for chunk in self._excerpts.chunks():
+            loudest.add_all_of(chunk)
+        return self.survey.findings(self.sample_rate, self.sps, *self._looked_for, loudest)
 
     def signal(self, burst: reedmuller.burst) -> str:
         """Text that gives the burst's strength, and its distance from the expected frequency."""

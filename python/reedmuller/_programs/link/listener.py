@@ -5,13 +5,15 @@ import time
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import suppress
 
 import numpy as np
 from gnuradio import reedmuller
 
-from ..program import Console, counted, uninterrupted
+from ..ending import uninterrupted
+from ..program import Console, Failure, counted
 from .channel import Channel
+from .stats import Stats
+from .waveform import DEFAULT_RATE
 
 
 class Listener(ABC):
@@ -20,6 +22,7 @@ class Listener(ABC):
     def __init__(self, console: Console) -> None:
         self.packets = 0  # From any transmitter or program.
         self.last_heard = time.monotonic()
+        self.stats = Stats()
         self._console = console
         self._errors: Counter[str] = Counter()
         self._signal = ""
@@ -28,9 +31,10 @@ class Listener(ABC):
 
     def add_all(self, channel: Channel, chunks: Iterable[np.ndarray]) -> bool:
         """Takes the samples of a channel. Returns False if Ctrl-C ended them."""
-        whole = False
-        with suppress(KeyboardInterrupt):
+        ending: BaseException | None = None
+        try:
             for chunk in chunks:
+                self.stats.add_samples(chunk, channel.sample_rate or DEFAULT_RATE)
                 if not self.packets:
                     channel.survey.add(chunk)
                 # A packet that is half taken would be lost, or written twice.
@@ -38,13 +42,16 @@ class Listener(ABC):
                     for burst in channel.process(chunk):
                         self._take(channel, burst)
                 self._console.progress(self.status)
-            whole = True
+        except (KeyboardInterrupt, Failure, RuntimeError) as error:
+            ending = error  # The samples that came before may still hold a burst.
         for burst in channel.demodulator.flush():
             self._take(channel, burst)
+        if isinstance(ending, Exception):
+            raise ending
         if not self.packets:
             self._findings.append(channel.findings())
         self._latest = channel
-        return whole
+        return not ending
 
     def end_recording(self) -> None:
         """Says that what follows is another recording of an archive."""
@@ -62,6 +69,7 @@ class Listener(ABC):
         """Takes the next burst, which it should count first."""
 
     def _count(self, burst: reedmuller.burst) -> None:
+        self.stats.add(packets=burst.packet is not None, failed=burst.packet is None)
         if burst.packet is not None:
             self.packets += 1
             return
@@ -71,7 +79,7 @@ class Listener(ABC):
 
     def _say_summary(self, ending: str, succeeded: bool) -> None:
         """Prints the last line. It has the status and then the `ending`, if any packet came."""
-        advice = None if succeeded or not self._latest else self._latest.wrong_modulation()
+        advice = None if succeeded or not self._latest else self._latest.wrong_setting()
         if advice and (self.packets or self._errors):
             self._console.say(advice)
         bursts = counted(self._errors.total(), "burst")

@@ -4,16 +4,15 @@
 import json
 import time
 from collections.abc import Callable
-from typing import IO
+from typing import NamedTuple
 
 from gnuradio import reedmuller
 
 from ..program import Console, counted
+from . import kiss
 from .channel import Channel
 from .listener import Listener
-
-# The special bytes of KISS (Chepponis and Karn, 1987), and its command for data on port 0.
-FEND, FESC, TFEND, TFESC, DATA = b"\xc0", b"\xdb", b"\xdc", b"\xdd", b"\x00"
+from .packet_log import PacketLog
 
 
 def as_json(packet: bytes, burst: reedmuller.burst, channel: Channel) -> bytes:
@@ -26,22 +25,46 @@ def as_json(packet: bytes, burst: reedmuller.burst, channel: Channel) -> bytes:
 
 def as_kiss(packet: bytes, *_: object) -> bytes:
     """One frame, which has no room for metadata."""
-    return FEND + DATA + packet.replace(FESC, FESC + TFESC).replace(FEND, FESC + TFEND) + FEND
+    return kiss.frame(kiss.DATA, packet)
 
 
-PACKET_FORMATS: dict[str, Callable[[bytes, reedmuller.burst, Channel], bytes]] = {
-    "json": as_json, "kiss": as_kiss}
+def as_timed_kiss(packet: bytes, burst: reedmuller.burst, channel: Channel) -> bytes:
+    """Two frames. Samples without a clock get the time of decoding, as in gr-satellites."""
+    unix_time = channel.seconds(burst) if channel.has_unix_time else time.time()
+    return kiss.time_frame(unix_time) + as_kiss(packet)
+
+
+def end_of_torn_line(last_byte: bytes) -> bytes:
+    """What closes a line that was cut short."""
+    return b"" if last_byte == b"\n" else b"\n"
+
+
+class PacketFormat(NamedTuple):
+    """How a packet is written, and what must come first after a log's last byte."""
+
+    record: Callable[[bytes, reedmuller.burst, Channel], bytes]
+    end_of_torn: Callable[[bytes], bytes]
+
+
+PACKET_FORMATS = {"json": PacketFormat(as_json, end_of_torn_line),
+                  "kiss": PacketFormat(as_kiss, kiss.end_of_torn),
+                  "kiss-time": PacketFormat(as_timed_kiss, kiss.end_of_torn)}
 
 
 class PacketPrinter(Listener):
     """Writes every packet that passes its CRC, whoever has sent it."""
 
-    def __init__(self, file: IO[bytes], form: str, console: Console) -> None:
+    def __init__(self, log: PacketLog, form: PacketFormat, console: Console) -> None:
         super().__init__(console)
-        self._file, self._format = file, PACKET_FORMATS[form]
+        self._log, self._format = log, form
+
+    def should_stop(self, timeout: float) -> bool:
+        self._log.raise_error()
+        return super().should_stop(timeout)
 
     def status(self) -> str:
-        return counted(self.packets, "packet") + self._signal
+        return (counted(self.packets, "packet")
+                + f" ({self._log.dropped} dropped)" * bool(self._log.dropped) + self._signal)
 
     def sum_up(self) -> None:
         """Prints the summary."""
@@ -53,6 +76,4 @@ class PacketPrinter(Listener):
         if burst.code:
             self._signal = channel.signal(burst)
         if burst.packet is not None:
-            self._console.erase_progress()
-            self._file.write(self._format(burst.packet, burst, channel))
-            self._file.flush()
+            self._log.add(self._format.record(burst.packet, burst, channel))

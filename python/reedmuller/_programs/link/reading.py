@@ -8,6 +8,18 @@ from collections.abc import Iterator
 from typing import IO
 
 PATIENCE_SECONDS = 0.2  # Longer than the pauses of a program that is busy writing.
+READ_BYTES = 1 << 16
+
+
+def as_they_come(file: IO[bytes], wait: bool) -> Iterator[bytes | None]:
+    """The bytes, without waiting for more than there are. Unless `wait`, a pause gives None."""
+    while True:
+        if not select.select([file], [], [], None if wait else 0)[0]:
+            yield None
+        elif piece := os.read(file.fileno(), READ_BYTES):
+            yield piece
+        else:
+            return
 
 
 def whole_pieces(file: IO[bytes], size: int) -> Iterator[tuple[bytes, bool]]:

@@ -15,6 +15,15 @@ CLIPPED_SHARE = 0.05  # Noise that is clipped this often has lost about 0.1 dB.
 DEVIATIONS = 6  # A signal must rise this many standard deviations above the spectrum's ripple.
 GMSK_WIDTH = 0.55  # At half power, in symbol rates. It is 0.59 with no filter, and 1 for PSK.
 CARRIER_BINS = 4  # The main lobe of a Hann window.
+# An FM receiver's sound starts at 0 Hz. An SSB signal starts this share of its width higher.
+SSB_GAP = 0.1
+# In a sound, I is as much like Q as Q is like the next I, and values further apart are no more
+# alike. Real I and Q do not do both, even from a faulty radio. The least likeness, and the leeway:
+SOUND_CORRELATION, SOUND_MISMATCH = 0.05, 0.4
+# The mean of z^4 over that of |z|^4 is 0 for the round noise of a radio. The noise of an FM
+# receiver is an even spread of angles, so its pairs fill a square, which gives -3/7.
+SQUARE_MOMENT = -0.2
+FM_ADVICE = "the sound of an FM receiver cannot be read: record I and Q, or use an SSB receiver"
 
 
 def strongest_signal(power: np.ndarray, frames: int) -> tuple[float, float] | None:
@@ -77,6 +86,7 @@ class Survey:
         # Counts of magnitudes below 0.25, below 0.75, below 0.99, at full scale, and above it.
         self._magnitudes = np.zeros(5)
         self._power = np.zeros(BINS)
+        self._products = np.zeros(5)  # Sums of I Q, Q I' and I I' with the next I', z^4 and |z|^4.
         self._frames = 0
         self._spare = np.zeros(0, np.complex64)
 
@@ -101,10 +111,37 @@ class Survey:
         self._energy += float(np.sum(np.abs(frames)**2))
         self._power += np.sum(np.abs(np.fft.fft(frames * np.hanning(BINS)))**2, axis=0)
         self._frames += len(frames)
+        i, q, squares = frames[0].real, frames[0].imag, frames[0]**2
+        self._products += len(frames) * np.array([
+            i @ q, q[:-1] @ i[1:], i[:-1] @ i[1:],
+            (squares @ squares).real, np.vdot(squares, squares).real])
+
+    def add_all_of(self, chunk: np.ndarray) -> None:
+        """Like add(), but leaves no frame out."""
+        for first in range(0, len(chunk), FRAMES * BINS):
+            self.add(chunk[first:first + FRAMES * BINS])
+
+    def signal(self, sps: float) -> tuple[float, float] | None:
+        """The centre and the half-power width of the likeliest signal, in cycles per sample."""
+        if not self._energy:
+            return None
+        power = np.fft.fftshift(self._power) + self._power.mean() * 1e-6
+        if self._real:  # The lower half only mirrors the upper.
+            power[:BINS // 2] = np.median(power)
+        return likeliest_signal(power, self._frames, self._width / sps)
+
+    def _is_sound_in_pairs(self, has_signal: bool) -> bool:
+        """Whether I and Q are really one series of values, as from rtl_fm."""
+        within, between, further = 2 * self._products[:3] / self._energy
+        if (abs(within) > max(SOUND_CORRELATION, DEVIATIONS / np.sqrt(self._looked_at / 2))
+                and max(abs(between / within - 1), abs(further / within) - 1) < SOUND_MISMATCH):
+            return True
+        return not has_signal and self._products[3] < SQUARE_MOMENT * self._products[4]
 
     def findings(self, sample_rate: float | None, sps: float, offset: float,
-                 search: float) -> str:
-        """What is wrong, and what to try. `offset` and `search` are in cycles per sample."""
+                 search: float, loudest: "Survey") -> str:
+        """What is wrong, and what to try. `offset` and `search` are in cycles per sample. `loudest`
+        has seen only the stretches that are likeliest to hold a signal."""
         if not self._frames:
             return f"the input had only {counted(self.samples, 'sample')}" if self.samples else (
                 "there were no samples")
@@ -121,17 +158,29 @@ class Survey:
                         f", or {self._weaken} if they are clipped" if clipped > 0.99 else ""))
         found = [f"{clipped:.0%} of the values are clipped: {self._weaken}"] * bool(
             clipped > CLIPPED_SHARE)
-        power = np.fft.fftshift(self._power) + self._power.mean() * 1e-6
-        if self._real:  # The lower half only mirrors the upper.
-            power[:BINS // 2] = np.median(power)
-        if signal := likeliest_signal(power, self._frames, self._width / sps):
+        signal = self.signal(sps) or loudest.signal(sps)
+        if not (self._real or found) and self._is_sound_in_pairs(bool(signal)):
+            return f"these values look like sound, not like I and Q; {FM_ADVICE}"
+        if self._real and signal and signal[0] < (0.5 + SSB_GAP) * signal[1]:
+            return "; ".join([*found, f"the sound reaches down to 0 Hz; {FM_ADVICE}"])
+        if signal:
             found.append(describe_signal(signal[0], signal[1] / self._width, sample_rate, sps,
                                          offset, search))
         elif not found:
             found.append(f"there is only noise, at {20 * np.log10(rms):.0f} dB of full scale" + (
                 f", which is near silence for a radio of 8 bits: {self._strengthen}"
                 if rms < STEP_8_BITS else ""))
+            if search <= _min_search / sps:
+                found.append("weak bursts may lie outside the narrow search: give --frequency or "
+                             "--search")
+        if self._real and not (signal and has_symbol_rate(signal[1] / self._width, sps)):
+            found.append(FM_ADVICE)
         return "; ".join(found)
+
+
+def has_symbol_rate(width: float, sps: float) -> bool:
+    """Whether a signal is as wide as expected, as far as a spectrum can tell."""
+    return 0.8 < width * sps < 1.25
 
 
 def describe_signal(centre: float, width: float, sample_rate: float | None, sps: float,
@@ -154,7 +203,7 @@ def describe_signal(centre: float, width: float, sample_rate: float | None, sps:
                       if sample_rate else "--rate, --offset and --search")
         if abs(centre + offset) < wider_search < abs(offset):
             seen += ", on the other side of the centre, as when I and Q are swapped"
-    if not 0.8 < width * sps < 1.25:
+    if not has_symbol_rate(width, sps):
         whole = round(1 / width)
         advice.append(f"a --symbol-rate near {amount(width)}" if sample_rate else
                       f"--sps {whole} (or --rate with a --symbol-rate near {amount(width)})"

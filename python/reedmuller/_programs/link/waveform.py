@@ -12,6 +12,7 @@ from gnuradio.reedmuller.reedmuller_python import _max_resampled_sps, _max_sps, 
 
 from ..program import Failure, hertz
 
+DEFAULT_RATE = 1e6
 HALF_WIDTH = (1 + reedmuller.burst_modulator.roll_off) / 2  # Half the bandwidth, in symbol rates.
 PIECE_SAMPLES = 1 << 16
 

@@ -10,12 +10,13 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from ..ending import watchdog
 from ..program import Failure
 from .soapy import LOG_ERROR, LOG_WARNING, NOT_SUPPORTED, RECEIVE, TRANSMIT
 from .tuning import Tuning, apply, read_back, try_high_rate
 
 WAIT_MICROSECONDS = 100_000
-STALL_SECONDS = 5  # A radio that moves no samples for this long has failed.
+CLOSE_SECONDS = 3  # A driver that needs longer to stop or to close is taken to hang.
 # The drivers that never report lost samples, by direction, as their source shows.
 SILENT_DRIVERS = {TRANSMIT: ("plutosdr", "bladerf"), RECEIVE: ("plutosdr",)}
 
@@ -56,6 +57,25 @@ def reports_losses(device: Any, direction: int, stream: Any) -> bool:
         direction == RECEIVE or device.readStreamStatus(stream, timeoutUs=0).ret != NOT_SUPPORTED)
 
 
+def shut_down(step: Callable[[], object]) -> bool:
+    """Runs one step of closing a radio, unless the driver hangs in it or in an earlier call."""
+    if watchdog.abandoned:  # To close a radio under a call that still runs would crash.
+        watchdog.abandoned.append(step)
+        return False
+    return watchdog.finishes(step, CLOSE_SECONDS)
+
+
+@contextmanager
+def closing_in_time(say: Callable[[str], None]) -> Iterator[ExitStack]:
+    """An ExitStack that does not wait for ever."""
+    stack = ExitStack()
+    try:
+        yield stack
+    finally:
+        if not shut_down(stack.close):
+            say("the radio's driver does not answer, so the radio was not closed")
+
+
 @contextmanager
 def open_radio(tuning: Tuning, direction: int, say: Callable[[str], None]) -> Iterator[Radio]:
     """A radio whose stream is ready to start."""
@@ -65,7 +85,7 @@ def open_radio(tuning: Tuning, direction: int, say: Callable[[str], None]) -> It
         raise Failure("--device needs SoapySDR for Python: install python3-soapysdr") from None
     name = tuning.device if "=" in tuning.device else f"driver={tuning.device}"
     log = DriverLog(say)
-    with ExitStack() as stack:
+    with closing_in_time(say) as stack:
         SoapySDR.registerLogHandler(log)
         stack.callback(SoapySDR.registerLogHandler, None)
         hint = ". `SoapySDRUtil --find` lists the radios that are there"
@@ -97,12 +117,12 @@ def open_radio(tuning: Tuning, direction: int, say: Callable[[str], None]) -> It
             raise Failure(f"the radio failed: {error}") from None
 
 
-@contextmanager
-def streaming(radio: Radio) -> Iterator[None]:
-    """Runs the stream for as long as the context lasts."""
+def start_stream(radio: Radio) -> None:
+    """Starts the stream."""
     if status := radio.device.activateStream(radio.stream):
         raise RuntimeError(f"it does not start, with SoapySDR's error {status}")
-    try:
-        yield
-    finally:
-        radio.device.deactivateStream(radio.stream)
+
+
+def stop_stream(radio: Radio) -> None:
+    """Stops the stream."""
+    shut_down(lambda: radio.device.deactivateStream(radio.stream))

@@ -8,12 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .device import STALL_SECONDS, WAIT_MICROSECONDS, Radio
+from ..ending import watchdog
+from .device import CLOSE_SECONDS, WAIT_MICROSECONDS, Radio, start_stream, stop_stream
 from .soapy import CORRUPTION, OVERFLOW, TIME_ERROR, TIMEOUT
 
 CHUNK_SAMPLES = 1 << 17
 CHUNK_SECONDS = 0.05  # Drivers may hand over a few hundred samples at a time.
 QUEUED_CHUNKS = 64
+STALL_SECONDS = 10  # A radio that gives no samples for this long has failed.
 LOSSES = (OVERFLOW, CORRUPTION, TIME_ERROR)  # The statuses with which drivers report lost samples.
 
 
@@ -27,7 +29,8 @@ class Receiver:
         self._chunks: queue.Queue[tuple[np.ndarray, float]] = queue.Queue(QUEUED_CHUNKS)
         self._fault: RuntimeError | None = None
         self._stop = threading.Event()
-        self._thread = threading.Thread(target=self._run)
+        self._started = False
+        self._thread = threading.Thread(target=self._run, daemon=True)
 
     def __enter__(self) -> "Receiver":
         self._thread.start()
@@ -35,29 +38,34 @@ class Receiver:
 
     def __exit__(self, *_: object) -> None:
         self._stop.set()
-        self._thread.join()
+        if watchdog.wait_for(self._thread, CLOSE_SECONDS) and self._started:
+            stop_stream(self._radio)
 
     def __iter__(self) -> Iterator[np.ndarray]:
-        while True:
+        # The silence is timed here, since the thread may hang in the driver. It is counted in
+        # waits, so that a pause of the whole computer is not taken for a dead radio.
+        waits = 0
+        while waits * WAIT_MICROSECONDS < STALL_SECONDS * 1e6:
             try:
                 chunk, self.unix_time = self._chunks.get(timeout=WAIT_MICROSECONDS / 1e6)
-                yield chunk
+                waits = 0
             except queue.Empty:
                 if self._fault:
                     raise self._fault from None
-                yield np.zeros(0, np.complex64)
+                chunk, waits = np.zeros(0, np.complex64), waits + 1
+            yield chunk
+        raise RuntimeError(f"it has given no samples for {STALL_SECONDS} seconds")
 
     def _run(self) -> None:
-        moved, dropping = time.monotonic(), False
+        dropping = False
         try:
+            start_stream(self._radio)
+            self._started = True
             while not self._stop.is_set():
                 if len(chunk := self._read()):
-                    moved = time.monotonic()
                     self.overflows += self._chunks.full() and not dropping
                     if not (dropping := self._chunks.full()):
                         self._chunks.put((chunk, time.time()))
-                elif time.monotonic() - moved > STALL_SECONDS:
-                    raise RuntimeError(f"it has given no samples for {STALL_SECONDS} seconds")
         except RuntimeError as error:
             self._fault = error
 

@@ -7,8 +7,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .device import STALL_SECONDS, WAIT_MICROSECONDS, Radio
+from .device import WAIT_MICROSECONDS, Radio
 from .soapy import CORRUPTION, STREAM_ERROR, TIME_ERROR, TIMEOUT, UNDERFLOW
+
+STALL_SECONDS = 5  # A radio that takes no samples for this long has failed.
 
 # Drivers drop their queue when they close, and do not say when it is empty, so this much silence
 # follows the last burst. The longest queue that we know is a LimeSDR's 4 Mi samples. The rest

@@ -6,7 +6,8 @@
 //
 // With hiccup=N it overflows or underflows once, after N samples. With lose=N a buffer
 // is lost on its way to the radio. With deaf=gain or deaf=antenna it ignores that
-// setting, and with uncalibrated=1 its calibration fails.
+// setting, and with uncalibrated=1 its calibration fails. With hang=close it never
+// closes. If NAME is a FIFO, it hangs in its read whenever the FIFO is empty.
 
 #include "radio_models.h"
 
@@ -55,6 +56,7 @@ public:
         : d_path(arguments.at("path")),
           d_model(model_named(arguments.at("model"))),
           d_deaf_to(text_of(arguments, "deaf")),
+          d_hangs_in(text_of(arguments, "hang")),
           d_calibrates(text_of(arguments, "uncalibrated").empty()),
           d_hiccup_at(count_of(arguments, "hiccup")),
           d_lose_at(count_of(arguments, "lose"))
@@ -153,6 +155,12 @@ public:
         if (!d_file)
             throw std::runtime_error("cannot open " + d_path);
         return reinterpret_cast<SoapySDR::Stream*>(this);
+    }
+
+    void closeStream(SoapySDR::Stream*) override
+    {
+        while (d_hangs_in == "close")
+            std::this_thread::sleep_for(std::chrono::seconds(1));
     }
 
     int activateStream(SoapySDR::Stream*, int, long long, std::size_t) override
@@ -270,7 +278,7 @@ private:
 
     const std::string d_path;
     const model d_model;
-    const std::string d_deaf_to;
+    const std::string d_deaf_to, d_hangs_in;
     const bool d_calibrates;
     double d_hiccup_at, d_lose_at;
     // As the program before this one left the radio.
