@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Stated against actual errors, for docs/error-rates.md. It draws docs/results/confidence.png.
+"""Stated against actual errors, for docs/error-rates.md.
 
 The frames are not those that scripts/calibrate.py fits to. With --clicks, it instead counts the
 wrong frames that look sure behind a model of an FSK receiver.
@@ -8,19 +8,16 @@ wrong frames that look sure behind a model of an FSK receiver.
 
 import argparse
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 from gnuradio import reedmuller
-from matplotlib.figure import Figure
 
-from simulator import ROOT, ebn0_for
+from simulator import ebn0_for
 
 CODES = ("1,5", "2,5", "2,6", "3,7", "4,7", "3,8", "4,8", "6,8", "4,9", "nr,11",
          "sized,32,108", "sized,128,256", "sized,160,432", "checked,64,128", "checked,128,256")
 RATES = (1e-1, 1e-2, 1e-3, 1e-4)
 ERRORS, BATCH, WINDOW = 50, 4096, 65536
-EDGES = 10.0**np.arange(-4, 0.1)
 KNOWLEDGE = ("given", "estimated", "withheld", "fading")
 CLICK_CODES = ("3,8", "4,8", "sized,128,256", "checked,64,128", "checked,100,300",
                "checked,128,160", "checked,160,320", "checked,240,400", "checked,400,640")
@@ -79,10 +76,9 @@ def clicks() -> None:
     print("In all, {2:.0f} sure frames were wrong, and {3:.1f} were stated".format(*total))
 
 
-def main(picture: Path) -> None:
+def main() -> None:
     """Prints stated over actual errors at each rate, and what a limit of 0.1 does."""
-    axes = Figure(figsize=(7.5, 5), dpi=110, layout="constrained").subplots()
-    for index, name in enumerate(CODES):
+    for name in CODES:
         for knowledge in KNOWLEDGE:
             rates = RATES if knowledge == "given" else RATES[:3]
             trials = [trial(name, fer, knowledge) for fer in rates]
@@ -90,21 +86,6 @@ def main(picture: Path) -> None:
             print(f"{name:16}{knowledge:10}", *(f"{p.sum() / w.sum():.2f}" for w, p in trials),
                   f"| caught {(stated[wrong] > 0.1).mean():.0%},",
                   f"rejected {(stated > 0.1).sum() / wrong.sum():.1f} times the wrong", flush=True)
-            if knowledge == "given":
-                wrong, stated = map(np.concatenate, zip(*trials))
-                frames, said, made = (
-                    np.histogram(stated, EDGES, weights=weights)[0]
-                    for weights in (None, stated.astype(float), wrong.astype(float)))
-                enough = made >= 3
-                axes.plot(said[enough] / frames[enough], made[enough] / frames[enough],
-                          "os"[index // 10] + "-", markersize=4, linewidth=1,
-                          label=reedmuller.parse_code(name).name)
-    axes.plot(EDGES, EDGES, "k", linewidth=1, label="exact")
-    axes.fill_between(EDGES, EDGES / 3, EDGES * 3, color="0.92", label="a factor of 3")
-    axes.set(xscale="log", yscale="log", xlim=(1e-4, 1), ylim=(3e-5, 1),
-             xlabel="Stated error probability, by decade", ylabel="Share of those frames wrong")
-    axes.legend(fontsize="small", ncols=2)
-    axes.figure.savefig(picture)
 
 
 if __name__ == "__main__":
@@ -113,4 +94,4 @@ if __name__ == "__main__":
     if parser.parse_args().clicks:
         clicks()
     else:
-        main(ROOT / "docs" / "results" / "confidence.png")
+        main()

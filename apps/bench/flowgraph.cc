@@ -52,7 +52,8 @@ private:
     std::size_t d_item_size;
 };
 
-//! Seconds for a frame through the blocks, with no buffer size set.
+//! Seconds for a frame through the blocks. The source has the Minoutbuf that the manual
+//! advises.
 template <class Item>
 double time_chain(const Item* items,
                   std::size_t frame_size,
@@ -61,6 +62,7 @@ double time_chain(const Item* items,
     const auto top = gr::make_top_block("bench");
     gr::block_sptr last = gnuradio::make_block_sptr<replay>(
         items, frames_per_lap * frame_size, sizeof(Item));
+    last->set_min_output_buffer(0, 1 << 18);
     for (const auto& block : chain)
         top->connect(std::exchange(last, block), 0, block, 0);
     top->connect(

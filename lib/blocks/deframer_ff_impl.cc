@@ -31,6 +31,11 @@ public:
         set_tag_propagation_policy(TPP_DONT);
     }
 
+    bool check_topology(int /* inputs */, int /* outputs */) override
+    {
+        return ask_for_large_output(*this);
+    }
+
     // GNU Radio empties its buffers between runs, and counts their items from 0 again.
     bool start() override
     {

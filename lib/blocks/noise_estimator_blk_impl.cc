@@ -42,6 +42,11 @@ public:
         this->message_port_register_out(d_port);
     }
 
+    bool check_topology(int /* inputs */, int /* outputs */) override
+    {
+        return ask_for_large_output(*this);
+    }
+
     bool start() override
     {
         d_estimator.emplace(d_window);

@@ -43,4 +43,18 @@ gr::io_signature::sptr one_stream()
     return gr::io_signature::make(1, 1, sizeof(Item));
 }
 
+//! Asks for an output buffer of as many soft values as the decoder takes at once. A
+//! default buffer holds some 60 frames, which decode in less time than it takes to wake a
+//! thread. Call it from check_topology(). GNU Radio keeps the last run's size as a
+//! maximum, and ignores the minimum while there is one.
+inline bool ask_for_large_output(gr::block& block)
+{
+    constexpr long items = 1 << 18;
+    if (block.min_output_buffer(0) <= 0)
+        block.set_min_output_buffer(0, items);
+    if (block.min_output_buffer(0) == items && block.max_output_buffer(0) >= items)
+        block.set_max_output_buffer(0, -1);
+    return true;
+}
+
 } // namespace gr::reedmuller

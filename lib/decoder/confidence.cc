@@ -2,33 +2,51 @@
 
 #include "decoder/confidence.h"
 
-#include <numeric>
-
 namespace gr::reedmuller {
 namespace {
 
-// A word with one near rival tends to have more. And with exact odds, a third of the
+// A word with one near neighbour tends to have more. And with exact odds, a third of the
 // wrong frames of many codes would get a probability below 0.1, which is where users set
 // their limit. So the odds grow by this factor times their own root. It was chosen with
 // scripts/measure_confidence.py, for at most about twice the errors that are really made.
 constexpr float caution = 1.55F;
 
+// The root of the cost of a word that is drawn bit by bit is about normal, with a
+// deviation of 0.7. Its upper tail is taken to fall by so many nats for each unit.
+constexpr float tail_slope = 3;
+
+// The mean cost of such a word is the min-entropy on a good channel. It falls to a tenth
+// of that as the min-entropy nears n ln 2. This line is within 0.06 of BPSK's curve up to
+// 0.7 n ln 2.
+constexpr float cost_fall = 0.9F;
+
+// The weights of close_decision_nats(). They are a logistic fit to the wrong frames of 36
+// codes that the other estimates put under 0.002, at 0 to 22 dB below the working point.
+// Without this estimate, punctured codes of a high rate fail scripts/measure_promises.py.
+constexpr struct {
+    float constant = -2.8F, per_weak_value = 0.66F, margin = -0.35F, check_nats = -0.6F;
+} close_decision;
+
 // The other choice of a close decision leads to further words, and to more of them if the
 // word is less plausible. Their odds fitted best as the odds of that decision, times the
-// root of the odds for a random code, times this share (scripts/measure_confidence.py).
-constexpr float near_tie_share = 0.45F;
+// root of the odds for a random code, times this share. They also fall by so many nats
+// for each unit of excess_cost() (scripts/measure_confidence.py).
+constexpr float further_share = 0.8F, further_slope = 0.5F;
 
-// With no noise level, the prior odds that a frame of n values holds no signal are this
-// number over n. It is the lowest number that accounts for half of the errors which the
-// shortest codes make on noise.
-constexpr float no_signal_samples = 2;
+// Below these odds, an estimate falls only as its root. If the noise level is 3 dB too
+// good, then the true odds are the root of the estimate. This value is about the lowest
+// that keeps the promise for such a level in scripts/measure_promises.py.
+constexpr float knee_odds = 0.005F;
 
-// The index of the first weight whose term depends only on the code.
-constexpr std::size_t first_code_term = 5;
+// With no signal, only this share of the word itself is taken out of by_chance(). The
+// rest covers noise that happens to look clean in a very short frame.
+constexpr float own_share = 0.9F;
 
-//! No estimate is good for more than 30 nats either way. Within that range, the product
-//! of two odds is still a normal float.
-float odds_of(float nats) { return rough_exp(std::max(-30.0F, std::min(30.0F, nats))); }
+//! No estimate is good for more than 55 nats either way. Within that range, one odds
+//! times the root of another is still a normal float.
+float odds_of(float nats) { return rough_exp(std::max(-55.0F, std::min(55.0F, nats))); }
+
+float rough_log(float x) { return ln2 * rough_log2(x); }
 
 //! How many message bits one pass has to guess, if this share of the positions is erased.
 //! It is Arikan's recursion for the erasure channel.
@@ -62,64 +80,102 @@ float pass_limit(const code_shape& shape)
 } // namespace
 
 confidence::confidence(const code_shape& shape, bool exact, const decoder_tuning& tuning)
-    : d_per_nat(1 / (tuning.discount_exponent - weights[0])),
+    : d_per_nat(1 / (tuning.discount_exponent - weights.log_passes)),
       d_undiscounted_nats(tuning.undiscounted_nats),
       d_exact(exact),
       d_plain(shape.plain()),
       d_two_words(shape.k <= 1),
-      d_per_sample(no_signal_samples / shape.sent),
+      d_most_entropy(shape.sent * ln2),
+      d_distance(shape.usual_distance),
       d_redundancy((shape.sent - shape.k) * ln2),
-      d_own_chance(odds_of(-d_redundancy)),
       d_check_nats(shape.check_bits * ln2),
       d_mother_root(std::sqrt((shape.sent - shape.k - shape.check_bits) * ln2)),
       d_pass_root(std::sqrt(pass_limit(shape))),
-      d_code_terms{ 1,
-                    d_check_nats,
-                    shortfall(),
-                    std::log(d_redundancy + 1),
-                    static_cast<float>(shape.mother != nullptr && !shape.mother->whole()),
-                    std::log(shape.usual_distance) }
+      d_subcode(shape.mother != nullptr && !shape.mother->whole()),
+      d_code_nats([&] {
+          const terms code = terms_of({});
+          return weights.constant * code.constant + weights.check_nats * code.check_nats +
+                 weights.shortfall * code.shortfall +
+                 weights.log_redundancy * code.log_redundancy +
+                 weights.subcode * code.subcode +
+                 weights.log_distance * code.log_distance;
+      }())
 {
-    d_code_nats = std::inner_product(
-        d_code_terms.begin(), d_code_terms.end(), &weights[first_code_term], 0.0F);
 }
 
-confidence::term_list confidence::terms_of(const evidence& seen) const
+confidence::terms confidence::terms_of(const evidence& seen) const
 {
-    term_list terms{ ln2 * rough_log2(seen.passes) };
-    const auto of_frame = frame_terms(seen, root_surprisal(seen));
-    std::copy(of_frame.begin(), of_frame.end(), &terms[1]);
-    std::copy(d_code_terms.begin(), d_code_terms.end(), &terms[first_code_term]);
-    return terms;
+    terms found = frame_terms(seen, root_surprisal(seen));
+    found.log_passes = rough_log(seen.passes);
+    found.constant = 1;
+    found.check_nats = d_check_nats;
+    found.shortfall = shortfall();
+    found.log_redundancy = std::log(d_redundancy + 1);
+    found.subcode = static_cast<float>(d_subcode);
+    found.log_distance = std::log(d_distance);
+    return found;
 }
 
 float confidence::fall_from(float headroom, float surprisal_nats) const
 {
-    return weights[1] * (std::sqrt(d_redundancy) - headroom - std::sqrt(surprisal_nats));
+    return weights.excess_surprisal *
+           (std::sqrt(d_redundancy) - headroom - std::sqrt(surprisal_nats));
 }
 
-float confidence::error_probability(const evidence& seen, bool guessed) const
+//! For a random code, all words together have the odds 2^(k - n) over the word's
+//! likelihood (Yuan, Duffy and Medard). That counts the word itself, of which `share` is
+//! taken out.
+float confidence::by_chance(const evidence& seen, float share) const
 {
-    // For a random code, the odds are 2^(k - n) over the word's likelihood (Yuan, Duffy
-    // and Medard). Those odds count the word itself, which d_own_chance takes out again.
-    const float by_chance = std::max(odds_of(-plausibility(seen)) - d_own_chance, 0.0F);
-    const float near_tie = odds_of(-seen.margin - d_check_nats);
-    const float behind_tie = near_tie * std::sqrt(by_chance);
-    const float root = root_surprisal(seen);
-    // Ties count only for a whole Reed-Muller code. The bits of other codes are shuffled,
-    // so a run of weak values covers no codeword. Their passes are also too much alike
-    // for each one to be new evidence of a tie.
-    const float tie = d_plain ? tie_nats(seen, root) - seen.least_margin : -never;
-    const float rival = d_exact ? near_tie : odds_of(std::max(-seen.lead, tie));
-    float odds = rival + (d_two_words ? 0 : near_tie_share * behind_tie);
-    // The fitted odds are another estimate for the same words, so only the larger counts.
-    if (!d_exact)
-        odds = std::max(odds,
-                        odds_of(unseen_nats(seen, root) +
-                                weights[0] * ln2 * rough_log2(seen.passes)));
-    // With no noise level, the frame may also hold far less signal than its scale
-    // assumes. A short frame has too few samples to rule that out.
-    odds += guessed ? by_chance * d_per_sample : 0;
+    return std::max(odds_of(-plausibility(seen)) - share * odds_of(-d_redundancy), 0.0F);
+}
+
+//! By how much the root of the cost of a word with its margin exceeds that of a word
+//! which is drawn bit by bit. The search has ruled out the words that cost less.
+float confidence::excess_cost(const evidence& seen) const
+{
+    const float entropy = std::clamp(seen.min_entropy, 0.0F, d_most_entropy);
+    const float cost_share = 1 - cost_fall * entropy / d_most_entropy;
+    return std::max(std::sqrt(std::min(most_nats, seen.cost + seen.margin) / cost_share) -
+                        std::sqrt(entropy),
+                    0.0F);
+}
+
+//! The other side of a close decision leads to a codeword at no further cost if about d
+//! values are weak. The chance of each is about the surprisal over the redundancy.
+float confidence::close_decision_nats(const evidence& seen) const
+{
+    const float weak = std::clamp(
+        (seen.min_entropy + seen.cost) / (d_redundancy + least_nats), least_nats, 1.0F);
+    return close_decision.constant +
+           close_decision.per_weak_value * d_distance * rough_log(weak) +
+           close_decision.margin * seen.margin + close_decision.check_nats * d_check_nats;
+}
+
+float confidence::error_probability(const evidence& seen, float no_signal_odds) const
+{
+    const float chance = d_two_words ? 0 : by_chance(seen, 1), excess = excess_cost(seen);
+    const float other_choice = odds_of(-seen.margin - d_check_nats);
+    const float further = further_share * std::sqrt(chance) *
+                          odds_of(-seen.margin - d_check_nats - further_slope * excess);
+    float odds = other_choice + further;
+    if (!d_exact) {
+        // A tie that was not seen counts only for a whole Reed-Muller code. The bits of
+        // other codes are shuffled, so a run of weak values covers no codeword.
+        const float root = root_surprisal(seen);
+        const float tie = d_plain ? tie_nats(seen, root) - seen.least_margin : -never;
+        const float runner_up = odds_of(std::max(-seen.lead, tie));
+        const float less_likely =
+            chance * odds_of(std::max(-tail_slope * excess, -25.0F));
+        // These estimates count many of the same words, so only the largest counts.
+        const float fitted = std::max(close_decision_nats(seen),
+                                      unseen_nats(seen, root) +
+                                          weights.log_passes * rough_log(seen.passes));
+        odds = std::max(runner_up + std::max(further, less_likely), odds_of(fitted));
+    }
+    odds = std::max(odds, std::sqrt(knee_odds * odds));
+    if (no_signal_odds > 0)
+        odds += no_signal_odds * by_chance(seen, own_share);
     odds *= 1 + caution * std::sqrt(std::min(odds, 1.0F));
     return odds / (1 + odds);
 }

@@ -6,8 +6,6 @@
 #include "decoder/tuning.h"
 #include "support/rough_math.h"
 
-#include <array>
-
 namespace gr::reedmuller {
 
 /*!
@@ -32,22 +30,35 @@ struct evidence {
  * \brief Computes the odds that a word is not the one that was sent, from its evidence.
  *
  * The odds are the sum of the likelihoods of all other codewords, over the likelihood of
- * the word. The best rival that was seen counts exactly. The words that were not seen are
- * estimated by a fitted log-linear model, which mainly compares the word's surprisal with
- * the code's redundancy. A decision that is nearly a tie in pass after pass also counts
- * as a rival. docs/architecture.md has the reasons.
+ * the word. Each kind of other word has its own estimate: the
+ * runner-up, a likelier word that was not seen, the many less likely words, the other
+ * side of a close decision, and a tie. docs/architecture.md has the reasons.
  */
 class confidence
 {
 public:
-    using term_list = std::array<float, 11>;
+    //! The log-odds of a likelier word that was not seen are a sum of these terms, each
+    //! times its weight.
+    struct terms {
+        float log_passes;
+        float excess_surprisal; //!< Its root, less that of the mother's redundancy.
+        float margin;
+        float log_returns;
+        float invalid_lead; //!< Of a likelier word that is no codeword.
+        float constant;
+        float check_nats;
+        float shortfall;
+        float log_redundancy;
+        float subcode; //!< It is 1 unless the mother is a whole Reed-Muller code.
+        float log_distance;
+    };
 
     //! \param exact whether one pass finds the best word, and its margin is the word's
     //! lead.
     confidence(const code_shape& shape, bool exact, const decoder_tuning& tuning = {});
 
-    //! \param guessed whether the scale of the LLRs is a guess.
-    float error_probability(const evidence& seen, bool guessed) const;
+    //! \param no_signal_odds the prior odds that the frame holds only noise.
+    float error_probability(const evidence& seen, float no_signal_odds) const;
 
     //! The log-odds that the word fits the frame by more than chance, if the code were
     //! random.
@@ -62,10 +73,11 @@ public:
     {
         const float root = root_surprisal(seen);
         const float unseen = unseen_nats(seen, root);
-        const float needed = std::max(
-            (wanted_nats + unseen) * d_per_nat,
-            (std::min(wanted_nats, d_undiscounted_nats) + unseen) * (-1 / weights[0]));
-        const bool tied = wanted_nats + tie_nats(seen, root) - seen.margin > 0;
+        const float needed =
+            std::max((wanted_nats + unseen) * d_per_nat,
+                     (std::min(wanted_nats, d_undiscounted_nats) + unseen) *
+                         (-1 / weights.log_passes));
+        const bool tied = wanted_nats + tie_nats(seen, root) > seen.margin;
         return rough_exp(tied ? never : needed);
     }
 
@@ -78,13 +90,26 @@ public:
     //! at the working SNR grows about exponentially with it.
     float shortfall() const { return d_mother_root - d_pass_root; }
 
-    //! The terms that the weights multiply. The fit in scripts/tuning reads them.
-    term_list terms_of(const evidence& seen) const;
+    //! The fit in scripts/tuning reads these.
+    terms terms_of(const evidence& seen) const;
 
 private:
-    // In the order of terms_of(). From scripts/calibrate.py probability.
-    static constexpr term_list weights = { -0.91F, 5.57F, -0.61F, -0.99F, 0.69F, -5.88F,
-                                           -1.07F, 1.10F, 2.92F,  0.48F,  -1.89F };
+    // From scripts/calibrate.py probability.
+    static constexpr terms weights = [] {
+        terms per{};
+        per.log_passes = -0.91F;
+        per.excess_surprisal = 5.57F;
+        per.margin = -0.61F;
+        per.log_returns = -0.99F;
+        per.invalid_lead = 0.69F;
+        per.constant = -5.88F;
+        per.check_nats = -1.07F;
+        per.shortfall = 1.10F;
+        per.log_redundancy = 2.92F;
+        per.subcode = 0.48F;
+        per.log_distance = -1.89F;
+        return per;
+    }();
 
     // A wrong word shows in its cost, so in the surprisal the cost gets a weight of 1
     // plus this, and the min-entropy 1 less this. In trials, 0.2 fitted better than 0 and
@@ -102,6 +127,7 @@ private:
 
     // These limits keep each term in the range where the fit has data, and keep
     // infinities out of the sums.
+    static constexpr float least_nats = 1e-20F;
     static constexpr float most_nats = 1e6F, most_margin = 40, most_invalid_lead = 30;
 
     //! The square root of the surprisal varies equally much from frame to frame at every
@@ -113,22 +139,31 @@ private:
                                       (1 + cost_shift) * seen.cost));
     }
 
-    //! The terms that depend on the frame, except for the number of passes.
-    std::array<float, 4> frame_terms(const evidence& seen, float root) const
+    //! The terms after one pass, without those that depend only on the code.
+    terms frame_terms(const evidence& seen, float root) const
     {
-        return { root - d_mother_root,
-                 std::min(most_margin, seen.margin),
-                 ln2 * rough_log2(seen.returns),
-                 std::min(most_invalid_lead, std::max(0.0F, -seen.invalid_lead)) };
+        terms found{};
+        found.excess_surprisal = root - d_mother_root;
+        found.margin = std::min(most_margin, seen.margin);
+        found.log_returns = ln2 * rough_log2(seen.returns);
+        found.invalid_lead = std::clamp(-seen.invalid_lead, 0.0F, most_invalid_lead);
+        return found;
     }
 
-    //! The log-odds of the words that were not seen, as if there had been one pass.
+    //! The log-odds of a likelier word that was not seen, as if there had been one pass.
     float unseen_nats(const evidence& seen, float root) const
     {
-        const auto terms = frame_terms(seen, root);
-        return d_code_nats + (weights[1] * terms[0] + weights[2] * terms[1]) +
-               (weights[3] * terms[2] + weights[4] * terms[3]);
+        const terms found = frame_terms(seen, root);
+        return d_code_nats +
+               (weights.excess_surprisal * found.excess_surprisal +
+                weights.margin * found.margin) +
+               (weights.log_returns * found.log_returns +
+                weights.invalid_lead * found.invalid_lead);
     }
+
+    float by_chance(const evidence& seen, float share) const;
+    float excess_cost(const evidence& seen) const;
+    float close_decision_nats(const evidence& seen) const;
 
     //! The log-probability that a small margin is a tie with another codeword. Weak
     //! values at random places also give small margins, so a margin counts only as far as
@@ -136,24 +171,24 @@ private:
     float tie_nats(const evidence& seen, float root) const
     {
         const float margin = std::min(most_nats, seen.margin);
-        const float by_chance =
+        const float chance_nats =
             std::min(0.0F, margin + tie_slope * std::min(0.0F, root - d_pass_root));
-        return std::min(0.0F, tie_prior - seen.returns * by_chance) - d_check_nats;
+        return std::min(0.0F, tie_prior - seen.returns * chance_nats) - d_check_nats;
     }
 
     const float d_per_nat; //!< By how much one more nat raises the log of the passes.
     const float d_undiscounted_nats;
     const bool d_exact;
-    const bool d_plain;     //!< It is a whole Reed-Muller code.
-    const bool d_two_words; //!< The code has only two codewords.
-    const float d_per_sample;
+    const bool d_plain;         //!< It is a whole Reed-Muller code.
+    const bool d_two_words;     //!< The code has only two codewords.
+    const float d_most_entropy; //!< n ln 2.
+    const float d_distance;
     const float d_redundancy; //!< (n - k) ln 2.
-    const float d_own_chance; //!< 2^(k - n).
     const float d_check_nats;
     const float d_mother_root; //!< The root of the redundancy without the check.
     const float d_pass_root; //!< The root of the surprisal where one pass starts to fail.
-    const std::array<float, 6> d_code_terms;
-    float d_code_nats = 0; //!< The weighted sum of d_code_terms.
+    const bool d_subcode;
+    const float d_code_nats; //!< The weighted sum of the terms that depend on the code.
 };
 
 } // namespace gr::reedmuller

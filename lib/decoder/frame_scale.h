@@ -16,7 +16,8 @@ struct frame_scale {
     uint32_t erased;
     bool present; //!< The frame is not all erasures.
     bool usable;  //!< The frame is present, and is not hard bits.
-    bool misfit;  //!< Its strength does not fit the level that was given.
+    bool misfit;  //!< Its strength does not fit the level, or that has too little signal.
+    bool vouched; //!< Its strength fits a level that the user has given.
 };
 
 } // namespace gr::reedmuller

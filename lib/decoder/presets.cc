@@ -86,7 +86,7 @@ constexpr float punctured_dither_share = 0.35F;
 // Short sized codes get none, because their better words often turn up late.
 constexpr float discount_exponent = 0.5F;
 // Without this floor, the discount would accept a word late in a hard frame merely
-// because it has no rival yet. Such words are most of the errors at a low SNR.
+// because it has no runner-up yet. Such words are most of the errors at a low SNR.
 constexpr float undiscounted_nats = 4.5F;
 
 //! Whether the first pass is maximum likelihood.

@@ -14,6 +14,7 @@ struct stop_limits {
 
     uint32_t passes;
     uint32_t repetitions;
+    uint32_t tie_passes; //!< The least passes for a word that came with a margin of 0.
     float cut_cost;      //!< A pass that costs more returns nothing.
     float proof_cost;    //!< A word that costs less is maximum likelihood.
     float outlier_cost;  //!< The frame's LLRs do not explain a word that costs more.
@@ -130,9 +131,10 @@ private:
             std::max(odds.passes_needed(seen(limits.nats_per_step, limits.min_entropy),
                                         limits.wanted_nats),
                      d_best_cost > limits.outlier_cost ? outlier_passes - 1 : 0);
-        d_last_pass =
+        const uint32_t last =
             proven ? 0
                    : static_cast<uint32_t>(std::min<float>(limits.passes, needed + 1));
+        d_last_pass = d_least_margin > 0 ? last : std::max(last, limits.tie_passes);
     }
 
     float d_best_cost = 0;

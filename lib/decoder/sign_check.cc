@@ -23,7 +23,7 @@ constexpr std::size_t most_shortened = 16;
 // first limit makes one or two frames in a hundred doubtful. A code with no check bits
 // shows an inversion less clearly, and the limit for such codes makes one frame in ten
 // doubtful.
-constexpr float doubtful_probability = 0.003F, unchecked_doubtful_probability = 1e-5F;
+constexpr float doubtful_probability = 0.004F, unchecked_doubtful_probability = 2e-4F;
 
 } // namespace
 

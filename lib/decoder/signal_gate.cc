@@ -26,30 +26,26 @@ constexpr float most_evidence = open_nats + 15.5F, silent_nats = 4;
 // certain.
 constexpr float heard_db = 0.6F;
 
-// One frame of noise in 10,000 differs from its mean power by so many standard
-// deviations, to each side.
-constexpr float other_power_deviations = 3.7F;
+// The gate expects a lone word at this share of the working SNR, which is 1 dB below it.
+constexpr float expected_share = 0.8F;
 
-// A working signal lacks so many standard deviations of its power in under 1% of frames.
-// Only those of them are lost that also need a long search.
-constexpr float missed_signal_deviations = 2.5F;
+// Differences of power are in standard deviations of the power of a frame of noise. If
+// the expected signal adds less than the first, then 4% of its frames or more look like
+// noise. A signal that adds the second is never missed, and a stronger one need not be
+// expected. One frame of noise in 10,000 is weaker than the mean by the third.
+constexpr float least_separation = 3.5F, ample_separation = 7, weaker_deviations = 3.7F;
 
-//! The power of Gaussian noise that lies so many standard deviations from its mean of 1
-//! (Wilson and Hilferty).
-float noise_power(std::size_t n, float deviations)
+// A frame gets the short search times this, times the likelihood ratio of its power. On
+// noise that ratio has a mean of 1, and most of the mean is past the limit on passes.
+constexpr float passes_per_likelihood = 4;
+
+float power_deviation(const code& code) { return std::sqrt(2.0F / code.n()); }
+
+//! The power that the expected signal adds, over that of the noise.
+float added_power(const code& code)
 {
-    const float variance = 2.0F / (9 * n);
-    return std::pow(1 - variance + deviations * std::sqrt(variance), 3);
-}
-
-//! The least power, over that of the noise, that a working signal has or that noise
-//! lacks.
-float signal_power(const code& code)
-{
-    const float snr = code_shape::whole(code).working_snr();
-    return std::min(noise_power(code.n(), other_power_deviations),
-                    1 + snr -
-                        missed_signal_deviations * std::sqrt((2 + 4 * snr) / code.n()));
+    return std::min<float>(expected_share * code_shape::whole(code).working_snr(),
+                           ample_separation * power_deviation(code));
 }
 
 //! About as many passes as a frame takes on average at an error rate of 1e-3. With the
@@ -60,7 +56,8 @@ uint32_t short_passes(const code& code, const decoder_options& options)
     constexpr float least = 3, least_checked = 24, most = 48;
     const code_shape shape = code_shape::folded(code);
     if (paper_rules::are_chosen(options) || *options.threshold_probability == 0 ||
-        code.n() < slot_lanes || signal_power(code) < noise_power(code.n(), 1))
+        code.n() < slot_lanes ||
+        added_power(code) < least_separation * power_deviation(code))
         return 0;
     const float passes =
         std::clamp(least * rough_exp(confidence(shape, false).shortfall()),
@@ -74,7 +71,8 @@ uint32_t short_passes(const code& code, const decoder_options& options)
 signal_gate::signal_gate(batch_decoder& decoder)
     : d_decoder(decoder),
       d_counted(decoder.code.n() / slot_lanes * slot_lanes),
-      d_signal_power(signal_power(decoder.code)),
+      d_signal_power(1 + added_power(decoder.code)),
+      d_weak_power(std::exp(-weaker_deviations * power_deviation(decoder.code))),
       d_short_passes(short_passes(decoder.code, decoder.options))
 {
     restart();
@@ -110,29 +108,58 @@ void signal_gate::decode_gated(batch frames)
     d_decoder.decode(frames);
     frames.effort = {};
     frames.effort.resume = true;
-    for (std::size_t i = 0; i < frames.frames; ++i) {
-        const batch frame = frames.slice(d_decoder.code, i, 1);
-        if (frame.results->permutations >= d_short_passes &&
-            (d_evidence >= open_nats || !(power_of(frame) < d_signal_power)))
-            d_decoder.decode(frame);
-        add_evidence(frame);
+    const auto part = [&](std::size_t first, std::size_t count) {
+        return frames.slice(d_decoder.code, first, count);
+    };
+    const auto is_cut = [&](std::size_t i) {
+        return frames.results[i].permutations >= d_short_passes;
+    };
+    for (std::size_t first = 0, end = 0; first < frames.frames;) {
+        // The searches go on together, as far as the gate is open whatever they find.
+        std::size_t cut_end = first;
+        for (float least = d_evidence;
+             end < frames.frames && (least >= open_nats || !is_cut(end));
+             ++end) {
+            cut_end = is_cut(end) ? end + 1 : cut_end;
+            least =
+                is_cut(end) ? least - silent_nats : evidence_after(least, part(end, 1));
+        }
+        if (cut_end > first)
+            d_decoder.decode(part(first, cut_end - first));
+        if (end == first) { // The gate is closed.
+            batch frame = part(end++, 1);
+            frame.effort.most_passes = passes_by_power(frame);
+            if (frame.effort.most_passes > d_short_passes)
+                d_decoder.decode(frame);
+        }
+        for (; first < end; ++first)
+            d_evidence = evidence_after(d_evidence, part(first, 1));
     }
 }
 
+uint32_t signal_gate::passes_by_power(const batch& frame) const
+{
+    const float nats =
+        d_counted / 2.0F *
+        (power_of(frame) * (1 - 1 / d_signal_power) - std::log(d_signal_power));
+    return std::fmin(passes_per_likelihood * d_short_passes * std::exp(nats),
+                     decoder_options::max_permutations);
+}
+
 //! A frame adds the log-odds that its word is right.
-void signal_gate::add_evidence(const batch& frame)
+float signal_gate::evidence_after(float before, const batch& frame) const
 {
     const float wrong = frame.results->ok ? frame.results->error_probability : 1;
     float nats = ln2 * (rough_log2(1 - wrong) - rough_log2(wrong));
-    if (nats < -1 && d_evidence > 0) {
+    if (nats < -1 && before > 0) {
         // An estimator that cannot measure the samples does not deny a signal either.
         const float uncertainty_db = frame.noise->uncertainty_db;
         const bool heard =
             (uncertainty_db < heard_db || uncertainty_db >= noise_level::misfit_db) &&
-            !(power_of(frame) < noise_power(d_counted, -other_power_deviations));
+            !(power_of(frame) < d_weak_power);
         nats = heard ? -1 : std::max(nats, -silent_nats);
     }
-    d_evidence = std::clamp(d_evidence + nats, 0.0F, most_evidence);
+    return std::clamp(before + nats, 0.0F, most_evidence);
 }
 
 //! The power of a frame, over that of its level.

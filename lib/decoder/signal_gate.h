@@ -12,8 +12,8 @@ namespace gr::reedmuller {
  *
  * No statistic of one frame tells noise from a signal in deep fading, but words that are
  * found do. So each frame gets a short search first. The search goes on if the latest
- * frames gave words, or if the frame is so strong that it may hold a signal on top of the
- * level's noise. The evidence of the latest frames adds up as in Page's CUSUM test.
+ * frames gave words, and their evidence adds up as in Page's CUSUM test. If they did not,
+ * it goes on only as far as the frame's power speaks for a signal on top of the noise.
  *
  * If the power of a frame cannot tell the code's working signal from noise, a lone word
  * could be lost, so the gate stays open.
@@ -34,12 +34,14 @@ public:
 
 private:
     void decode_gated(batch frames);
-    void add_evidence(const batch& frame);
+    float evidence_after(float before, const batch& frame) const;
+    uint32_t passes_by_power(const batch& frame) const;
     float power_of(const batch& frame) const;
 
     batch_decoder& d_decoder;
-    const std::size_t d_counted;   //!< The values of a frame whose power is measured.
-    const float d_signal_power;    //!< From this power on, a frame may hold a signal.
+    const std::size_t d_counted; //!< The values of a frame whose power is measured.
+    const float d_signal_power;  //!< Of the signal that is expected, with its noise.
+    const float d_weak_power;    //!< Below this power, a frame is weaker than its level.
     const uint32_t d_short_passes; //!< 0 if the gate is always open.
     float d_evidence = 0;          //!< For a signal, in nats.
     std::vector<frame_result> d_results;

@@ -304,8 +304,8 @@ void simd_ensemble::run_slots(const lane_kernels& kernels)
 
     slot_passes passes{};
     passes.checked = d_layout.check_bits > 0;
-    // With shortened bits, every word needs its hash. Any word may be a rival, and only
-    // the hash shows a 1 in a shortened bit.
+    // With shortened bits, every word needs its hash. Any word may be the runner-up, and
+    // only the hash shows a 1 in a shortened bit.
     passes.wanted_cost = d_layout.known == 0 ? 0 : UINT32_MAX;
     for (std::size_t s = 0; s < kernels.lanes / slot_lanes; ++s) {
         const auto [frame, first_pass, count] = slots[std::min(s, slots.size() - 1)];

@@ -25,6 +25,10 @@ constexpr float blind_level = 9;
 // clicks, 2.5 still let a wrong word through that looked sure.
 constexpr float outlier_distance = 2;
 
+// If erasures cover a whole codeword, two words tie, and every pass has a margin of 0.
+// Each pass with dither then gives either word, so this many passes show both.
+constexpr uint32_t tie_passes = 40;
+
 constexpr double most_llr_per_unit = 1e38;  // Within a float.
 constexpr float most_nats_per_step = 1e18F; // Times any cost, it is still a float.
 
@@ -90,7 +94,8 @@ void stop_rule::set_limits(const float* soft,
                            frame_scale& scale)
 {
     const level_terms& terms = terms_of(level);
-    const bool suspect = terms.screen.suspects(frame.mean);
+    const bool suspect = terms.screen.suspects(frame.mean),
+               fits = terms.screen.fits(frame.mean);
     scale = { std::min(terms.llr_per_unit * frame.unit, most_nats_per_step),
               d_working_scale * frame.step_share,
               terms.threshold_cost,
@@ -98,7 +103,8 @@ void stop_rule::set_limits(const float* soft,
               static_cast<uint32_t>(frame.erased),
               frame.erased < d_shape.sent,
               frame.erased < d_shape.sent && !frame.hard_bits,
-              terms.llr_per_unit > 0 ? !terms.screen.fits(frame.mean) : suspect };
+              terms.llr_per_unit > 0 ? !fits || terms.screen.faint() : suspect,
+              fits && !is_estimated(level) };
 
     const bool trusted = scale.stated > 0 && !scale.misfit;
     limits.nats_per_step = trusted ? scale.stated : scale.own;
@@ -117,6 +123,7 @@ void stop_rule::set_limits(const float* soft,
     }
     limits.passes = std::min<uint32_t>(std::max(passes, 1.0F), effort.most_passes);
     limits.repetitions = rule.repetitions > 0 ? rule.repetitions : UINT32_MAX;
+    limits.tie_passes = 0;
     limits.cut_cost = limits.wanted_nats = stop_limits::infinity;
     limits.proof_cost = -stop_limits::infinity;
     if (d_paper)
@@ -125,6 +132,8 @@ void stop_rule::set_limits(const float* soft,
     const float accepted = rule.acceptance_level;
     if (accepted == 0)
         return;
+    if (!d_shape.plain() && frame.erased > 0 && frame.erased >= d_shape.least_distance)
+        limits.tie_passes = std::min(tie_passes, limits.passes);
     limits.wanted_nats =
         trusted ? accepted + terms.extra_nats : std::max(accepted, blind_level);
     // Two codewords differ in at least d places, and in each such place one of the two

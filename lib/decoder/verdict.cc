@@ -15,6 +15,16 @@ constexpr float contradiction_nats = 5;
 // If the error probability at the given level is below this, no other scale is tried.
 constexpr float sure_probability = 0.01F;
 
+// At the frame's own scale, the prior odds that a frame of n values holds no signal are
+// this number over n. It is the lowest number that accounts for half of the errors which
+// the shortest codes make on noise.
+constexpr float no_signal_samples = 2;
+
+// If the user has given a level, and the frame's strength fits it, then a bolder scale
+// has these odds against it. Under a true level that is far too weak, some wrong word may
+// fit well at that scale. It then states under 0.1 in far fewer than 1 frame of 10,000.
+constexpr float trusted_level_odds = 1e3F;
+
 // A frame of a checked code is `ok` only if noise would fit a word as well with a chance
 // under 2%. The Chernoff bound on that chance is exp(-3.5) for each test, and the true
 // chance is at least 4 times lower. A code with fewer than `ample_bits` of parity cannot
@@ -42,6 +52,7 @@ verdict::verdict(const code_shape& shape,
                  const confidence& odds,
                  conditioner& conditioner)
     : d_k(shape.k),
+      d_no_signal_odds(no_signal_samples / shape.sent),
       d_few_parity_bits(shape.sent - shape.k < ample_bits),
       d_paper(tuning.paper),
       d_max_error_probability(options.max_error_probability),
@@ -64,6 +75,16 @@ evidence verdict::seen_at(const finished_frame& frame, float nats_per_step) cons
                   .min_entropy);
 }
 
+//! Gaussian noise lies within an angle of one of 2^k words with a chance under
+//! 2^k sin(angle)^n (Shannon, 1959). This is minus the log of that, for the word's angle.
+float verdict::angle_nats(const finished_frame& frame) const
+{
+    const power_sums sums = d_conditioner.powers_of(frame.soft, frame.scale.mean);
+    const float count = sums.first, along = count - 2 * frame.cost / frame.scale.mean;
+    const float squared_sine = std::max(1 - along * along / (count * sums.second), 1e-6F);
+    return -count / 2 * std::log(squared_sine) - d_k * ln2;
+}
+
 //! Whether the word fits the frame better than any word would fit noise.
 bool verdict::stands_out(const finished_frame& frame, const evidence& seen) const
 {
@@ -73,15 +94,8 @@ bool verdict::stands_out(const finished_frame& frame, const evidence& seen) cons
     for (const float share : trial_scales)
         if (d_odds.plausibility(seen_at(frame, share * frame.scale.own)) >= d_least_nats)
             return true;
-    if (!d_few_parity_bits)
-        return false;
-    // With few parity bits the signs show little, so the angle between frame and word is
-    // tested too. Gaussian noise lies within an angle of one of 2^k words with a chance
-    // under 2^k sin(angle)^n (Shannon, 1959).
-    const power_sums sums = d_conditioner.powers_of(frame.soft, frame.scale.mean);
-    const float count = sums.first, along = count - 2 * frame.cost / frame.scale.mean;
-    const float squared_sine = std::max(1 - along * along / (count * sums.second), 1e-6F);
-    return -count / 2 * std::log(squared_sine) - d_k * ln2 >= d_least_nats;
+    // With few parity bits the signs show little, so the angle is tested too.
+    return d_few_parity_bits && angle_nats(frame) >= d_least_nats;
 }
 
 evidence verdict::give(const finished_frame& frame, frame_result& result) const
@@ -96,12 +110,19 @@ evidence verdict::give(const finished_frame& frame, frame_result& result) const
     if (!scale.usable || !frame.search.found())
         return seen;
 
-    result.error_probability = d_odds.error_probability(seen, !known);
+    result.error_probability =
+        d_odds.error_probability(seen, known ? 0 : d_no_signal_odds);
     if (known && result.error_probability > sure_probability) {
         const evidence own = seen_at(frame, scale.own);
         if (d_odds.plausibility(own) > d_odds.plausibility(seen) + contradiction_nats) {
+            const float stated = result.error_probability;
             seen = own;
-            result.error_probability = d_odds.error_probability(seen, true);
+            result.error_probability = d_odds.error_probability(own, d_no_signal_odds);
+            if (scale.vouched && scale.own > scale.stated)
+                result.error_probability =
+                    std::min(stated,
+                             result.error_probability +
+                                 trusted_level_odds * rough_exp(-angle_nats(frame)));
         }
     }
 

@@ -44,9 +44,11 @@ public:
 
 private:
     evidence seen_at(const finished_frame& frame, float nats_per_step) const;
+    float angle_nats(const finished_frame& frame) const;
     bool stands_out(const finished_frame& frame, const evidence& seen) const;
 
     const std::size_t d_k;
+    const float d_no_signal_odds;
     const bool d_few_parity_bits;
     const bool d_paper;
     const double d_max_error_probability;

@@ -57,22 +57,21 @@ noise_screen::noise_screen(std::size_t n, std::size_t k, const noise_level& nois
     // An estimator that hears only noise reports a faint signal. That signal then counts
     // as part of the noise.
     const double doubt = std::pow(10, estimate_deviations * noise.uncertainty_db / 10);
-    const bool faint = too_weak(n, k, amplitude * amplitude / variance / doubt);
-    const auto [mean, deviation] = mean_over(faint ? amplitude : 0, variance, n);
+    d_faint = too_weak(n, k, amplitude * amplitude / variance / doubt);
+    const auto [mean, deviation] = mean_over(d_faint ? amplitude : 0, variance, n);
     const auto around = [](double centre, double width) {
         return range{ static_cast<float>(centre - width),
                       static_cast<float>(centre + width) };
     };
-    d_signal =
-        faint ? range{ 0, -1 } : around(signal, signal_deviations * signal_deviation);
+    d_signal = around(signal, signal_deviations * signal_deviation);
     d_noise = around(mean, noise_deviations * deviation);
-    if (!faint)
+    if (!d_faint)
         d_noise.high = std::min(d_noise.high, d_signal.low);
 
     // A signal in deep fading looks to the estimator just like noise, and has its shape
     // too. So such an estimate takes no passes away. The signal_gate does that, over many
     // frames.
-    if (faint && noise.uncertainty_db > 0)
+    if (d_faint && noise.uncertainty_db > 0)
         return;
     const double snr = snr_at_capacity(k / (n + 1.0));
     d_weakest_shape = std::pow(mean_magnitude(std::sqrt(snr), 1).value, 2) / (snr + 1);

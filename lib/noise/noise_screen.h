@@ -26,7 +26,9 @@ public:
     //! For k bits in n. The level's variance and amplitude must be positive.
     noise_screen(std::size_t n, std::size_t k, const noise_level& noise);
 
-    //! No frame fits a level that says there is too little signal for the code.
+    //! Whether the level says that there is too little signal for the code.
+    bool faint() const { return d_faint; }
+
     bool fits(float mean) const { return !(mean < d_signal.low || mean > d_signal.high); }
 
     bool suspects(float mean) const { return mean > d_noise.low && mean < d_noise.high; }
@@ -41,6 +43,7 @@ private:
         float high;
     };
 
+    bool d_faint = false;
     range d_signal{ 0, std::numeric_limits<float>::infinity() };
     range d_noise{ 0, 0 };
     float d_weakest_shape = 0; //!< That of a signal at the capacity of the code's rate.

@@ -60,6 +60,35 @@ bits random_bits(std::size_t count, std::mt19937_64& random)
     return result;
 }
 
+code random_code(std::mt19937_64& random, int most_k, int most_m)
+{
+    const int m = 3 + random() % (most_m - 2), n = 8 + random() % (1 << m);
+    const int k = 1 + random() % std::min(n, most_k);
+    code whole(random() % (m + 1), m);
+    if (static_cast<int>(whole.k()) <= most_k && random() % 2 == 0)
+        return whole;
+    return random() % 2 == 0 ? sized_code(k, n) : checked_code(k, n);
+}
+
+double working_ebn0_db(const code& code)
+{
+    // It is a rough line through the tables of docs/error-rates.md.
+    return 0.3 + 2.4 * code.rate() + 3.5 * std::pow(code.rate(), 6) +
+           9 / std::sqrt(code.k() + 1.0);
+}
+
+int rounds(int usual)
+{
+    const char* factor = std::getenv("REEDMULLER_ROUNDS");
+    return factor ? usual * std::stoi(factor) : usual;
+}
+
+bool frames::is_message(std::size_t index, const bits& decoded) const
+{
+    const std::size_t k = code.k();
+    return std::equal(&decoded[index * k], &decoded[index * k] + k, &messages[index * k]);
+}
+
 frames::frames(const gr::reedmuller::code& code,
                std::size_t count,
                double ebn0_db,

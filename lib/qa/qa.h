@@ -40,6 +40,16 @@ decoder_options options(const std::string& text);
 
 bits random_bits(std::size_t count, std::mt19937_64& random);
 
+//! A Reed-Muller, sized or checked code of up to `most_k` bits in about 2^most_m.
+code random_code(std::mt19937_64& random, int most_k, int most_m);
+
+//! About where a code loses 1 frame in 1000.
+double working_ebn0_db(const code& code);
+
+//! How many draws a test of a relation makes: `usual`, times REEDMULLER_ROUNDS if that is
+//! set.
+int rounds(int usual);
+
 //! Random messages after BPSK and AWGN.
 struct frames {
     frames(const code& code, std::size_t count, double ebn0_db, uint64_t seed = 1);
@@ -53,6 +63,9 @@ struct frames {
     //! Gives value i the gain g = gain(i): it becomes g (g x + noise), so that the noise
     //! level still makes LLRs of the values.
     frames faded(const std::function<float(std::size_t)>& gain) const;
+
+    //! Whether `decoded` holds the sent message for this frame.
+    bool is_message(std::size_t index, const bits& decoded) const;
 
     const float* frame(std::size_t index) const { return &soft[index * code.n()]; }
 

@@ -2,6 +2,8 @@
 
 #include "oracle.h"
 
+#include "codes/tree_code.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -14,10 +16,8 @@ struct honesty {
     {
         const outcome ours(
             input, options(text + " max_error_probability=0.1"), input.noise);
-        const std::size_t k = input.code.k();
         for (std::size_t i = 0; i < input.count; ++i) {
-            const bool right = std::equal(
-                &ours.messages[i * k], &ours.messages[i * k] + k, &input.messages[i * k]);
+            const bool right = input.is_message(i, ours.messages);
             stated += ours.results[i].error_probability / ours.errors;
             rejected += !ours.results[i].ok / static_cast<double>(ours.errors);
             caught += (!right && !ours.results[i].ok) / static_cast<double>(ours.errors);
@@ -47,16 +47,6 @@ double exact_errors(const frames& input, const outcome& ours)
     return sum;
 }
 
-code random_code(std::mt19937_64& random, int most_k, int most_m)
-{
-    const int m = 3 + random() % (most_m - 2), n = 8 + random() % (1 << m);
-    const int k = 1 + random() % std::min(n, most_k);
-    code whole(random() % (m + 1), m);
-    if (static_cast<int>(whole.k()) <= most_k && random() % 2 == 0)
-        return whole;
-    return random() % 2 == 0 ? sized_code(k, n) : checked_code(k, n);
-}
-
 //! Frames at any SNR, with erasures at random, a run that is erased or faded, or fading.
 frames rough_frames(const code& code, std::size_t count, std::mt19937_64& random)
 {
@@ -72,6 +62,38 @@ frames rough_frames(const code& code, std::size_t count, std::mt19937_64& random
     };
     const double ebn0_db = 16 * uniform(random) - 4;
     return frames(code, count, ebn0_db, random()).faded(gains[random() % 3]);
+}
+
+//! A codeword of the mother's least weight. Those are the affine images of its lightest
+//! rows.
+bits lightest_word(const code& code)
+{
+    const tree_code& tree = *code_model::of(code).tree();
+    const mother_code& mother = tree.mother();
+    std::mt19937_64 random(1);
+    for (bits message(code.k());;) {
+        const std::size_t row = random() % mother.n();
+        if (!mother.keeps(row) ||
+            std::size_t{ 1 } << __builtin_popcount(row) != mother.d())
+            continue;
+        std::vector<std::size_t> ones{ random() % mother.n() };
+        for (std::size_t bit = 1; bit < mother.n(); bit *= 2) {
+            const std::size_t step = bit | (random() & -2 * bit & (mother.n() - 1));
+            for (std::size_t i = 0, count = (row & bit) != 0 ? ones.size() : 0; i < count;
+                 ++i)
+                ones.push_back(ones[i] ^ step);
+        }
+        bits by_position(mother.n());
+        for (const std::size_t position : ones)
+            by_position[position] = 1;
+        for (std::size_t i = 0; i < code.k(); ++i)
+            message[i] = by_position[tree.layout().positions[i]];
+        bits word = code.encode(message);
+        const std::size_t weight =
+            std::count(word.begin(), word.begin() + tree.layout().sent, 1);
+        if (weight > 0 && weight <= mother.d())
+            return word;
+    }
 }
 
 } // namespace
@@ -152,6 +174,45 @@ QA_TEST(words_that_tie_are_never_sure)
                 for (const frame_result& result : ours.results)
                     CPPUNIT_ASSERT_GREATER(1e-3F, result.error_probability);
             }
+}
+
+QA_TEST(erasures_that_cover_a_word_of_a_checked_code_leave_a_toss_of_a_coin)
+{
+    for (const code& code :
+         { checked_code(800, 1600), checked_code(128, 256), sized_code(200, 240) }) {
+        const bits light = lightest_word(code);
+        for (const double ebn0_db : { 7, 12, 30 }) {
+            const frames input = frames(code, 100, ebn0_db).faded([&](std::size_t i) {
+                return light[i % code.n()] != 0 ? 0.0F : 1.0F;
+            });
+            for (const noise_level& level : { input.noise, noise_level() }) {
+                const outcome ours(input, {}, level);
+                CPPUNIT_ASSERT(ours.errors > 30 && ours.stated > 0.8 * ours.errors);
+                for (const frame_result& result : ours.results)
+                    CPPUNIT_ASSERT_GREATER(1e-3F, result.error_probability);
+            }
+        }
+    }
+}
+
+QA_TEST(a_weak_signal_at_its_true_level_is_not_sure_and_wrong)
+{
+    for (const auto& [name, ebn0_db] : { std::pair("checked,128,256", -1.0),
+                                         { "checked,96,224", -1.4 },
+                                         { "checked,168,240", 1.0 },
+                                         { "sized,200,240", 3.0 },
+                                         { "2,8", -20.0 } }) {
+        const frames input(parse_code(name), 4000, ebn0_db);
+        const outcome ours(input, options("permutations=1024"), input.noise);
+        for (const double p : { 0.1, 0.01, 0.001 }) {
+            double excess = 0;
+            for (std::size_t i = 0; i < input.count; ++i)
+                if (ours.results[i].error_probability < p)
+                    excess +=
+                        static_cast<int>(!input.is_message(i, ours.messages)) - 3 * p;
+            CPPUNIT_ASSERT_MESSAGE(name, excess <= 2);
+        }
+    }
 }
 
 QA_TEST(too_few_values_for_the_message_are_never_ok)

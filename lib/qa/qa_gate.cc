@@ -38,7 +38,7 @@ struct gated {
     explicit gated(const frames& input, std::size_t first = 0, std::size_t chunk = 1000)
         : messages(input.messages.size()), results(input.count)
     {
-        const std::size_t n = input.code.n(), k = input.code.k(), interval = 4096 / n;
+        const std::size_t n = input.code.n(), interval = 4096 / n;
         noise_estimator estimator;
         std::vector<noise_level> levels(interval);
         for (std::size_t at = 0; at + interval < input.count; at += interval)
@@ -54,8 +54,7 @@ struct gated {
         for (std::size_t at = 0; at < input.count; at += chunk)
             gate.decode(all.slice(input.code, at, std::min(chunk, input.count - at)));
         for (std::size_t i = first; i < input.count; ++i) {
-            errors += !std::equal(
-                &messages[i * k], &messages[i * k] + k, &input.messages[i * k]);
+            errors += !input.is_message(i, messages);
             mean_passes += 1.0 * results[i].permutations / (input.count - first);
         }
     }
@@ -119,6 +118,31 @@ QA_TEST(a_signal_that_fades_until_it_looks_gaussian_loses_nothing_by_the_estimat
             input.soft[i] += (std::abs(normal(random)) - 1) * (2 * input.words[i] - 1);
         const double blind = outcome(input, {}).errors;
         CPPUNIT_ASSERT_MESSAGE(name, blind >= 5 && gated(input).errors <= 1.15 * blind);
+    }
+}
+
+QA_TEST(the_estimator_loses_no_words_however_sparse_they_are)
+{
+    std::mt19937_64 random(1);
+    for (int round = 0; round < rounds(24); ++round) {
+        // Every other code has a rate so low that its power hardly shows.
+        const code code = round % 2 == 0
+                              ? random_code(random, 256, 8)
+                              : checked_code(24 + random() % 40, 256 << random() % 2);
+        const std::size_t every = 1 + random() % 20, n = code.n(), k = code.k();
+        const double ebn0_db = working_ebn0_db(code) + 0.3 * (random() % 4);
+        const frames words(code, 200, ebn0_db, random());
+        frames input = frames(code, every * words.count, ebn0_db, random()).noise_alone();
+        for (std::size_t i = 0; i < words.count; ++i) {
+            std::copy_n(words.frame(i), n, &input.soft[i * every * n]);
+            std::copy_n(&words.messages[i * k], k, &input.messages[i * every * k]);
+        }
+        const gated live(input);
+        std::size_t lost = 0;
+        for (std::size_t i = 0; i < input.count; i += every)
+            lost += static_cast<int>(!input.is_message(i, live.messages));
+        CPPUNIT_ASSERT_MESSAGE(code.name() + " in round " + std::to_string(round),
+                               lost <= outcome(words, {}).errors + 1);
     }
 }
 

@@ -18,7 +18,7 @@ PERMUTATION_LOSS, ACCEPTANCE_LOSS = 1.04, 1.05
 DEAR_LOSS = 1.15  # A saving may cost this where passes are dear, which is where there are many.
 LEVEL_STEP = 0.5
 # A short or cheap code gets at least this level. It takes few more passes, and then sees the
-# rivals that a run of erasures brings.
+# ties that a run of erasures brings.
 RESERVE_LEVEL = 7
 # A short code whose passes are dear gets at least this level. With less, a noise level that is too
 # high can add more than the 25% of errors that lib/qa/qa_levels.cc allows.

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from .bounds import best_possible_db
-from .workbench import Bench, Channel, in_parallel
+from .workbench import TERMS, Bench, Channel, in_parallel
 
 # How many decades each point lies below a frame error rate of 3e-2, and its frames.
 POINTS = ((-1.3, 500), (0, 3000), (1.5, 16000), (3, 40000))
@@ -94,7 +94,7 @@ def fit(records: np.ndarray, terms: np.ndarray, counts: np.ndarray) -> np.ndarra
 
 
 def weights() -> str:
-    """The line of confidence.h."""
+    """The lines of confidence.h."""
     found = [sample for group in in_parallel(samples, codes()) for sample in group]
     fitted = fit(*(np.concatenate(part) for part in zip(*found)))
-    return "weights = { " + ", ".join(f"{weight:.2f}F" for weight in fitted) + " }"
+    return "\n".join(f"per.{name} = {weight:.2f}F;" for name, weight in zip(TERMS, fitted))

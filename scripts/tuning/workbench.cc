@@ -133,12 +133,10 @@ REEDMULLER_API void run_frames(bench* self,
     }
 }
 
-REEDMULLER_API std::size_t term_count() { return confidence::term_list().size(); }
-
 REEDMULLER_API void write_terms(bench* self,
                                 const record* records,
                                 std::size_t count,
-                                confidence::term_list* terms)
+                                confidence::terms* terms)
 {
     const confidence odds(code_shape::folded(self->code), false);
     std::transform(records, records + count, terms, [&](const record& frame) {

@@ -25,7 +25,9 @@ LIBRARY.run_frames.argtypes = [ctypes.c_void_p, ndpointer(np.float32), ctypes.c_
                                ctypes.c_size_t, ctypes.c_uint64, ndpointer()]
 LIBRARY.write_terms.argtypes = [ctypes.c_void_p, ndpointer(), ctypes.c_size_t,
                                 ndpointer(np.float32)]
-TERMS = LIBRARY.term_count()
+# The members of confidence::terms.
+TERMS = ("log_passes", "excess_surprisal", "margin", "log_returns", "invalid_lead", "constant",
+         "check_nats", "shortfall", "log_redundancy", "subcode", "log_distance")
 RECORD = np.dtype([(name, "f4") for name in (
     "wrong", "unavoidable", "ok", "error_probability", "min_entropy",
     "cost", "margin", "least_margin", "lead", "invalid_lead", "returns", "passes")])
@@ -96,7 +98,7 @@ class Bench:
 
     def terms(self, records: np.ndarray) -> np.ndarray:
         """What the weights of the unseen words multiply, in a row for each record."""
-        terms = np.empty((len(records), TERMS), np.float32)
+        terms = np.empty((len(records), len(TERMS)), np.float32)
         LIBRARY.write_terms(self._handle, np.ascontiguousarray(records), len(records), terms)
         return terms
 

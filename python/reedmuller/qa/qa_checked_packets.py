@@ -157,9 +157,10 @@ class Format3(Case):
         found = receive(np.concatenate([samples.conj(), samples]))
         self.assertEqual([burst.packet for burst in found], 2 * packets)
 
-    def passes_of(self, samples):
+    def passes_of(self, samples, receiver=None):
         """By burst. All of them must fail."""
-        receiver, stats, top = reedmuller.burst_rx(None, 2), blocks.message_debug(), gr.top_block()
+        receiver = receiver or reedmuller.burst_rx(None, 2)
+        stats, top = blocks.message_debug(), gr.top_block()
         top.connect(source_of(samples), receiver)
         top.msg_connect(receiver, "stats", stats, "store")
         top.run()
@@ -175,3 +176,9 @@ class Format3(Case):
         self.assertGreater(max(passes[:5]), 65536)
         # Each pass is over 1024 bits or more. The budget is 2500 a symbol, and 4e8 at first.
         self.assertLess(1024 * sum(passes), 1.1 * (2500 * len(samples) / 2 + 4e8))
+
+    def test_a_slow_link_has_time_for_a_long_search_of_every_burst(self):
+        samples = self.bursts(1 / 2, 100, 30, -2.9)[1]
+        slow, fast = (self.passes_of(samples, reedmuller.burst_rx(
+            sample_rate=2 * baud, symbol_rate=baud)) for baud in (4800, 250000))
+        self.assertGreater(sum(slow[-15:]), 5 * sum(fast[-15:]))

@@ -102,24 +102,14 @@ class Mistakes(Case):
         top.run()
         self.assertEqual([source.max_output_buffer(0), estimator.max_output_buffer(0)], [1024] * 2)
 
-    def test_the_decoder_enlarges_a_default_buffer_that_it_alone_reads(self):
-        class room(gr.sync_block):
-            """Notes how many items it may write at once."""
-
-            def __init__(self):
-                super().__init__("room", None, [np.float32])
-                self.set_max_noutput_items(2**20)
-
-            def work(self, inputs, outputs):
-                self.items = len(outputs[0])
-                return -1
-
-        for readers in (1, 2):
-            top, source = gr.top_block(), room()
-            for _ in range(readers):
-                top.connect(source, reedmuller.decoder_fb(CODE), blocks.null_sink(1))
-            top.run()
-            self.assertEqual(source.items > 100000, readers == 1)
+    def test_the_blocks_that_feed_a_decoder_have_large_buffers_on_every_start(self):
+        for block in (reedmuller.noise_estimator_ff(256), reedmuller.deframer_ff(CODE)):
+            top = gr.top_block()
+            top.connect(source_of(np.ones(4096)), block, reedmuller.decoder_fb(CODE),
+                        blocks.null_sink(1))
+            for _ in range(2):
+                top.run()
+                self.assertGreaterEqual(block.max_output_buffer(0), 2**18)
 
     def test_each_tag_comes_back_on_its_own_bit(self):
         for code in (CODE, reedmuller.code(6, 7), reedmuller.sized_code(5, 77)):

@@ -99,6 +99,20 @@ class Restart(Case):
                 first = first or tags
                 self.assertEqual(tags, first)
 
+    def test_a_level_that_was_given_stays_and_a_measured_one_goes(self):
+        soft = self.random.normal(3, 1, 40 * CODE.n)
+        source, decoder = source_of(soft), reedmuller.decoder_fb(CODE)
+        top = gr.top_block()
+        top.connect(source, reedmuller.noise_estimator_ff(CODE.n), decoder, blocks.null_sink(1))
+        for given in (0, 0.25):
+            decoder.set_noise_variance(given)
+            source.set_data(soft.tolist())
+            top.run()
+            self.assertAlmostEqual(decoder.amplitude(), 3, delta=0.1)
+            source.set_data([0.0])  # Less than a frame.
+            top.run()
+            self.assertEqual((decoder.noise_variance(), decoder.amplitude()), (given, 1))
+
     def test_many_decoders_start_together_with_no_warning(self):
         top, code = gr.top_block(), reedmuller.code(1, 3)
         chains = [(source_of(np.ones(code.n)), reedmuller.decoder_fb(code), blocks.vector_sink_b())
