@@ -46,6 +46,11 @@ def facts_from(arguments: argparse.Namespace) -> Facts:
                  arguments.offset, arguments.modulation)
 
 
+def is_pipe(path: str) -> bool:
+    """Whether the input is no file, also behind a - that the shell has redirected."""
+    return is_stream("/dev/stdin" if path == "-" else path)
+
+
 def search_text(arguments: argparse.Namespace, facts: Facts, channel: Channel) -> str:
     """Says where the receiver looks, which the user may not have chosen."""
     offset = facts.offset or 0
@@ -60,7 +65,8 @@ def from_recording(arguments: argparse.Namespace, reception: Listener, console: 
     """Demodulates every recording of a file, each in the first channel that has packets."""
     parts = formats.read(arguments.input, arguments.format,
                          lambda: reception.should_stop(arguments.timeout))
-    in_hertz, said = arguments.packets or arguments.frequency, ""
+    may_be_radio = arguments.rate and is_pipe(arguments.input)
+    in_hertz, said = arguments.packets or arguments.frequency or may_be_radio, ""
     for index, (_, sources) in enumerate(groupby(parts, lambda source: source.recording)):
         if index:
             reception.end_recording()
@@ -171,9 +177,7 @@ def listen(arguments: argparse.Namespace, tuning: Tuning | None, listener: Liste
 
 def is_live(arguments: argparse.Namespace) -> bool:
     """Whether the samples cannot wait: they come from a radio, or from a pipe with --frequency."""
-    if arguments.input is None or not arguments.frequency:
-        return arguments.input is None
-    return is_stream("/dev/stdin" if arguments.input == "-" else arguments.input)
+    return arguments.input is None or (bool(arguments.frequency) and is_pipe(arguments.input))
 
 
 def print_packets(arguments: argparse.Namespace, tuning: Tuning | None, console: Console) -> int:

@@ -259,6 +259,8 @@ void bind_burst(py::module& module)
     demodulator.attr("max_search") = burst_demodulator::max_search;
     def_receiver(demodulator,
                  [](const auto&... arguments) {
+                     // A wide search takes seconds, in which a signal must be seen.
+                     const py::gil_scoped_release unlocked;
                      return std::make_unique<burst_demodulator>(arguments...);
                  })
         .def("process",

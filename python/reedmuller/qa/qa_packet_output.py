@@ -138,6 +138,7 @@ class PacketOutput(Case):
         self.assertRegex(done.stderr, "^reedmuller-rx: searching 12000 Hz to each side of 100e6 Hz")
         done = self.call(f"{receive} --packets json")
         self.assertRegex(done.stderr, r"^.*searching 240 Hz .* give --frequency.*\n.*--offset [89]")
+        self.assertRegex(self.call(receive, 1).stderr, "^reedmuller-rx: searching 240 Hz")
 
     def beacon(self, sps, esn0_db, gap, **chip):
         """The samples of four bursts from a chip."""
