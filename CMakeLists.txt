@@ -26,7 +26,8 @@ add_compile_options(-Wall -Wextra)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(GNUInstallDirs)
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS analog blocks fec fft filter)
+# Older releases cannot set the level of the receiver's log from Python, and were not tried.
+find_package(Gnuradio 3.10.5 REQUIRED COMPONENTS analog blocks fec fft filter)
 find_package(Boost 1.71 REQUIRED COMPONENTS program_options)
 find_package(hwy 1.0 CONFIG REQUIRED)
 find_package(Threads REQUIRED)

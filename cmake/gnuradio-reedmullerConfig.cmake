@@ -2,5 +2,5 @@
 include(CMakeFindDependencyMacro)
 # GNU Radio's own package looks for libraries in C.
 enable_language(C)
-find_dependency(Gnuradio 3.10 COMPONENTS blocks fec)
+find_dependency(Gnuradio 3.10.5 COMPONENTS blocks fec)
 include(${CMAKE_CURRENT_LIST_DIR}/reedmuller-targets.cmake)

@@ -3,10 +3,9 @@
 #include "bench/bench_frames.h"
 #include "bench/sections.h"
 #include "common/program.h"
+#include "support/heap_bytes.h"
 
 #include <fmt/format.h>
-
-#include <malloc.h>
 
 namespace gr::reedmuller::apps {
 namespace {
@@ -110,12 +109,6 @@ double median_over(
         values.push_back(measure(input));
     }
     return quantile(values, 0.5);
-}
-
-std::size_t heap_bytes()
-{
-    const auto heap = mallinfo2();
-    return heap.uordblks + heap.hblkhd;
 }
 
 } // namespace

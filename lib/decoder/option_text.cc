@@ -7,9 +7,11 @@
 #include "support/require.h"
 
 #include <algorithm>
-#include <array>
 #include <charconv>
+#include <cmath>
+#include <iomanip>
 #include <limits>
+#include <sstream>
 
 namespace gr::reedmuller {
 namespace {
@@ -62,6 +64,46 @@ std::string one_of(const name_list& choices)
     return text;
 }
 
+// Apple's libc++ lacks from_chars() and to_chars() for a double. So streams do their
+// work, in the classic locale, because a user's locale may have a decimal comma.
+
+std::string written(double value, std::ios::fmtflags notation, int decimals)
+{
+    std::ostringstream out;
+    out.imbue(std::locale::classic());
+    out.setf(notation, std::ios::floatfield);
+    out << std::setprecision(decimals) << value;
+    return out.str();
+}
+
+std::optional<double> number_in(const std::string& text)
+{
+    if (text == "nan" || text == "inf" || text == "-inf") // Not every stream reads these.
+        return std::stod(text);
+    std::istringstream in(text);
+    in.imbue(std::locale::classic());
+    double value = 0;
+    if (in >> std::noskipws >> value && in.eof())
+        return value;
+    return std::nullopt;
+}
+
+//! The shortest text that gives the value back. Result files hold it, so it is the very
+//! text of to_chars().
+std::string shortest(double value)
+{
+    std::string scientific = written(value, std::ios::scientific, 0);
+    if (!std::isfinite(value))
+        return scientific;
+    int decimals = 0;
+    while (number_in(scientific) != value &&
+           decimals + 1 < std::numeric_limits<double>::max_digits10)
+        scientific = written(value, std::ios::scientific, ++decimals);
+    const int exponent = std::stoi(scientific.substr(scientific.find('e') + 1));
+    std::string fixed = written(value, std::ios::fixed, std::max(decimals - exponent, 0));
+    return fixed.size() <= scientific.size() ? fixed : scientific;
+}
+
 template <class T>
 constexpr bool is_named = std::is_enum_v<T> || std::is_same_v<T, bool>;
 
@@ -81,32 +123,28 @@ void parse(const std::string& name, const std::string& text, T& value)
                 text,
                 '"');
         value = static_cast<T>(found - choices.begin());
-    } else {
+    } else if constexpr (std::is_integral_v<T>) {
         const char* end = text.data() + text.size();
         const auto [stop, error] = std::from_chars(text.data(), end, value);
-        if constexpr (std::is_integral_v<T>) {
-            // Too large is left to the option's own check, which names its range.
-            if (std::is_signed_v<T> && error == std::errc::result_out_of_range) {
-                value = std::numeric_limits<T>::max();
-                return;
-            }
-            const auto range = std::is_signed_v<T>
-                                   ? ""
-                                   : concat(" from 0 to ", std::numeric_limits<T>::max());
-            require(error == std::errc() && stop == end,
-                    name,
-                    " must be a whole number",
-                    range,
-                    ", not \"",
-                    text,
-                    '"');
-        } else {
-            require(error == std::errc() && stop == end,
-                    name,
-                    " must be a number, not \"",
-                    text,
-                    '"');
+        // Too large is left to the option's own check, which names its range.
+        if (std::is_signed_v<T> && error == std::errc::result_out_of_range) {
+            value = std::numeric_limits<T>::max();
+            return;
         }
+        const auto range = std::is_signed_v<T>
+                               ? ""
+                               : concat(" from 0 to ", std::numeric_limits<T>::max());
+        require(error == std::errc() && stop == end,
+                name,
+                " must be a whole number",
+                range,
+                ", not \"",
+                text,
+                '"');
+    } else {
+        const std::optional<double> number = number_in(text);
+        require(number.has_value(), name, " must be a number, not \"", text, '"');
+        value = number.value_or(0);
     }
 }
 
@@ -139,12 +177,12 @@ void parse(const std::string& name, std::string text, std::vector<uint32_t>& val
 template <class T>
 std::string print(const T& value)
 {
-    if constexpr (is_named<T>) {
+    if constexpr (is_named<T>)
         return names(value)[static_cast<int>(value)];
-    } else {
-        std::array<char, 32> text{};
-        return { text.data(), std::to_chars(text.begin(), text.end(), value).ptr };
-    }
+    else if constexpr (std::is_integral_v<T>)
+        return std::to_string(value);
+    else
+        return shortest(value);
 }
 
 template <class T>

@@ -133,6 +133,35 @@ QA_TEST(any_bit_pattern_gives_a_codeword)
             }
 }
 
+QA_TEST(a_number_is_printed_as_briefly_as_it_was_given_in_any_locale)
+{
+    struct decimal_comma : std::numpunct<char> {
+        char do_decimal_point() const override { return ','; }
+    };
+    const std::vector<std::string> given = { "0",
+                                             "0.5",
+                                             "0.001",
+                                             "5e-04",
+                                             "10000",
+                                             "1.5e-12",
+                                             "1e+05",
+                                             "0.00025",
+                                             "-12.5",
+                                             "inf",
+                                             "0.30000000000000004" };
+    std::vector<std::string> printed;
+    const std::locale before = std::locale::global({ std::locale(), new decimal_comma });
+    for (const std::string& text : given)
+        for (const auto& [name, value] : options("acceptance_level=" + text).items())
+            if (name == "acceptance_level")
+                printed.push_back(value);
+    std::locale::global(before);
+    CPPUNIT_ASSERT(printed == given);
+    for (const std::string text : { "0,5", "1x", "1e", "." })
+        assert_refused("must be a number",
+                       [&] { return options("acceptance_level=" + text); });
+}
+
 QA_TEST(bad_options_are_refused_with_the_valid_range)
 {
     const auto refused = [](const char* words, const char* text) {

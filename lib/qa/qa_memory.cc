@@ -2,18 +2,16 @@
 
 #include "qa.h"
 
+#include "support/heap_bytes.h"
+
 #include <atomic>
 #include <cstdlib>
-
-#include <malloc.h>
 
 using namespace qa;
 
 namespace {
 
 std::atomic<std::size_t> allocations = 0;
-
-std::size_t heap_bytes() { return mallinfo2().uordblks + mallinfo2().hblkhd; }
 
 } // namespace
 
