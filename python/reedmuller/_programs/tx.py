@@ -73,6 +73,8 @@ def packet_size(arguments: argparse.Namespace, code: Coding) -> int:
 def packets_from(arguments: argparse.Namespace, code: Coding,
                  stack: ExitStack) -> Iterator[bytes | None]:
     """The packets to send. For a radio, a None means that there is nothing to send yet."""
+    if arguments.repair and not repair.AVAILABLE:
+        raise Failure(f"--repair needs zfec: {repair.HOW_TO_GET}")
     size = packet_size(arguments, code)
     if arguments.test:
         return (transfer.test_packet(number, size, number == arguments.test - 1)

@@ -6,12 +6,15 @@ set_target_properties(file-radio PROPERTIES LIBRARY_OUTPUT_DIRECTORY
                                             ${PROJECT_BINARY_DIR}/qa/soapy)
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(usb_libraries REQUIRED libhackrf librtlsdr) # For their headers alone.
-add_library(usb-radios MODULE radios/hackrf_usb.cc radios/rtlsdr_usb.cc)
-target_link_libraries(usb-radios PRIVATE Threads::Threads)
-# Each radio keeps its own state, under the same names.
-set_target_properties(usb-radios PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/qa
-                                            UNITY_BUILD OFF)
+pkg_check_modules(usb_libraries libhackrf librtlsdr) # For their headers alone.
+if(usb_libraries_FOUND) # Otherwise, support.py skips or fails the tests that need them.
+    add_library(usb-radios MODULE radios/hackrf_usb.cc radios/rtlsdr_usb.cc)
+    target_include_directories(usb-radios PRIVATE ${usb_libraries_INCLUDE_DIRS})
+    target_link_libraries(usb-radios PRIVATE Threads::Threads)
+    # Each radio keeps its own state, under the same names.
+    set_target_properties(usb-radios PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/qa
+                                                UNITY_BUILD OFF)
+endif()
 
 set(environment
     "BUILD_DIR=${PROJECT_BINARY_DIR}" "SOAPY_SDR_PLUGIN_PATH=${PROJECT_BINARY_DIR}/qa/soapy"
@@ -29,7 +32,7 @@ file(GLOB suites CONFIGURE_DEPENDS qa_*.py)
 foreach(suite IN LISTS suites)
     get_filename_component(name ${suite} NAME_WE)
     string(REPLACE qa_ python_ test ${name})
-    add_test(NAME ${test} COMMAND ${PROJECT_BINARY_DIR}/run python3 -m unittest ${name}
+    add_test(NAME ${test} COMMAND ${PROJECT_BINARY_DIR}/run python3 -m unittest -v ${name}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set_tests_properties(${test} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endforeach()

@@ -10,6 +10,8 @@ from gnuradio.reedmuller._programs.link.file_receiver import FileReceiver
 from gnuradio.reedmuller._programs.link.origin import Origin
 from gnuradio.reedmuller._programs.link.output import Output
 
+from support import need_module
+
 BURST = 3000  # Symbols.
 
 
@@ -18,6 +20,8 @@ def plain_packets(data, size=8):
 
 
 def packets_of(data, percent=25, size=8):
+    if percent:
+        need_module("zfec")
     pieces = reading.whole_pieces(io.BytesIO(data), size)
     return list(repair.with_repairs(transfer.file_packets(pieces, transfer.CHECKED), percent))
 

@@ -11,7 +11,7 @@ import numpy as np
 import yaml
 from gnuradio import reedmuller
 
-from support import ROOT, USB_RADIOS, Case
+from support import ROOT, Case, usb_radios
 
 EXAMPLES = ROOT / "examples"
 BLOCKS = {block["id"]: block for block in
@@ -67,9 +67,9 @@ def flowgraph(instances):
 
 
 class Grc(Case):
-    def python(self, arguments):
+    def python(self, arguments, env=os.environ):
         return self.call(f"{sys.executable} {arguments}",
-                         env=os.environ | USB_RADIOS | {"QT_QPA_PLATFORM": "offscreen"}).stdout
+                         env=env | {"QT_QPA_PLATFORM": "offscreen"}).stdout
 
     def drive(self, name, port, check, arguments=""):
         self.call(f"grcc -o . {EXAMPLES}/{name}.grc")
@@ -220,9 +220,9 @@ class Grc(Case):
 
     def test_the_radio_scripts_reach_each_other_through_the_real_drivers(self):
         self.python(f"{EXAMPLES}/transmit_text.py hello --device driver=hackrf --frequency 1e8 "
-                    "--seconds 3.5")
+                    "--seconds 3.5", usb_radios())
         self.assertIn("hello", self.python(f"{EXAMPLES}/receive_text.py --device driver=rtlsdr "
-                                           "--frequency 1e8 --seconds 4"))
+                                           "--frequency 1e8 --seconds 4", usb_radios()))
 
     def test_a_file_arrives_or_is_called_damaged(self):
         send = f"{EXAMPLES}/send_file.py {ROOT}/LICENSE --seed 1"

@@ -19,7 +19,7 @@ class Install(Case):
         self.addCleanup(manifest.unlink, missing_ok=True)
         self.call(f"cmake --install {BUILD} --prefix $PWD/prefix")
         prefix = self.folder / "prefix"
-        clean = {"PATH": f"{prefix}/bin:/usr/bin:/bin", "HOME": os.environ["HOME"]}
+        clean = {"PATH": f"{prefix}/bin:{sys.prefix}/bin:/usr/bin:/bin", "HOME": os.environ["HOME"]}
         self.call("echo hello | reedmuller-tx --output - | reedmuller-rx --input - | grep hello && "
                   "reedmuller-sim --code 2,5 --ebn0 1 --csv a.csv && "
                   "reedmuller-plot a.csv --output a.png && reedmuller-export --bytes 9", env=clean)

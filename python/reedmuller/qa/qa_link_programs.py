@@ -10,7 +10,7 @@ import soundfile
 from gnuradio import reedmuller
 from scipy import signal
 
-from support import Case
+from support import Case, need_programs
 
 TX, RX = "reedmuller-tx --input sent", "reedmuller-rx --output received"
 
@@ -112,6 +112,8 @@ class LinkPrograms(Case):
         self.assertEqual(done.stdout, "")
 
     def test_memory_does_not_grow_with_the_recording(self):
+        need_programs("time")
+
         def peak_mb(packets):
             self.call(f"reedmuller-tx --test {packets} --output - | ASAN_OPTIONS=$ASAN_OPTIONS:"
                       "quarantine_size_mb=1 env time -f %M -o peak reedmuller-rx --input -")
@@ -158,6 +160,7 @@ class LinkPrograms(Case):
             self.assertRegex(self.call(f"{RX} --input b.cf32 --rate 1e6 {flags}", 1).stderr, words)
 
     def test_a_terminal_shows_progress_and_every_run_ends_with_a_summary(self):
+        need_programs("script")
         for command, summary in ((f"{TX} --output a.cf32", "wrote 4 packets, 1000 bytes"),
                                  (f"{RX} --input a.cf32", "4 received, .* 1000 bytes")):
             self.assertRegex(self.call(command).stderr, f"^[^\n\033]*{summary}[^\n\033]*\n$")
@@ -165,6 +168,7 @@ class LinkPrograms(Case):
             self.assertRegex(shown, f"(?s)(packet|received).*\033\\[K\n.*{summary}")
 
     def test_progress_never_overwrites_received_text(self):
+        need_programs("script")
         self.call("for word in 'hello\\n' wor 'ld'; do printf $word | reedmuller-tx --output -; "
                   "head -c 2000000 /dev/zero; done > a.cf32")
         # Under AddressSanitizer, the blocks of dd must be whole pages.

@@ -12,11 +12,9 @@ import pmt
 import soundfile
 from gnuradio import blocks, gr, reedmuller
 from gnuradio.reedmuller._programs.link import kiss
-from satellites import pdu_to_kiss
-from satellites.components.datasources import kiss_file_source
 
 from fsk_chip import Chip
-from support import Case, exchange, pdu, wait_until
+from support import Case, exchange, need_module, pdu, wait_until
 
 CODE = reedmuller.packet_code(1 / 4, checked=True)
 LINK = "--rate 48000 --sps 10 --search 9e3 --modulation gmsk"
@@ -77,6 +75,8 @@ class PacketOutput(Case):
                 self.assertEqual("a.flac: the rest of it is damaged" in done.stderr, bool(status))
 
     def read_by_gr_satellites(self, name, count):
+        need_module("satellites")
+        from satellites.components.datasources import kiss_file_source
         top, sink = gr.top_block(), blocks.message_debug()
         source = kiss_file_source(str(self.folder / name))
         top.msg_connect(source, "out", sink, "store")
@@ -102,6 +102,8 @@ class PacketOutput(Case):
         self.assertRegex(done.stderr, "frame 3 is skipped: .*damaged\n.*wrote 4 packets")
 
     def test_the_time_frame_is_that_of_gr_satellites(self):
+        need_module("satellites")
+        from satellites import pdu_to_kiss
         moment = 0x01a2c0dbdc00 / 1000  # It needs both escapes.
         theirs = pdu_to_kiss(include_timestamp=True)
         self.assertAlmostEqual(int.from_bytes(theirs.create_timestamp()[1:], "big") / 1000,

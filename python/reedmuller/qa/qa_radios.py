@@ -1,13 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The programs on Debian's HackRF and RTL-SDR drivers, and on our strict stand-in."""
 
-import os
 import re
 import sys
 
 import numpy as np
 
-from support import ROOT, USB_RADIOS, Case
+from support import ROOT, Case, usb_radios
 
 HACKRF = "reedmuller-tx --device driver=hackrf --frequency 433.92e6"
 LISTENING = "until grep -qs listening air.log; do kill -0 $! || exit 9; sleep 0.05; done"
@@ -24,7 +23,7 @@ class Radios(Case):
         (self.folder / "sent").write_bytes(self.sent)
 
     def usb(self, command, status=0, **variables):
-        return self.call(command, status, env=os.environ | USB_RADIOS | variables)
+        return self.call(command, status, env=usb_radios() | variables)
 
     def settings(self, name):
         return dict(line.split("=") for line in (self.folder / name).read_text().split())
@@ -61,7 +60,7 @@ class Radios(Case):
         self.call("reedmuller-rx --input air --format cs8 --sps 10")
 
     def test_what_the_radio_cannot_do_is_refused_before_it_sends(self):
-        environment = {"env": os.environ | USB_RADIOS}
+        environment = {"env": usb_radios()}
         for flags, words in (("--gain 99", "0 to 61"), ("--antenna TX", "TX/RX"),
                              ("--bandwidth 1e3", "1.75e6, 2.5e6"), ("--frequency 9e9", "7.25e9"),
                              ("--symbol-rate 600e3", "--rate from 1.2e6"),

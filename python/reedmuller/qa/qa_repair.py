@@ -11,7 +11,7 @@ import numpy as np
 from gnuradio import reedmuller
 
 from listener import Listener, packets_of, plain_packets, receive
-from support import Case
+from support import Case, need_module
 
 HERE = Path(__file__).parent
 # Prints the peaks of memory after a transfer of 3 groups, and after one of 9.
@@ -89,6 +89,7 @@ class Repair(Case):
                          (b"".join(files), [], 3))
 
     def test_memory_does_not_grow_with_the_file(self):
+        need_module("zfec")
         for to_file in (False, True):
             # The second transfer has 24,576 packets more, which are 15 MB.
             small, large = json.loads(self.call(
@@ -106,7 +107,23 @@ class Repair(Case):
             b"\x20\0\0\0\0Reed-Muller", b"\x21\0\0\0\1" + checksum,
             struct.pack(">BIHHH", 0x25, 0, 2, 1, 0) + third])
 
+    def test_without_zfec_only_repairs_are_missed_and_the_user_learns_how_to_get_it(self):
+        (self.folder / "zfec.py").write_text("raise ModuleNotFoundError('zfec')")
+        hidden, advice = "export PYTHONPATH=$PWD:$PYTHONPATH;", "pip install zfec"
+        self.refused(f"{hidden} reedmuller-tx --repair 5 --output a.cf32 < zfec.py", advice)
+        done = self.call(f"{hidden} reedmuller-rx --sps 2 --input "
+                         f"{HERE}/stored/burst-2-transfer-2.cs8", 1)  # Its first burst is cut off.
+        self.assertIn(advice, done.stderr)
+        # The manual's test vector: a file's two packets, and a repair packet.
+        packets = [*packets_of(b"Reed-Muller", 0, 256), bytes.fromhex(
+            "250000000000020001000022003d537039578ec5f598686a0e5e535a0ddf")]
+        done = self.call(f"{hidden} reedmuller-tx --packets json --output - | reedmuller-rx "
+                         "--input -", input="".join(f'{{"hex": "{p.hex()}"}}\n' for p in packets))
+        self.assertEqual(done.stdout, "Reed-Muller")
+        self.assertRegex(done.stderr, "^reedmuller-tx: .*\nreedmuller-rx: .*checksum right\n$")
+
     def test_the_programs_repair_a_recording_with_holes(self):
+        need_module("zfec")
         data = self.random.bytes(3000)
         (self.folder / "sent").write_bytes(data)
         done = self.call("reedmuller-tx --input sent --output a.cf32 --code rate,1/2 --repair 25 "

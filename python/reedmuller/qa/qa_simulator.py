@@ -10,7 +10,7 @@ import subprocess
 import numpy as np
 from gnuradio import reedmuller
 
-from support import Case, wait_until
+from support import Case, need_programs, wait_until
 
 # The ranks share memory. Open MPI 5 refuses to keep its launcher to the loopback interface.
 MPIRUN = ("mpirun --allow-run-as-root --oversubscribe --mca btl self,vader "
@@ -29,6 +29,7 @@ class Simulator(Case):
         return {key: float(value) for key, value in row.items() if value[0] in "-0123456789"}
 
     def test_a_seed_gives_the_same_counts_on_any_threads_and_ranks(self):
+        need_programs("mpirun")
         self.call(f"{SWEEP} --threads 1 --csv one.csv && {SWEEP} --threads 3 --csv three.csv")
         done = self.call(f"{MPIRUN} -n 2 {SWEEP} --threads 2 --csv ranks.csv")
         self.assertEqual(len(done.stdout.splitlines()), 5)
@@ -54,6 +55,7 @@ class Simulator(Case):
             self.refused(f"reedmuller-sim --ebn0 1 --code {flags}", words)
 
     def test_a_rank_that_cannot_start_ends_the_job_and_says_why(self):
+        need_programs("mpirun")
         for broken, words in ((f"env REEDMULLER_ISA=none {SWEEP}", "REEDMULLER_ISA"),
                               (f"{SWEEP} --errors 0", "--errors")):
             # Open MPI 5.0.7 crashes if it is given two commands.

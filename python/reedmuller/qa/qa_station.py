@@ -15,7 +15,7 @@ from gnuradio import reedmuller
 from gnuradio.reedmuller._programs.link.waveform import Waveform
 
 from station import StationCase
-from support import ROOT, wait_until
+from support import ROOT, need_programs, wait_until
 
 BLOCKS = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs/station.md").read_text(), re.S)
 WAVEFORM = Waveform(reedmuller.packet_code(1 / 4, checked=True), "gmsk", 1.024e6, 9521.5, 230e3)
@@ -65,6 +65,7 @@ class Recipes(StationCase):
         return clients[0]
 
     def start_broker(self):
+        need_programs("mosquitto", "mosquitto_pub", "mosquitto_sub")
         (self.folder / "broker.conf").write_text(
             f"listener {self.port} 127.0.0.1\nallow_anonymous true\nlog_type subscribe\n")
         broker = self.start("exec mosquitto -c broker.conf")
@@ -72,6 +73,7 @@ class Recipes(StationCase):
         return broker
 
     def test_systemd_accepts_the_unit(self):
+        need_programs("systemd-analyze")
         unit = self.recipe("[Unit]").replace("=reedmuller-rx", "=" + shutil.which("reedmuller-rx"))
         (self.folder / "reedmuller.service").write_text(unit)
         # It only warns about a setting that it does not know.
@@ -79,6 +81,7 @@ class Recipes(StationCase):
                          self.call("systemd-analyze verify ./reedmuller.service").stderr)
 
     def test_the_log_is_rotated_and_mqtt_gets_the_packets_from_before_and_after(self):
+        need_programs("logrotate")
         service, broker = self.start_service(), self.start_broker()
         self.start(f"mosquitto_sub -h 127.0.0.1 -p {self.port} -t reedmuller/packets > heard")
         wait_until(lambda: "reedmuller/packets" in broker.said())
@@ -104,6 +107,7 @@ class Recipes(StationCase):
         self.assertEqual(self.packets_in("packets.json"), [b"after"])
 
     def test_each_tcp_client_gets_the_kiss_frames_with_the_time_of_the_burst(self):
+        need_programs("socat")
         self.start_service("--packets kiss-time --output packets.kss")
         self.start(self.recipe("socat"))
         clients = [self.connect(), self.connect()]

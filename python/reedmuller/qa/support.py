@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the Python tests share."""
 
+import importlib.util
 import os
+import shutil
 import subprocess
+import sys
 import tempfile
 import time
 import unittest
@@ -14,8 +17,33 @@ from gnuradio import blocks, gr
 
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
-# The environment in which the real HackRF and RTL-SDR drivers find our stand-ins for USB.
-USB_RADIOS = {"LD_PRELOAD": f"{os.environ.get('LD_PRELOAD', '')} {BUILD}/qa/libusb-radios.so"}
+# On Debian, scripts/test installs every tool, so a missing one must not pass as a skipped test.
+ON_DEBIAN = Path("/etc/debian_version").exists() and not Path(sys.prefix, "conda-meta").exists()
+
+
+def lacks(what):
+    """Skips the running test, or fails it on Debian."""
+    raise (AssertionError if ON_DEBIAN else unittest.SkipTest)(f"it needs {what}")
+
+
+def need_programs(*names):
+    for name in names:
+        if not shutil.which(name):
+            lacks(f"the program {name}")
+
+
+def need_module(name):
+    if not importlib.util.find_spec(name):
+        lacks(f"the Python module {name}")
+
+
+def usb_radios():
+    """The environment in which the real HackRF and RTL-SDR drivers find our stand-ins for USB."""
+    import SoapySDR
+    stand_ins, drivers = BUILD / "qa/libusb-radios.so", " ".join(SoapySDR.listModules()).lower()
+    if not (stand_ins.exists() and "hackrf" in drivers and "rtlsdr" in drivers):
+        lacks("the SoapySDR modules and the headers for HackRF and RTL-SDR")
+    return os.environ | {"LD_PRELOAD": f"{os.environ.get('LD_PRELOAD', '')} {stand_ins}"}
 
 
 def null_pmts():

@@ -81,9 +81,11 @@ class Incoming:
             return self.packets.get(packet.number) == packet.raw
         block = packet.block()
         shares = self._data_shares(block, len(packet.share))
-        return packet == self._repair or (
-            len(shares) == len(block)
-            and repair.repair_share(list(shares.values()), packet.index) == packet.share)
+        if len(shares) < len(block) or packet == self._repair:
+            return packet == self._repair
+        # Without zfec the share cannot be checked, but it cannot be used either.
+        return not repair.AVAILABLE or (
+            repair.repair_share(list(shares.values()), packet.index) == packet.share)
 
     def contradicts(self, packet: Packet) -> bool:
         """Whether the packet must belong to another file."""
@@ -140,7 +142,8 @@ class Incoming:
     def _restore(self, packet: Repair) -> None:
         """Keeps a repair share, and decodes its block once that has enough shares."""
         block, size = packet.block(), len(packet.share)
-        if block[-1] < self._hashed:  # No packet is missing up to the end of this block.
+        # Either no packet is missing up to the end of this block, or none can be restored.
+        if block[-1] < self._hashed or not repair.AVAILABLE:
             return
         data, repairs = self._data_shares(block, size), self._shares[block, size]
         if len(data) < len(block):

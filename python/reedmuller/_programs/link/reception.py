@@ -11,12 +11,14 @@ import numpy as np
 from gnuradio import reedmuller
 
 from ..program import Console, counted
+from . import repair
 from .channel import Channel
 from .delivery import Delivery
 from .error_counts import ErrorCounts
 from .file_receiver import FOREIGN, FileReceiver, State
 from .listener import Listener
 from .output import Output
+from .packets import Repair, parse
 from .transfer import HEADER
 
 # How long a radio waits for repairs or for the next round, if there is no --timeout. Between
@@ -37,6 +39,7 @@ class Reception(Listener):
         self._delivery = Delivery(self._output, console.say, only_one=live)
         self._receiver = FileReceiver(self._delivery, console.say)
         self._burst_seconds = 0.0
+        self._lacked_zfec = False
 
     @property
     def has_file(self) -> bool:
@@ -74,6 +77,8 @@ class Reception(Listener):
             self._console.say(f"skipped {counted(skipped.total(), 'packet')}: {reasons}")
         if skipped[FOREIGN] and not self._receiver.received:
             self._console.say("to see packets that are not part of a file, give --packets json")
+        if self._lacked_zfec and not succeeded:
+            self._console.say(f"repair packets came, but they need zfec: {repair.HOW_TO_GET}")
         verdict = (", not verified (sent without a checksum)" if totals.unverified else
                    ", checksum right" if totals.verified else "")
         self._say_summary(f", {counted(totals.size, 'byte')} of data" + verdict * succeeded,
@@ -101,6 +106,7 @@ class Reception(Listener):
             self._counts.add(burst, origin.start)
         ours = not (stranger or self._receiver.is_elsewhere(origin))
         if burst.packet is not None:
+            self._lacked_zfec |= not repair.AVAILABLE and isinstance(parse(burst.packet), Repair)
             ours &= self._receiver.add(burst.packet, origin)
         else:
             self._receiver.add_damaged(np.packbits(burst.bits[:8 * HEADER.size]).tobytes(), origin)

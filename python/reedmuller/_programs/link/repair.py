@@ -8,9 +8,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count
 
-import zfec
-
 from .transfer import CHECKED, HEADER, LAST
+
+try:
+    import zfec
+    encoder, decoder = lru_cache(4)(zfec.Encoder), lru_cache(4)(zfec.Decoder)
+    AVAILABLE = True
+except ImportError:  # conda-forge has no zfec, and only repair packets need it.
+    AVAILABLE = False
+HOW_TO_GET = "install it with `python -m pip install zfec`, or on Debian as python3-zfec"
 
 REPAIR = CHECKED | 0x04
 # The fields: flags, the group's first packet number, its size, its block count, and a serial.
@@ -22,8 +28,6 @@ MOST_PERCENT = 400
 # The data packets in a group. With --repair 25, a group has 21 blocks, so that a run of 20 losses
 # takes one packet from each block.
 GROUP = 4096
-
-encoder, decoder = lru_cache(4)(zfec.Encoder), lru_cache(4)(zfec.Decoder)
 
 
 def share_of(packet: bytes, size: int) -> bytes:
