@@ -32,8 +32,8 @@ std::size_t longest_in_one_word(const packet_code& scheme)
 
 encoder_tables::encoder_tables(const code& code)
 {
-    require(is_checked(code) || code.r() >= 0,
-            "only checked codes and Reed-Muller codes can be exported, not ",
+    require(code_model::of(code).tree() != nullptr,
+            "only checked codes and Reed-Muller or sized codes can be exported, not ",
             code.name());
     describe_word(code);
     std::vector<uint8_t> frame = parse_sync_word("");

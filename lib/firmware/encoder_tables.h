@@ -14,7 +14,7 @@ namespace gr::reedmuller {
  */
 struct REEDMULLER_API encoder_tables {
     //! For the packed, scrambled frame of framer_bb.
-    //! \throws std::invalid_argument unless it is a checked or a Reed-Muller code.
+    //! \throws std::invalid_argument for a standard code, which has no mother code.
     explicit encoder_tables(const code& code);
 
     //! For burst_modulator::chip_bytes().

@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import reedmuller
 
 from fsk_chip import Chip
-from support import ROOT, Case, stream
+from support import ROOT, Case, need_programs, stream
 
 FIRMWARE = Path(__file__).parent / "firmware"
 STRICT = "-Wall -Wextra -Wconversion -Wsign-conversion -Wshadow -Wundef -pedantic -Werror"
@@ -35,7 +35,8 @@ def expected(code, data):
 class Export(Case):
     def test_the_headers_give_the_bytes_of_the_library_in_c_and_in_cpp(self):
         cases = [(name, None) for name in ("0,1", "1,2", "3,3", "2,5", "3,8", "6,12", "checked,1,1",
-                                           "RM(3,7) systematic", "checked,1024,4096")]
+                                           "RM(3,7) systematic", "checked,1024,4096",
+                                           "sized,100,301")]
         cases += [("checked,1/4", 63), ("checked,1/28", 14), ("checked,1/1", 108)]
         for _ in range(20):
             k = int(2**self.random.uniform(2, 10))
@@ -62,6 +63,7 @@ class Export(Case):
             self.assertEqual(output.read(), b"")
 
     def test_an_avr_makes_a_burst_that_the_receiver_reads(self):
+        need_programs("avr-gcc", "simavr")
         self.call("reedmuller-export --code checked,1/4 --bytes 20 --name beacon > beacon.h")
         (self.folder / "alone.c").write_text(
             '#include "beacon.h"\nvoid f(uint8_t* a, uint8_t* b) { beacon_encode(a, b); }\n')
