@@ -11,9 +11,11 @@ import numpy as np
 import yaml
 from gnuradio import reedmuller
 
-from support import ROOT, Case, stream
+from fsk_chip import Chip
+from support import ROOT, Case, need_module, stream
 
 STORED = Path(__file__).parent / "stored"
+TEXT = b"Reed-Muller, stored.\n"
 PROGRAMS = [f"reedmuller-{name}" for name in ("sim", "plot", "bench", "tx", "rx", "export")]
 
 
@@ -51,11 +53,15 @@ def surface(root):
     return found
 
 
+def encoded_by_1_3(name):
+    return bytes.fromhex(json.loads((STORED / "encoded-1.3.0.json").read_text())[name])
+
+
 class Promises(Case):
     def test_every_name_of_every_release_is_still_there(self):
         now = surface(ROOT)
-        for place, names in (item for release in ("1.0.0", "1.1.0", "1.2.0") for item in json.loads(
-                (STORED / f"names-{release}.json").read_text()).items()):
+        for place, names in (item for path in sorted(STORED.glob("names-*.json"))
+                             for item in json.loads(path.read_text()).items()):
             with self.subTest(place):
                 if place.startswith("call "):  # Arguments keep their order and their defaults.
                     for before, after in zip(names, now[place][:len(names)], strict=True):
@@ -65,13 +71,43 @@ class Promises(Case):
 
     def test_stored_bursts_and_transfers_of_each_version_are_read(self):
         for name in ("burst-1-transfer-1.cs8", "burst-1-sized.cs8 --code sized,100,301",
-                     "burst-3.wav", "burst-3-transfer-2.cs8", "burst-2-transfer-2.cs8"):
+                     "burst-3.wav", "burst-3-transfer-2.cs8", "burst-3-gmsk.cs8 --modulation gmsk"):
             done = self.call(f"reedmuller-rx --input {STORED / name} --sps 2")
-            self.assertEqual(done.stdout, "Reed-Muller, stored.\n")
-        self.assertIn("1 repaired", done.stderr)  # Its first burst was cut off.
+            self.assertEqual(done.stdout, TEXT.decode())
+
+    def test_a_stored_transfer_whose_first_burst_is_cut_off_is_repaired(self):
+        need_module("zfec")
+        done = self.call(f"reedmuller-rx --input {STORED}/burst-2-transfer-2.cs8 --sps 2")
+        self.assertEqual(done.stdout, TEXT.decode())
+        self.assertIn("1 repaired", done.stderr)
+
+    def test_stored_chip_bytes_are_read_and_made_again_also_by_an_old_and_a_new_header(self):
+        stored = encoded_by_1_3("chip_bytes")
+        bursts = reedmuller.burst_demodulator(modulation="gmsk").process(
+            np.pad(Chip().send(stored, 4), 2000))
+        self.assertEqual([burst.packet for burst in bursts], [TEXT])
+        code = reedmuller.parse_code("checked,1/2")
+        self.assertEqual(reedmuller.burst_modulator(code, modulation="gmsk").chip_bytes(TEXT),
+                         stored)
+        for header in (f"cat {STORED}/exported-1.3.0.h.txt",
+                       "reedmuller-export --code checked,1/2 --bytes 21 --name stored"):
+            self.call(f"{header} > all.h && echo '#define RUN_ALL run(stored_encode, "
+                      "STORED_INPUT_BYTES, STORED_OUTPUT_BYTES)' >> all.h && "
+                      f"gcc -I. {STORED}/../firmware/host.c && ./a.out > out", input=TEXT.decode())
+            self.assertEqual((self.folder / "out").read_bytes(), stored)
+
+    def test_a_stored_scrambled_frame_is_read_and_made_again(self):
+        code, stored = reedmuller.checked_code(168, 336), encoded_by_1_3("scrambled_frame")
+        soft = 2.0 * np.unpackbits(np.frombuffer(stored, np.uint8)) - 1
+        bits = stream(soft, reedmuller.deframer_ff(code, scramble=True),
+                      reedmuller.decoder_fb(code)).data()
+        self.assertEqual(np.packbits(bits).tobytes(), TEXT)
+        again = stream(bits, reedmuller.encoder_bb(code),
+                       reedmuller.framer_bb(code, packed=True, scramble=True)).data()
+        self.assertEqual(bytes(again), stored)
 
     def test_stored_frames_and_packets_of_checked_codes_are_read_and_made_again(self):
-        text = np.unpackbits(np.frombuffer(b"Reed-Muller, stored.\n", np.uint8))
+        text = np.unpackbits(np.frombuffer(TEXT, np.uint8))
         for name, stored in json.loads((STORED / "encoded-1.2.0.json").read_text()).items():
             code, coded = reedmuller.parse_code(name), bytes.fromhex(stored)
             soft = 2.0 * np.unpackbits(np.frombuffer(coded, np.uint8)) - 1
