@@ -49,8 +49,10 @@ templates:
 documentation: |-
     Takes the place of a CC, LDPC or polar encoder definition in the FEC blocks. Set their Puncture Pattern to '11'.
 
+    For packets, prefer the Reed-Muller PDU Encoder and the Reed-Muller PDU Decoder. If you use the async or tagged FEC blocks, give them a Reed-Muller Code of the Family Checked packets. Any other code loses every packet that is not a multiple of its k bits. With the default, RM(3,8), k is 93, so almost every packet is lost.
+
     Code: the id of a Reed-Muller Code block, or an expression such as reedmuller.code(3, 8). A running block cannot take a new code.
 
-    Codewords a Frame: in a stream, more decode faster. Tagged and async packets must be whole messages of k bits, unless the code's Family is Checked packets.
+    Codewords a Frame: in a stream, more decode faster.
 
 file_format: 1

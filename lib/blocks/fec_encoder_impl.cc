@@ -24,7 +24,12 @@ public:
     }
 
     double rate() override { return d_rate; }
-    int get_input_size() override { return d_frame.message_bits(); }
+    // The unpacked async block asks for this before it gives up on a packet for good.
+    int get_input_size() override
+    {
+        warn_of_a_cut_packet();
+        return d_frame.message_bits();
+    }
     int get_output_size() override { return d_frame.coded_bits(); }
     bool set_frame_size(unsigned message_bits) override
     {
@@ -34,7 +39,7 @@ public:
 
     void generic_work(fec_input<generic_encoder> in, void* out) override
     {
-        d_cut.check(*d_logger, [&] { return !d_frame.fits(); });
+        warn_of_a_cut_packet();
         d_packed.check(*d_logger, [&] {
             return look_packed(static_cast<const uint8_t*>(in), d_frame.message_bits());
         });
@@ -44,12 +49,24 @@ public:
     }
 
 private:
+    // set_frame_size() cannot warn, because a tagged block also gives it the MTU.
+    void warn_of_a_cut_packet()
+    {
+        d_cut.check(*d_logger, [&] { return !d_frame.fits(); });
+    }
+
     const code d_code;
     fec_frame d_frame;
     double d_rate;
     one_warning d_packed{ packed_bytes_warning };
-    one_warning d_cut{ "a packet is not whole messages of this code, so only one message "
-                       "of it is sent: a packet_code takes any length" };
+    const std::string d_cut_text =
+        concat("a packet is not a multiple of the ",
+               d_code.k(),
+               " message bits of ",
+               d_code.name(),
+               ", so it is lost. Use a packet_code, which in GRC is the family Checked "
+               "packets, or the Reed-Muller PDU Encoder and PDU Decoder");
+    one_warning d_cut{ d_cut_text.c_str() };
 };
 
 class fec_packet_encoder final : public fec_encoder

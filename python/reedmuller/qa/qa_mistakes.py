@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Real demappers, limits on the scheduler, and what users get wrong."""
 
+import re
 import sys
+from pathlib import Path
 
 import numpy as np
 from gnuradio import blocks, digital, fec, gr, reedmuller
@@ -86,6 +88,30 @@ class Mistakes(Case):
         warning, = self.warnings(chain % "1, 200")
         self.assertIn("pack", warning)
         self.assertEqual(self.warnings(chain % "1, 0"), [])
+
+    def test_a_packet_that_does_not_fit_a_fecapi_code_gets_one_warning(self):
+        script = """
+import numpy as np
+from gnuradio import blocks, fec, gr, reedmuller
+from support import pdu, pmt, post, stream, tag, wait_until
+make = lambda: reedmuller.fec_encoder.make(reedmuller.code(3, 8))
+for size in (93, 20):
+    print("size", size, flush=True)
+    stream(np.zeros(size, int), fec.tagged_encoder(make(), 1, 1, "n"), tags=[tag(0, "n", size)])
+    for packed in (False, True):
+        top, block = gr.top_block(), fec.async_encoder(make(), packed)
+        top.msg_connect(block, "out", blocks.message_debug(), "store")
+        for _ in range(1 + packed):
+            post(block, "in", pdu(np.zeros(size, np.uint8)))
+        top.start()
+        wait_until(lambda: block.empty_p(pmt.intern("in")))
+        top.stop()
+        top.wait()
+"""
+        said = self.call(f"PYTHONPATH=$PYTHONPATH:{Path(__file__).parent} {sys.executable} - 2>&1",
+                         input=script).stdout
+        self.assertEqual([len(re.findall("93 message bits.*PDU Encoder", part))
+                          for part in said.split("size 20")], [0, 3], said)
 
     def test_a_limit_on_items_below_one_frame_is_survived(self):
         bits, soft = self.frames(CODE, 10)
