@@ -25,7 +25,7 @@ parameters:
     hide: ${ 'none' if sample_rate else 'part' }
 -   id: symbol_rate
     label: Symbol Rate (Hz)
-    dtype: real
+    dtype: raw
     default: '0'
     hide: ${ 'none' if symbol_rate else 'part' }
 -   id: offset
@@ -64,7 +64,8 @@ asserts:
 - ${ isinstance(options, dict) }
 - ${ 2 <= samples_per_symbol <= 64 }
 - ${ sample_rate > 0 or not (sample_rate or symbol_rate or offset or search) }
-- ${ 0 <= 2 * symbol_rate <= sample_rate and 2 * abs(offset) <= sample_rate and search >= 0 }
+- ${ not symbol_rate or all(0 < 2 * rate <= sample_rate for rate in (symbol_rate if isinstance(symbol_rate, (list, tuple)) else [symbol_rate])) }
+- ${ 2 * abs(offset) <= sample_rate and search >= 0 }
 
 templates:
     imports: from gnuradio import reedmuller
@@ -85,13 +86,13 @@ documentation: |-
 
     Sample Rate: the next three parameters need it. Each of them is off at 0.
 
-    Symbol Rate: replaces Samples per Symbol. It need not divide the sample rate.
+    Symbol Rate: replaces Samples per Symbol. It need not divide the sample rate. With a list such as [1220.7, 9521.5], the receiver listens at each rate.
 
     Offset: how far the signal lies above the centre of the samples. You can change it while the flowgraph runs.
 
     Search: how far to look to each side of the offset. The receiver always looks at least 5% of the symbol rate to each side.
 
-    The port "out" has the packets that pass their CRC. The port "symbols" has the synchronised symbols, for a constellation plot. The port "stats" has a dictionary for each burst, with ok, esn0_db, frequency_offset, frequency_drift, delay_spread and carriers_removed.
+    The port "out" has the packets that pass their CRC. The port "symbols" has the synchronised symbols, for a constellation plot. The port "stats" has a dictionary for each burst, with ok, esn0_db, frequency_offset, frequency_drift, delay_spread, carriers_removed and symbol_rate.
 
     Decoder Options: the id of a Reed-Muller Decoder Options block, or a dict such as {'preset': 'paper'}.
 

@@ -100,6 +100,7 @@ private:
         add("frequency_drift", pmt::from_double(found.frequency_drift));
         add("delay_spread", pmt::from_double(found.delay_spread));
         add("carriers_removed", pmt::from_long(found.carriers_removed));
+        add("symbol_rate", pmt::from_double(found.symbol_rate));
         add("code", pmt::mp(found.code));
         if (found.error.empty())
             message_port_pub(

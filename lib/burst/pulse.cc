@@ -16,6 +16,8 @@ namespace gr::reedmuller {
 namespace {
 
 constexpr std::size_t phases = 64;
+// Between these taps, a straight line is within 0.01% of a pulse.
+constexpr std::size_t fine_taps_per_symbol = 64;
 
 } // namespace
 
@@ -72,16 +74,22 @@ double pulse_shape::filtered_power() const
     return (2 * one_side - 1) / places_per_symbol;
 }
 
-// Four symbols to each side hold all but 0.01% of a pulse's energy, and make a length
-// that VOLK handles without a scalar remainder.
-matched_filter::matched_filter(const pulse_shape& pulse, std::size_t samples_per_symbol)
-    : d_pulse(pulse), d_length(8 * samples_per_symbol)
+// About four symbols to each side hold all but 0.01% of a pulse's energy, and make a
+// length that VOLK handles without a scalar remainder.
+matched_filter::matched_filter(const pulse_shape& pulse, double samples_per_symbol)
+    : d_pulse(pulse), d_length(8 * std::lround(samples_per_symbol))
 {
-    const auto fine = pulse.taps(samples_per_symbol * phases);
-    const std::size_t first = fine.size() / 2 - (d_length / 2 - 1) * phases;
+    const std::vector<float> fine = pulse.taps(fine_taps_per_symbol);
     for (std::size_t phase = 0; phase < phases; ++phase)
-        for (std::size_t tap = 0; tap < d_length; ++tap)
-            d_taps.push_back(fine[first + tap * phases - phase] / samples_per_symbol);
+        for (std::size_t tap = 0; tap < d_length; ++tap) {
+            const double time = tap + 1 - d_length / 2.0 - double(phase) / phases;
+            const double place =
+                (time / samples_per_symbol + pulse_half_span) * fine_taps_per_symbol;
+            const auto below = static_cast<std::size_t>(place);
+            d_taps.push_back(
+                (fine[below] + (place - below) * (fine[below + 1] - fine[below])) /
+                samples_per_symbol);
+        }
 }
 
 complex matched_filter::at(const complex* samples, double time) const

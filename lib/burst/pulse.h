@@ -48,6 +48,9 @@ public:
         return distance < d_overlaps.size() ? d_overlaps[distance] : 0;
     }
 
+    //! What the two neighbours add to a symbol's power after the matched filter.
+    float neighbour_power() const { return 2 * overlap(places_per_symbol) * overlap(places_per_symbol); }
+
     //! The power of random symbols after the matched filter, averaged over all times.
     double filtered_power() const;
 
@@ -64,7 +67,7 @@ private:
 class matched_filter
 {
 public:
-    matched_filter(const pulse_shape& pulse, std::size_t samples_per_symbol);
+    matched_filter(const pulse_shape& pulse, double samples_per_symbol);
 
     const pulse_shape& pulse() const { return d_pulse; }
 

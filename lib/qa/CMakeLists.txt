@@ -18,7 +18,7 @@ endforeach()
 add_test(NAME core_paper_without_vectors COMMAND qa-core qa_paper)
 set_tests_properties(core_paper_without_vectors PROPERTIES ENVIRONMENT VOLK_GENERIC=1)
 
-add_executable(qa-receiver main.cc qa_receiver.cc)
+add_executable(qa-receiver main.cc qa_receiver.cc qa_screen.cc)
 target_link_libraries(qa-receiver PRIVATE reedmuller-burst reedmuller-core PkgConfig::cppunit)
 add_test(NAME receiver COMMAND qa-receiver)
 

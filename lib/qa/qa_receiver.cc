@@ -5,10 +5,11 @@
 #include "qa.h"
 
 #include "burst/format.h"
+#include "receiver/angles.h"
+#include "receiver/carrier_search.h"
 #include "receiver/echoes.h"
 #include "receiver/impulses.h"
 #include "receiver/interference.h"
-#include "receiver/sweep.h"
 #include "receiver/timing.h"
 #include "receiver/tones.h"
 #include "receiver/tracker.h"
@@ -64,12 +65,43 @@ struct burst_symbols {
     signal sent;
 };
 
-signal turned(signal items, carrier turn)
+signal turned(signal items, double frequency)
 {
     for (std::size_t i = 0; i < items.size(); ++i)
-        items[i] *= complex(
-            std::polar(1.0, 2 * M_PI * (turn.frequency + turn.drift * i / 2) * i));
+        items[i] *= complex(std::polar(1.0, 2 * M_PI * frequency * i));
     return items;
+}
+
+//! The RMS error of the phase in radians, when the carrier's frequency is a function of
+//! the symbol.
+template <class Frequency>
+double
+path_error(Frequency frequency, float deviation, path_beam::reach paths, uint64_t seed)
+{
+    burst_symbols burst(96, seed);
+    signal samples = burst.samples();
+    std::vector<double> phases(samples.size());
+    for (std::size_t i = 1; i < samples.size(); ++i) {
+        phases[i] = phases[i - 1] +
+                    2 * M_PI * (frequency((i - 200.0) / sps) - frequency(68)) / sps;
+        samples[i] *= complex(std::polar(1.0, phases[i]));
+    }
+    const matched_filter filter(pulse_shape::of(bpsk), sps);
+    const clean_burst heard{ filter,         burst.noisy(samples, deviation),
+                             { 200, sps },   0,
+                             samples.size(), 0 };
+    symbol_clock clock = heard.nominal;
+    const carrier_path path =
+        follow_carrier(
+            heard, clock, { burst.known, bpsk, 2 / (deviation * deviation), paths })
+            .path(96);
+    double sum = 0;
+    for (std::size_t i = 0; i < 96; ++i)
+        sum += std::pow(std::remainder(2 * M_PI * path.phases[i] -
+                                           phases[200 + sps * (i * cell + cell / 2)],
+                                       2 * M_PI),
+                        2);
+    return std::sqrt(sum / 96);
 }
 
 double error_power(const signal& a, const signal& b)
@@ -100,11 +132,11 @@ QA_TEST(carriers_are_counted_and_removed)
     signal heard = clean;
     tone_remover remover(sps);
     CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 },
-                         remover.remove(heard.data(), heard.size(), { 0, 0.7 }));
+                         remover.remove(heard.data(), heard.size(), 0.7));
     for (std::size_t i = 0; i < heard.size(); ++i)
         heard[i] += complex(std::polar(10.0, 0.31 * i) + std::polar(2.0, -0.5 * i));
     CPPUNIT_ASSERT_EQUAL(std::size_t{ 2 },
-                         remover.remove(heard.data(), heard.size(), { 0, 0.7 }));
+                         remover.remove(heard.data(), heard.size(), 0.7));
     CPPUNIT_ASSERT_LESS(0.1, error_power(heard, clean));
 }
 
@@ -146,39 +178,68 @@ QA_TEST(timing_and_its_drift_are_found)
         period, fit_drift(input, aligned, prefix.size(), burst.known).period, 2e-5);
 }
 
-QA_TEST(a_sweep_is_found_and_a_steady_carrier_is_left_alone)
+QA_TEST(the_quick_angles_are_those_of_libm)
 {
-    burst_symbols burst(200);
-    sweep_finder finder;
-    for (const double drift : { 0.0, 4e-6 }) {
-        const signal heard =
-            burst.noisy(turned(burst.sent, { -200 * drift, drift }), 0.8F);
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(
-            drift, finder.find(heard, burst.known, bpsk).drift, drift / 10);
+    for (int i = -314; i <= 314; ++i) {
+        const float angle = 0.01F * i;
+        CPPUNIT_ASSERT_LESS(1e-4F, std::abs(unit_at(angle) - std::polar(1.0F, angle)));
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(angle, angle_of(std::polar(7.0F, angle)), 1e-4);
     }
 }
 
-QA_TEST(the_data_of_bpsk_sharpens_the_frequency)
+QA_TEST(the_update_of_an_angle_is_that_of_a_numerical_integral)
 {
-    double with_data = 0, pilots_alone = 0;
-    for (uint64_t seed = 0; seed < 40; ++seed) {
-        burst_symbols burst(300, seed);
-        const signal heard = burst.noisy(turned(burst.sent, { 2e-4 }), 0.7F);
-        const auto error = [&](modulation_type modulation) {
-            return std::abs(residual_frequency(heard, burst.known, modulation, 6e-4) -
-                            2e-4);
-        };
-        with_data += error(bpsk);
-        pilots_alone += error(modulation_type::qpsk);
+    for (const double variance : { 0.001, 0.02, 0.1 })
+        for (const std::complex<double> sum :
+             { std::complex(0.5, 0.4), { 3.0, -1.0 }, { 20.0, 5.0 } }) {
+            double prior = 0, total = 0;
+            std::complex<double> mean;
+            for (int i = -1000; i < 1000; ++i) {
+                const auto turn = std::polar(1.0, M_PI * i / 1000);
+                const double before = std::exp((turn.real() - 1) / (4 * variance)),
+                             after = before * std::exp((sum * std::conj(turn)).real());
+                prior += before;
+                total += after;
+                mean += after * turn;
+            }
+            const angle_update update = update_angle(variance, 2, sum);
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(std::arg(mean) / 2, update.shift, 0.004);
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(std::log(total / prior), update.nats, 0.2);
+        }
+}
+
+QA_TEST(the_carriers_path_is_found_and_a_steady_one_is_the_most_exact)
+{
+    constexpr float deviation = 2.1F; // Es/N0 is -3.4 dB.
+    double steady = 0, drifting = 0, settling = 0, stepping = 0;
+    for (uint64_t seed = 0; seed < 10; ++seed) {
+        constexpr auto curves = path_beam::reach::curves;
+        steady += path_error([](double) { return 0.0; }, deviation, curves, seed) / 10;
+        drifting +=
+            path_error([](double i) { return 2e-4 * i; }, deviation, curves, seed) / 10;
+        settling += path_error([](double i) { return 0.08 * std::exp(-i / 1000); },
+                               deviation,
+                               curves,
+                               seed) /
+                    10;
+        stepping += path_error([](double i) { return i > 900 ? 0.02 : 0; },
+                               deviation,
+                               path_beam::reach::steps,
+                               seed) /
+                    10;
     }
-    CPPUNIT_ASSERT_LESS(0.8 * pilots_alone, with_data);
+    // The Cramer-Rao bound for a steady carrier is 0.045.
+    CPPUNIT_ASSERT_LESS(0.06, steady);
+    CPPUNIT_ASSERT_LESS(0.08, drifting);
+    CPPUNIT_ASSERT_LESS(0.15, std::max(settling, stepping));
+    CPPUNIT_ASSERT_LESS(settling, steady);
 }
 
 QA_TEST(the_tracker_averages_widely_unless_the_channel_moves)
 {
     burst_symbols burst(200);
     const signal steady = burst.noisy(burst.sent, 0.7F),
-                 moving = burst.noisy(turned(burst.sent, { 3e-3 }), 0.3F);
+                 moving = burst.noisy(turned(burst.sent, 3e-3), 0.3F);
     CPPUNIT_ASSERT_EQUAL(std::size_t{ 64 },
                          tracker(steady, burst.known).windows().front());
     CPPUNIT_ASSERT_LESSEQUAL(std::size_t{ 4 },

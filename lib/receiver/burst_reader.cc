@@ -2,102 +2,83 @@
 
 #include "receiver/burst_reader.h"
 
-#include "receiver/header_reader.h"
-#include "receiver/interference.h"
-#include "receiver/timing.h"
-#include "receiver/wander.h"
-
 namespace gr::reedmuller {
+namespace {
 
 using namespace frame_format;
 
-burst_reader::burst_reader(burst_samples& samples,
-                           equaliser& equaliser,
-                           const decoder_options& options,
+//! A carrier that spans less than this, in cycles per symbol, costs next to nothing.
+constexpr double harmless_span = 0.01;
+
+/*!
+ * \brief Whether the carrier was lost for good although the signal stayed.
+ *
+ * A burst that was cut short or has faded also loses its carrier, but its power falls
+ * too.
+ */
+bool has_escaped(const carrier_path& carrier,
+                 const std::vector<complex>& symbols,
+                 float esn0)
+{
+    double prefix_power = 0, lost_power = 0;
+    std::size_t lost = 0;
+    for (std::size_t i = 0; i < symbols.size(); ++i)
+        if (i < prefix_symbols) {
+            prefix_power += std::norm(symbols[i]) / prefix_symbols;
+        } else if (carrier.lost[i / cell_symbols]) {
+            lost_power += std::norm(symbols[i]);
+            ++lost;
+        }
+    const double noise = prefix_power / (1 + esn0), signal = lost_power / lost - noise;
+    // The matched filter takes away much of a signal that has moved, but adds nothing.
+    return 4 * lost > symbols.size() - prefix_symbols && signal > 0.3 * noise * esn0 &&
+           signal < 2 * noise * esn0;
+}
+
+} // namespace
+
+burst_reader::burst_reader(const decoder_options& options,
                            const std::optional<code>& code,
-                           double symbol_rate,
                            const step_log& log)
-    : d_samples(samples),
-      d_equaliser(equaliser),
-      d_log(log),
-      d_symbol_rate(symbol_rate),
-      d_packets(options, code, log)
+    : d_log(log), d_packets(options, code, log)
 {
 }
 
-std::optional<burst> burst_reader::read(const announced& what, bool may_wait)
+std::optional<burst> burst_reader::read(const announced& what,
+                                        clean_burst samples,
+                                        double end_seconds,
+                                        bool may_wait)
 {
-    const auto& fields = what.fields;
-    const std::size_t prefixes = prefixes_of(fields);
-    // The header has been decoded, so it now counts among the known symbols.
-    const auto known = with_prefixes(
-        known_symbols(what.symbols() - (prefixes - 1) * prefix_symbols, fields),
-        prefixes);
+    const header_reader::found& header = what.header;
+    synchroniser views(what, samples, d_equaliser);
+    const auto& [carrier, clock, mixed_frequency, symbols] = views.first();
+    if (may_wait && !samples.holds(clock, symbols.size()))
+        return std::nullopt;
+
     burst found;
-    const auto symbols = synchronise(what, known, may_wait, found);
-    if (!symbols)
-        return std::nullopt;
-    const double end = what.start.time / d_samples.period() + what.symbols();
-    d_packets.read(
-        what, tracker(*symbols, known), work_budget::seconds(end, d_symbol_rate), found);
-    return found;
-}
-
-//! Corrects timing, echoes and frequency, so that only a slow change of phase and gain is
-//! left in the symbols. \return nothing if it `may_wait` and needs more samples.
-std::optional<std::vector<complex>>
-burst_reader::synchronise(const announced& what,
-                          const std::vector<complex>& known,
-                          bool may_wait,
-                          burst& result)
-{
-    const modulation_type modulation = what.fields.modulation;
-    const std::vector<complex> prefix(
-        known.begin(), known.begin() + prefixes_of(what.fields) * prefix_symbols);
-
-    symbol_clock clock = d_samples.fetch(what.start, known.size());
-    rake input = d_samples.filtered();
-    clock = align_to_known(input, clock, prefix);
-    const multipath channel =
-        learn_paths(input, clock, input.symbols(clock, prefix.size()), prefix);
-    input.paths = channel.paths;
-    const auto equalised = [&] {
-        auto symbols = input.symbols(clock, known.size());
-        d_equaliser.apply(channel, symbols);
-        return symbols;
-    };
-
-    // The clock of BPSK and QPSK shows at any frequency, so it is fitted first. That of
-    // GMSK shows only in a steady carrier, so it is fitted after the sweep.
-    const bool gmsk = modulation == modulation_type::gmsk;
-    if (!gmsk)
-        clock = fit_drift(input, clock, prefix.size(), known);
-    auto symbols = equalised();
-    const carrier sweep = d_sweep.find(limited(symbols), known, modulation);
-    d_samples.remove(sweep, clock);
-    if (gmsk)
-        clock = fit_drift(input, clock, prefix.size(), known);
-    if (gmsk || sweep.drift != 0)
-        symbols = equalised();
-    if (may_wait && !d_samples.holds(clock, known.size()))
-        return std::nullopt;
-    const double residual =
-        residual_frequency(limited(symbols), known, modulation, 0.25 / prefix_symbols);
-    derotate(symbols, { residual });
-    if (gmsk)
-        remove_wander(symbols, known, false);
-
-    result.frequency_offset = what.start.frequency + sweep.frequency + residual;
-    result.frequency_drift = sweep.drift;
-    result.delay_spread = channel.delay_spread();
-    result.carriers_removed = d_samples.carriers_removed();
+    views.first().describe(found);
+    found.delay_spread = views.echoes().delay_spread();
+    found.carriers_removed = samples.carriers_removed;
+    const double clock_error = samples.nominal.period / clock.period - 1;
     d_log("  synchronised: clock error ",
-          rounded{ 1e6 * (d_samples.period() / clock.period - 1) },
-          " ppm, echoes ",
-          channel.paths.size() - 1,
+          rounded{ 1e6 * clock_error },
+          " ppm, the carrier moved by ",
+          rounded{ 100 * carrier.span() },
+          "% of the symbol rate, echoes ",
+          views.echoes().paths.size() - 1,
           ", carriers removed ",
-          result.carriers_removed);
-    return symbols;
+          found.carriers_removed);
+    d_packets.read(what, views, end_seconds, found);
+
+    // A wrong symbol rate hides the carrier too, and a weak burst would have failed
+    // anyway.
+    if (!found.error.empty() &&
+        std::abs(clock_error) < 0.97 * symbol_clock::widest_drift &&
+        header.esn0 > what.least_esn0() &&
+        (carrier.was_lost() ? has_escaped(carrier, symbols, header.esn0)
+                            : carrier.span() > harmless_span))
+        found.error += concat(": ", moved_carrier_advice);
+    return found;
 }
 
 } // namespace gr::reedmuller

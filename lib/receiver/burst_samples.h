@@ -2,92 +2,112 @@
 
 #pragma once
 
-#include "receiver/carrier.h"
-#include "receiver/detector.h"
+#include "receiver/cleaner.h"
+#include "receiver/detection.h"
 #include "receiver/echoes.h"
+#include "receiver/front_end.h"
 
-#include <cmath>
+#include <map>
 
 namespace gr::reedmuller {
 
-//! Holds the samples of one burst: cut from the cleaned stream with a margin for the
-//! filters, and mixed down so that the carrier is at 0 Hz.
-class burst_samples
-{
-public:
-    burst_samples(cleaner& input, const pulse_shape& pulse)
-        : d_input(input), d_filter(pulse, input.samples_per_symbol())
+//! The samples of one burst at a few samples a symbol, cleaned, and with the detection at
+//! 0 Hz.
+struct clean_burst {
+    const matched_filter& filter;
+    std::vector<complex> samples; //!< With a margin for the filters and for a slow clock.
+    symbol_clock nominal;         //!< As the detection has it.
+    int sense;
+    std::size_t arrived; //!< The samples from this one on are zeros.
+    std::size_t carriers_removed;
+    std::vector<path> paths = { { 0, 1 } };
+
+    //! A rake over these samples, or over a changed copy.
+    rake through(const std::vector<complex>& copy) const
     {
+        return { filter, copy.data(), sense, paths };
     }
 
-    //! The first sample that a burst at this time needs.
-    int64_t first_sample(double time) const { return std::floor(time - margin()); }
-
-    //! One past the last sample that the first `symbols` of a burst need, if its clock is
-    //! slow by the fraction `drift`.
-    int64_t end_sample(double time, std::size_t symbols, double drift) const
-    {
-        return std::ceil(time + symbols * period() * (1 + drift) + margin());
-    }
-
-    double period() const { return d_input.samples_per_symbol(); }
-
-    //! Copies the samples of a burst from the stream, and mixes them down to 0 Hz.
-    //! \return the symbol clock, counted from the start of the copy.
-    symbol_clock fetch(const detection& start, std::size_t symbols)
-    {
-        const int64_t first = first_sample(start.time);
-        d_carriers =
-            d_input.copy(first,
-                         end_sample(start.time, symbols, symbol_clock::max_drift) - first,
-                         { start.frequency, pulse_half_width },
-                         d_samples);
-        d_arrived = d_input.end() - first;
-        d_sense = start.sense;
-        const symbol_clock clock{ start.time - first, period() };
-        remove({ start.frequency }, clock);
-        return clock;
-    }
-
-    //! Removes a carrier whose frequency and drift are given per symbol of `clock`.
-    void remove(carrier turn, symbol_clock clock)
-    {
-        const double drift = turn.drift / (clock.period * clock.period);
-        derotate(d_samples,
-                 { turn.frequency / clock.period - drift * clock.first, drift });
-    }
-
-    //! Whether the last fetch() found every sample that `symbols` symbols of `clock`
-    //! need.
+    //! Whether every sample has arrived that `symbols` symbols of `clock` need.
     bool holds(symbol_clock clock, std::size_t symbols) const
     {
         return clock.first + (symbols + max_echo_delay) * clock.period +
-                   d_filter.half_length() <=
-               d_arrived;
+                   filter.half_length() <=
+               arrived;
     }
+};
 
-    //! A rake with a single path over these samples. It is valid until the next fetch().
-    rake filtered() const { return { d_filter, d_samples.data(), d_sense }; }
+//! The filters that the bursts of one symbol rate share.
+class burst_filters
+{
+public:
+    //! Those for one width of a burst's band.
+    struct set {
+        set(std::size_t factor, double wide_period, const pulse_shape& pulse);
 
-    std::size_t carriers_removed() const { return d_carriers; }
+        const decimator narrowing;
+        const double period; //!< The samples per symbol after it.
+        const matched_filter matched;
+        cleaner cleaning;
+    };
+
+    //! \param period the samples per symbol of `input`.
+    burst_filters(const baseband& input, double period, const pulse_shape& pulse);
+
+    const baseband& input() const { return d_input; }
+    double period() const { return d_period; }
+
+    //! \param half_width the band that is wanted, in symbol rates to each side.
+    set& for_burst(std::size_t symbols, double half_width);
+
+    //! The first sample of the input that a burst at this time needs.
+    int64_t first_sample(double time) const;
+
+    //! One past the last sample of the input that the first `symbols` of a burst need, if
+    //! its clock is slow by the fraction `drift`.
+    int64_t end_sample(double time, std::size_t symbols, double drift) const;
 
 private:
-    //! The extra samples to each side of a burst, which the matched filter, the echoes
-    //! and the corrections of the timing need.
-    double margin() const
-    {
-        // All the corrections of the timing together move the clock by less than this.
-        constexpr double timing_symbols = 2;
-        return (timing_symbols + max_echo_delay) * period() + d_filter.half_length();
-    }
+    const baseband& d_input;
+    const double d_period;
+    const pulse_shape& d_pulse;
+    std::map<std::size_t, set> d_sets; //!< By the factor of the decimation.
+    double d_margin = 0;               //!< In samples of the input.
+};
 
-    cleaner& d_input;
-    const matched_filter d_filter;
+/*!
+ * \brief Moves one burst to 0 Hz and decimates it, piece by piece as it arrives.
+ *
+ * So a long burst in a wide band needs no long history of that band.
+ */
+class burst_samples
+{
+public:
+    //! \param movement how far the frequency is expected to move, in cycles per symbol.
+    burst_samples(burst_filters& filters,
+                  const detection& start,
+                  std::size_t symbols,
+                  double movement = 0);
+
+    //! The first sample of the input that has not been taken yet.
+    int64_t next_sample() const;
+
+    //! Takes what has arrived.
+    void collect();
+
+    //! The same, and then cleans a copy of all that was taken.
+    clean_burst cleaned();
+
+private:
+    const baseband& d_input;
+    burst_filters::set& d_filters;
+    const double d_half_width;
+    const int64_t d_first;    //!< The input's sample at the first of ours.
+    const double d_frequency; //!< In cycles per sample of the input.
+    const symbol_clock d_clock;
+    const int d_sense;
+    const std::size_t d_size;
     std::vector<complex> d_samples;
-    //! How many samples had arrived at the last fetch(), counted from d_samples[0].
-    int64_t d_arrived = 0;
-    std::size_t d_carriers = 0;
-    int d_sense = 0;
 };
 
 } // namespace gr::reedmuller

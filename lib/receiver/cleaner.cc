@@ -4,29 +4,28 @@
 
 #include "receiver/impulses.h"
 
-#include <limits>
+#include <cmath>
 
 namespace gr::reedmuller {
 
-std::size_t
-cleaner::copy(int64_t first, std::size_t count, band within, std::vector<complex>& out)
+cleaner::outcome cleaner::clean(complex* samples,
+                                std::size_t count,
+                                std::optional<double> dc_frequency,
+                                double half_width)
 {
-    const auto [samples, size] = d_history.copy(first, count, out);
-    const float peak = blank_impulses(samples, size);
-    const float gain = peak > std::numeric_limits<float>::min() ? 1 / peak : 0;
-    for (std::size_t i = 0; i < size; ++i)
-        samples[i] *= gain;
-
-    constexpr std::size_t piece_symbols = 32; // Enough to measure a power to 1 dB.
-    if (d_stream.dc_frequency)
-        remove_steady_tone(
-            samples, size, *d_stream.dc_frequency, piece_symbols * samples_per_symbol());
-    const std::size_t carriers = d_tones.remove(samples, size, within);
+    const float scale = blank_and_normalise(samples, count);
+    constexpr double piece_symbols = 32; // Enough to measure a power to 1 dB.
+    if (dc_frequency && std::abs(*dc_frequency) <= 0.5)
+        remove_steady_tone(samples,
+                           count,
+                           *dc_frequency,
+                           std::lround(piece_symbols * d_samples_per_symbol));
+    const std::size_t carriers = d_tones.remove(samples, count, half_width);
     // Blank again: the carriers hid the weaker impulses, and subtracting a carrier turns
     // each blanked gap into a new impulse.
     if (carriers > 0)
-        blank_impulses(samples, size);
-    return carriers;
+        blank_impulses(samples, count);
+    return { scale, carriers };
 }
 
 } // namespace gr::reedmuller

@@ -2,38 +2,38 @@
 
 #pragma once
 
-#include "receiver/front_end.h"
-#include "receiver/sample_history.h"
 #include "receiver/tones.h"
 
 namespace gr::reedmuller {
 
 /*!
- * \brief Hands out samples without impulses, DC and other stations' carriers.
+ * \brief Takes impulses, DC and other stations' narrow signals out of a burst's own band.
  *
- * It reads from the sample history, blanks the impulses, and estimates and subtracts each
- * tone. It keeps no state between calls. So it delays no sample, and bad samples in a
- * stream harm only their neighbours.
+ * It keeps no state between calls. So it delays no sample, and bad samples in a stream
+ * harm only their neighbours.
  */
 class cleaner
 {
 public:
-    cleaner(const baseband& stream, const sample_history& history)
-        : d_stream(stream), d_history(history), d_tones(stream.samples_per_symbol)
+    struct outcome {
+        float scale; //!< What the samples were divided by, for a peak of about 1.
+        std::size_t carriers; //!< How many narrow signals were removed.
+    };
+
+    explicit cleaner(double samples_per_symbol)
+        : d_samples_per_symbol(samples_per_symbol), d_tones(samples_per_symbol)
     {
     }
 
-    std::size_t samples_per_symbol() const { return d_stream.samples_per_symbol; }
-    int64_t end() const { return d_history.end(); }
-
-    //! As sample_history::copy(), but scaled to a peak of about 1 or less.
-    //! \return how many carriers were removed.
-    std::size_t
-    copy(int64_t first, std::size_t count, band within, std::vector<complex>& out);
+    //! \param dc_frequency where the radio's DC offset lies, in cycles per sample.
+    //! \param half_width the band to each side of 0, in cycles per symbol.
+    outcome clean(complex* samples,
+                  std::size_t count,
+                  std::optional<double> dc_frequency,
+                  double half_width);
 
 private:
-    const baseband& d_stream;
-    const sample_history& d_history;
+    const double d_samples_per_symbol;
     tone_remover d_tones;
 };
 

@@ -2,75 +2,57 @@
 
 #pragma once
 
+#include "receiver/channeliser.h"
 #include "receiver/cleaner.h"
-#include "receiver/fft.h"
-
-#include <volk/volk_alloc.hh>
+#include "receiver/correlator.h"
+#include "receiver/energy_screen.h"
 
 namespace gr::reedmuller {
 
-//! Where a preamble seems to be.
-struct detection {
-    double time = 0;      //!< When the first symbol peaks, in samples.
-    double frequency = 0; //!< In cycles per symbol.
-    float score = 0;
-    int sense = 0; //!< As in a rake.
-
-    //! Whether the two are so near in frequency that they may be views of one preamble.
-    bool shares_band(const detection& other) const;
-};
-
 /*!
- * \brief Finds the time and frequency of each preamble in a stream, by FFT correlation.
+ * \brief Finds the time and frequency of each preamble of one symbol rate in a stream.
  *
- * It tries two start times in each symbol. Each block of samples gets one forward FFT.
- * Each trial frequency then takes a shift of that spectrum against the preamble's, and
- * one short inverse FFT. The score is normalised by the energy under the preamble, so it
- * depends neither on the signal level nor on a strong burst nearby. GMSK has a preamble
- * for each sense of the deviation.
+ * An energy_screen says which bands may hold a burst. Only their channels are cut out,
+ * cleaned and correlated with the preamble. The blocks lie on a fixed grid of the stream.
  */
 class detector
 {
 public:
+    //! \param period the samples per symbol.
     //! \param search the frequency range to each side of 0, in cycles per symbol.
-    detector(cleaner& input, double search, modulation_type modulation);
+    detector(const baseband& input,
+             double period,
+             double search,
+             modulation_type modulation);
 
-    //! Finds every preamble whose header has arrived too, in the order of their times.
-    std::vector<detection> search();
+    //! The samples that the next look needs.
+    int64_t due() const { return end_of_look(d_looks); }
+
+    //! Takes the next look. \return the new preambles, in the order of their times.
+    std::vector<detection> look();
 
     //! No later detection will lie before this sample.
-    double searched_to() const { return d_peaks.empty() ? d_next : d_peaks[0].time; }
+    double searched_to() const;
 
 private:
-    struct preamble {
-        int sense;
-        volk::vector<complex> spectrum;
-    };
+    int64_t end_of_look(int64_t look) const;
+    void search_channel(int centre,
+                        const std::vector<int>& bands,
+                        std::vector<detection>& found);
+    void keep_highest_peaks(std::vector<detection>& peaks) const;
 
-    void search_block();
-    void keep_highest_peaks();
-    bool weigh_down_loud_stretches();
-    void transform();
-    void filter(const volk::vector<complex>& response, int step);
-    void measure_energy(int step);
-    void correlate(const preamble& wanted, int step);
-
-    cleaner& d_input;
-    const int64_t d_samples_per_symbol;
+    const double d_period;
     const int d_highest_step;
-    fourier_transform d_forward;
-    fourier_transform d_reverse;
-    std::vector<preamble> d_preambles;
-    //! A filter that passes the pulse at every frequency step of a band.
-    volk::vector<complex> d_band;
-    int64_t d_next = 0; //!< The first start to try in the next block.
-    std::vector<complex> d_samples;
-    //! The block's spectrum, from the lowest frequency that is needed.
-    volk::vector<complex> d_spectrum;
-    std::vector<float> d_energy; //!< The energy under the preamble, for each start.
-    volk::vector<float> d_power;
-    //! The peaks that a later, higher peak of the same preamble may still replace.
-    std::vector<detection> d_peaks;
+    const int d_highest_band;
+    const float d_middle_threshold;
+    const float d_outer_threshold;
+    energy_screen d_screen;
+    channeliser d_channels;
+    cleaner d_cleaner;
+    correlator d_correlator;
+    int64_t d_looks = 0;
+    std::vector<bool> d_searched;    //!< For each band, in this block.
+    std::vector<detection> d_recent; //!< Those that a later peak may be a side lobe of.
 };
 
 } // namespace gr::reedmuller

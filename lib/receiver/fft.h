@@ -10,6 +10,11 @@ struct fftwf_plan_s;
 
 namespace gr::reedmuller {
 
+//! The smallest size from `least` on that FFTW transforms quickly.
+std::size_t fast_fft_size(double least);
+
+std::size_t largest_prime_factor(std::size_t number);
+
 /*!
  * \brief A Fourier transform of one size, with its two buffers.
  *
@@ -27,9 +32,16 @@ public:
     fourier_transform(const fourier_transform&) = delete;
     fourier_transform& operator=(const fourier_transform&) = delete;
 
+    int size() const { return static_cast<int>(d_in.size()); }
     std::complex<float>* input() { return d_in.data(); }
     const std::complex<float>* output() const { return d_out.data(); }
     void execute();
+
+    //! Where a bin of the output is, which may be negative or beyond the size.
+    int index_of(int bin) const { return (bin % size() + size()) % size(); }
+
+    //! The squared magnitudes of `count` bins of the output, from `first` on.
+    void powers(int first, int count, float* out) const;
 
 private:
     volk::vector<std::complex<float>> d_in;

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "burst/resampler.h"
+#include "receiver/decimator.h"
+#include "receiver/sample_history.h"
 
 #include <gnuradio/reedmuller/tuning.h>
 
@@ -16,17 +17,23 @@ constexpr double min_search = 0.05;
 //! The most samples per symbol that the front end accepts.
 constexpr double max_resampled_samples_per_symbol = 65536;
 
-//! What the front end hands on: a signal near 0, at a whole number of samples a symbol.
+//! What the front end hands on: the band that is searched, centred at 0 Hz.
 struct baseband {
-    std::size_t samples_per_symbol;
-    double search; //!< The search range to each side, in cycles per symbol.
+    sample_history samples;
+    double sample_rate = 0; //!< In Hz.
+    //! How far to each side the front end leaves the spectrum as it was, in cycles per
+    //! sample.
+    double flat = 0.5;
     //! The frequency of the radio's DC offset after mixing, in cycles per sample. It is
-    //! empty if the resampler filters the DC offset out.
+    //! empty if the decimator filters the DC offset out.
     std::optional<double> dc_frequency;
 };
 
-//! A digital down-converter. It mixes the radio's samples so that the signal is at 0 Hz.
-//! It also resamples them, unless a symbol has a whole number of samples, up to 64.
+//! The tuning's symbol rates, each once, in the order in which they were given.
+std::vector<double> symbol_rates_of(const tuning& given);
+
+//! A digital down-converter. It mixes the radio's samples so that the tuning's offset is
+//! at 0 Hz, and decimates them as far as the search allows.
 class front_end
 {
 public:
@@ -36,25 +43,28 @@ public:
     //! \throws std::invalid_argument if the offset is more than half the sample rate.
     void set_offset(double offset);
 
-    const baseband& output() const { return d_output; }
+    baseband& output() { return d_output; }
 
-    //! NaNs, infinities and values that would overflow a filter become 0.
-    const std::vector<complex>& process(const complex* samples, std::size_t count);
+    //! Adds to the output. NaNs, infinities and values that would overflow a filter
+    //! become 0.
+    void process(const complex* samples, std::size_t count);
 
     //! The time of an output sample, in input samples.
-    double input_time(double output) const
-    {
-        return d_resampler ? d_resampler->input_time(output) : output;
-    }
+    double input_time(double output) const { return output * d_decimator.factor(); }
 
 private:
+    void mix(complex* samples, std::size_t count);
+
     const double d_sample_rate;
-    double d_decimation = 1; //!< Input samples for each output sample.
-    double d_offset = 0;     //!< In cycles per input sample.
-    double d_phase = 0;      //!< In cycles.
-    baseband d_output{};
-    std::optional<resampler> d_resampler;
-    std::vector<complex> d_samples;
+    const decimator d_decimator;
+    baseband d_output;
+    double d_offset = 0; //!< In cycles per input sample.
+    //! The oscillator is a table of turns, times a phase that changes when the table
+    //! ends.
+    std::vector<complex> d_turns;
+    std::size_t d_place = 0;
+    double d_phase = 0;             //!< In cycles, at the start of the table.
+    std::vector<complex> d_pending; //!< The input that the next outputs need.
 };
 
 } // namespace gr::reedmuller

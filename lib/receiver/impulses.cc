@@ -4,6 +4,8 @@
 
 #include "kernels/vector_kernels.h"
 
+#include <volk/volk.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -78,6 +80,15 @@ float blank_impulses(complex* samples, std::size_t count)
         largest = std::max(largest, peak);
     }
     return largest;
+}
+
+float blank_and_normalise(complex* samples, std::size_t count)
+{
+    const float peak = blank_impulses(samples, count);
+    auto* parts = reinterpret_cast<float*>(samples);
+    volk_32f_s32f_multiply_32f(
+        parts, parts, std::isnormal(peak) ? 1 / peak : 0, 2 * count);
+    return peak;
 }
 
 } // namespace gr::reedmuller

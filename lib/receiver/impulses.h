@@ -12,4 +12,8 @@ namespace gr::reedmuller {
  */
 float blank_impulses(complex* samples, std::size_t count);
 
+//! Blanks the impulses, and scales the samples to a peak of 1, so that no power
+//! overflows. \return the factor that the samples were divided by.
+float blank_and_normalise(complex* samples, std::size_t count);
+
 } // namespace gr::reedmuller

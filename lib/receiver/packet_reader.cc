@@ -2,8 +2,8 @@
 
 #include "receiver/packet_reader.h"
 
-#include "noise/capacity.h"
 #include "packets/word_search.h"
+#include "receiver/tracker.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,6 +16,7 @@ using namespace frame_format;
 
 //! One way to try a packet again.
 struct retry_step {
+    enum { same, other_path, other_window } view;
     std::size_t window; //!< The rank of the tracker's window.
     reedmuller::effort effort;
 };
@@ -24,7 +25,10 @@ struct retry_step {
 // adds up these chances. For a long codeword, half of the errors come from having too few
 // passes. So the last try gains 0.1 dB, and takes up to 15 ms a word.
 constexpr retry_step retry_ladder[] = {
-    { 0, {} }, { 1, {} }, { 2, {} }, { 0, { 65536, true } }
+    { retry_step::same, 0, {} },         { retry_step::other_path, 0, {} },
+    { retry_step::other_path, 0, {} },   { retry_step::other_path, 0, {} },
+    { retry_step::other_path, 0, {} },   { retry_step::other_window, 1, {} },
+    { retry_step::other_window, 2, {} }, { retry_step::same, 0, { 65536, true } }
 };
 
 //! The search for a packet if I and Q are swapped, or if they are not. A swap leaves BPSK
@@ -38,31 +42,28 @@ struct reading {
 //! The soft values of the payload. It puts the symbols and their Es/N0 into `result`.
 soft_block demap(const announced& what, tracked clean, bool swapped, burst& result)
 {
-    const modulation_type modulation = what.fields.modulation;
+    const modulation_type modulation = what.header.fields.modulation;
     if (swapped)
         for (complex& symbol : clean.symbols)
             symbol = std::conj(symbol);
-    const std::size_t repeated = (prefixes_of(what.fields) - 1) * prefix_symbols;
+    const std::size_t repeated = (prefixes_of(what.header.fields) - 1) * prefix_symbols;
     result.symbols.assign(clean.symbols.begin() + repeated + prefix_symbols,
                           clean.symbols.end());
     auto symbols = clean.weighted();
     symbols.erase(symbols.begin(), symbols.begin() + repeated);
 
     noise_level noise = clean.noise;
-    result.esn0_db =
-        10 * std::log10(noise.amplitude * noise.amplitude / (2 * noise.noise_variance));
+    result.esn0_db = 10 * std::log10(clean.esn0());
     noise.amplitude *= bit_amplitude(modulation);
     return { take(symbols, modulation, prefix_cells, what.layout.plan().coded_bits()),
              noise };
 }
 
-//! Whether the channel's capacity is below the packet's rate, even if the SNR is one
-//! standard deviation above its estimate. No decoder could find the packet then.
-bool is_hopeless(const announced& what, const noise_level& noise)
+//! The SNR of a coded bit, one standard deviation above its estimate.
+double hopeful_snr(const noise_level& noise)
 {
-    const double snr = noise.amplitude * noise.amplitude / noise.noise_variance;
-    return capacity(snr * std::pow(10, noise.uncertainty_db / 10)) <
-           8.0 * (what.fields.packet_bytes + crc_bytes) / what.layout.plan().coded_bits();
+    return noise.amplitude * noise.amplitude / noise.noise_variance *
+           std::pow(10, noise.uncertainty_db / 10);
 }
 
 //! Encodes `bits`, and returns the messages that the systematic form of the code would
@@ -90,13 +91,14 @@ packet_reader::packet_reader(const decoder_options& options,
 }
 
 void packet_reader::read(const announced& what,
-                         const tracker& channel,
+                         synchroniser& views,
                          double end_seconds,
                          burst& result)
 {
-    const modulation_type modulation = what.fields.modulation;
+    const modulation_type modulation = what.header.fields.modulation;
     const bool qpsk = modulation == modulation_type::qpsk;
     const word_plan& plan = what.layout.plan();
+    const tracker channel(views.first().symbols, views.known());
     const auto windows = channel.windows();
     const tracked clean = channel.follow(windows.front(), modulation);
     d_budget.advance_to(end_seconds, what.symbols());
@@ -142,12 +144,24 @@ void packet_reader::read(const announced& what,
         }
         std::optional<soft_block> other;
         burst unused; // The symbols that are reported are those of the best estimate.
-        if (step.window > 0)
+        if (step.view == retry_step::other_window)
             other = demap(what,
                           channel.follow(windows[step.window], modulation),
                           one.swapped,
                           unused);
-        if (is_hopeless(what, other ? other->noise : one.search.noise())) {
+        if (step.view == retry_step::other_path) {
+            // QPSK's pilots alone cannot rank the paths, and it has two readings already.
+            const auto view = qpsk ? std::nullopt : views.next(d_budget);
+            if (!view)
+                return false;
+            const tracker along(view->symbols, views.known());
+            other = demap(what,
+                          along.follow(along.windows().front(), modulation),
+                          one.swapped,
+                          one.result);
+            view->describe(one.result);
+        }
+        if (hopeful_snr(other ? other->noise : one.search.noise()) < what.least_snr()) {
             d_log("  no retry: the signal is too weak for this rate");
             return false;
         }

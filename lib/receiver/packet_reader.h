@@ -2,39 +2,20 @@
 
 #pragma once
 
-#include "burst/payload.h"
-#include "receiver/detector.h"
+#include "receiver/announced.h"
 #include "receiver/step_log.h"
-#include "receiver/tracker.h"
-#include "receiver/work_budget.h"
+#include "receiver/synchroniser.h"
 
 #include <gnuradio/reedmuller/burst_demodulator.h>
 
 namespace gr::reedmuller {
 
-//! A burst whose header is known, and how its payload is coded.
-struct announced {
-    detection start;
-    frame_format::header fields;
-    burst_code coding;
-    payload layout;
-    //! Whether the code may be in systematic form. A header of format 1 does not say, and
-    //! the user has given no code.
-    bool maybe_systematic;
-
-    std::size_t symbols() const
-    {
-        return frame_format::burst_symbols(layout.plan().coded_bits(),
-                                           fields.modulation) +
-               (prefixes_of(fields) - 1) * frame_format::prefix_symbols;
-    }
-};
-
 /*!
  * \brief Gets the packet of a burst of any format from its synchronised symbols.
  *
- * It tries harder until the CRC passes: a short search, the whole search, two other
- * channel estimates, and a last try. A work_budget limits all but the first of those.
+ * It tries harder until the CRC passes: a short search, the whole search, other paths of
+ * the carrier, two other windows of the tracker, and a last try. A work_budget limits all
+ * but the first of those.
  */
 class packet_reader
 {
@@ -45,10 +26,8 @@ public:
                   const step_log& log);
 
     //! \param end_seconds when the burst ends in the stream, as work_budget counts it.
-    void read(const announced& what,
-              const tracker& channel,
-              double end_seconds,
-              burst& result);
+    void
+    read(const announced& what, synchroniser& views, double end_seconds, burst& result);
 
 private:
     bool

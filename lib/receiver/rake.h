@@ -16,6 +16,8 @@ struct path {
 struct symbol_clock {
     //! The fastest drift that is searched for. Some sound cards are several 100 ppm off.
     static constexpr double max_drift = 500e-6;
+    //! An estimate of that drift may be this large.
+    static constexpr double widest_drift = 700e-6;
 
     double first;
     double period;

@@ -4,7 +4,9 @@
 
 #include "burst/pulse.h"
 
+#include <algorithm>
 #include <cstdint>
+#include <limits>
 
 namespace gr::reedmuller {
 
@@ -13,10 +15,18 @@ namespace gr::reedmuller {
 class sample_history
 {
 public:
-    void append(const std::vector<complex>& samples);
+    //! Makes room for `count` more samples, which the caller fills in.
+    complex* append(std::size_t count);
 
     //! The number of the next sample to come.
-    int64_t end() const { return d_first + d_samples.size(); }
+    int64_t arrived() const { return d_first + d_samples.size(); }
+
+    //! Hides the samples from this one on. Then what a step of the receiver sees does not
+    //! depend on how many samples its caller has brought at once.
+    void hide_from(int64_t sample) { d_hidden = sample; }
+
+    //! One past the last sample that copy() sees.
+    int64_t end() const { return std::min(arrived(), d_hidden); }
 
     /*!
      * \brief Copies `count` samples from `first` on.
@@ -25,12 +35,13 @@ public:
      * \return where the samples from the stream start in `out`, and their number.
      */
     std::pair<complex*, std::size_t>
-    copy(int64_t first, std::size_t count, std::vector<complex>& out) const;
+    copy(int64_t first, std::size_t count, complex* out) const;
 
     void forget_before(int64_t sample);
 
 private:
     int64_t d_first = 0;
+    int64_t d_hidden = std::numeric_limits<int64_t>::max();
     std::vector<complex> d_samples;
 };
 

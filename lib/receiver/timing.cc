@@ -3,7 +3,6 @@
 #include "receiver/timing.h"
 
 #include "receiver/interference.h"
-#include "receiver/wander.h"
 
 #include <algorithm>
 #include <cmath>
@@ -30,10 +29,6 @@ constexpr std::size_t ripple_symbols = 256;
 // drift, which is that of two ordinary crystals.
 constexpr double anchor_per_symbol = 0.18, usual_drift = 50e-6;
 
-// The same width for GMSK. A chip divides its bit rate down from its crystal, and misses
-// the wanted rate by some hundreds of ppm.
-constexpr double chip_drift = 400e-6;
-
 // Neighbouring trial drifts differ by trial_symbols of a symbol over the whole burst, but
 // by no more than a tenth of the prior's width.
 constexpr double trial_symbols = 0.05, coarsest_drift = usual_drift / 10;
@@ -48,11 +43,6 @@ constexpr double ripple_per_nat = 3;
 // ruled_out_nats behind.
 constexpr double rival_nats = 4, ruled_out_nats = 10, rival_symbols = 0.15;
 constexpr std::size_t most_rivals = 8;
-
-// Up to this many symbols, a wandering phase leaves too little of GMSK's ripple to trust
-// it alone. Three fixed drifts then compete with it, and one is always within 0.3 of a
-// symbol.
-constexpr std::size_t short_chip_symbols = 2048;
 
 struct trial {
     double drift;
@@ -88,34 +78,6 @@ measure_ripples(const rake& input, symbol_clock clock, std::size_t first, std::s
         ripples[i / ripple_symbols] += weights[i] * terms[i];
     for (auto& ripple : ripples)
         ripple /= mean;
-    return ripples;
-}
-
-//! The same for GMSK, whose power has next to no ripple. The sum of its squared symbols
-//! follows the cosine of half a turn for each symbol of timing error (de Buda, 1972). The
-//! ripple is then that of the sum's power, which two sampling times give.
-std::vector<std::complex<double>> measure_square_ripples(const rake& input,
-                                                         symbol_clock clock,
-                                                         std::size_t first,
-                                                         std::size_t end)
-{
-    const auto on_time = limited(input.symbols(clock, end - first, first)),
-               late = limited(input.symbols(clock, end - first, first + 0.5));
-    std::vector<std::complex<double>> ripples;
-    for (std::size_t start = 0; start < on_time.size(); start += ripple_symbols) {
-        std::complex<double> cosine, sine;
-        double variance = std::numeric_limits<double>::min();
-        for (std::size_t i = start; i < std::min(start + ripple_symbols, on_time.size());
-             ++i) {
-            const std::complex<double> a = on_time[i], b = late[i];
-            cosine += a * a;
-            sine += b * b;
-            variance += std::norm(a * a) + std::norm(b * b);
-        }
-        ripples.emplace_back(std::norm(cosine) - std::norm(sine),
-                             2 * (cosine * std::conj(sine)).real());
-        ripples.back() *= ripple_per_nat / variance;
-    }
     return ripples;
 }
 
@@ -193,24 +155,6 @@ rivals_of(const trial& usual, std::vector<trial> trials, std::size_t symbols)
     return rivals;
 }
 
-//! The likeliest for GMSK of the `fitted` clock, and of `clock` with some fixed drifts.
-symbol_clock likeliest_clock(const rake& input,
-                             symbol_clock fitted,
-                             symbol_clock clock,
-                             std::size_t aligned,
-                             const std::vector<complex>& known)
-{
-    std::vector<symbol_clock> clocks = { fitted };
-    for (const double drift : { 0.0, -chip_drift, chip_drift })
-        clocks.push_back({ clock.first - drift * clock.period * aligned / 2,
-                           clock.period * (1 + drift) });
-    std::vector<std::vector<complex>> readings;
-    readings.reserve(clocks.size());
-    for (const symbol_clock& one : clocks)
-        readings.push_back(input.symbols(one, known.size()));
-    return clocks[likeliest_reading(readings, known)];
-}
-
 } // namespace
 
 symbol_clock
@@ -246,21 +190,17 @@ symbol_clock fit_drift(const rake& input,
                        std::size_t aligned,
                        const std::vector<complex>& known)
 {
-    const auto measure = input.sense == 0 ? measure_ripples : measure_square_ripples;
-    const auto ripples = measure(input, clock, aligned, known.size());
+    const auto ripples = measure_ripples(input, clock, aligned, known.size());
     if (ripples.empty())
         return clock;
     const std::vector<trial> trials = try_drifts(ripples, clock, aligned, known.size());
-    const double width = input.sense == 0 ? usual_drift : chip_drift;
     const auto with_prior = [&](const trial& one) {
-        return one.score - std::pow(one.drift / width, 2) / 2;
+        return one.score - std::pow(one.drift / usual_drift, 2) / 2;
     };
     const trial usual = *std::max_element(
         trials.begin(), trials.end(), [&](const trial& a, const trial& b) {
             return with_prior(a) < with_prior(b);
         });
-    if (input.sense != 0 && known.size() <= short_chip_symbols)
-        return likeliest_clock(input, usual.clock, clock, aligned, known);
     const std::vector<trial> rivals = rivals_of(usual, trials, known.size());
     if (rivals.empty())
         return usual.clock;

@@ -11,11 +11,11 @@ symbol_clock
 align_to_known(const rake& input, symbol_clock clock, const std::vector<complex>& known);
 
 /*!
- * \brief Fits the clock's offset and drift to a whole burst.
+ * \brief Fits the clock's offset and drift to a whole burst of BPSK or QPSK.
  *
- * It uses the ripple of the power at the symbol rate (Oerder and Meyr, 1988), or for GMSK
- * that of the squared symbols, which needs a steady frequency. The pilots decide whether
- * the drift is larger than that of ordinary crystals.
+ * It uses the ripple of the power at the symbol rate (Oerder and Meyr, 1988), which GMSK
+ * does not have. The pilots decide whether the drift is larger than that of ordinary
+ * crystals.
  *
  * \param clock as align_to_known() found it from the first `aligned` symbols.
  * \param known all symbols of the burst, with 0 for data.

@@ -2,56 +2,68 @@
 
 #include "receiver/tones.h"
 
-#include "receiver/carrier.h"
+#include "receiver/mixer.h"
 #include "receiver/window.h"
 
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
 namespace gr::reedmuller {
 namespace {
 
-// Spectral lines are searched for in windows of this many symbols, which is also the
-// length of the detector's blocks.
+// Peaks are searched for in windows of about this many symbols.
 constexpr int window_symbols = 512;
 
-// A tone's complex amplitude is averaged over this many symbols to each side. The notch
-// then removes 1% of the signal too, and a tone that starts or stops disturbs no more
-// than this many symbols.
-constexpr std::size_t averaging_symbols = 64, step_symbols = 4;
+// The narrowest notch has its first zeros this many bins from its centre. It averages
+// over 64 symbols to each side, and removes 1% of the burst too.
+constexpr int notch_bins = 8;
 
-// A bin counts as a line if it is this many times stronger than the mean of the bins
-// around it. Such a tone is 15 dB below the signal and the noise together. Signal and
-// noise alone give a false line in one of 1e4 windows.
-constexpr float line_over_floor = 18;
-constexpr int group_bins = 64, line_bins = 4;
+// The widths of the peaks that are searched for, in bins. With each goes the least mean
+// power over the floor. In Gaussian noise, the sum of the bins reaches it once in 1e8
+// tries, and the widest is also above any slope of a burst's own spectrum. A bare carrier
+// is then 15 dB below the burst and the noise together.
+constexpr std::array<std::pair<int, float>, 7> peak_widths = {
+    { { 1, 18 }, { 2, 11 }, { 4, 7 }, { 8, 4.7F }, { 16, 3.5F }, { 32, 3 }, { 64, 3 } }
+};
+// A peak of twice the width wins if it holds this much more power. A bare carrier between
+// two bins has 80% of its power in those.
+constexpr float wider_gain = 1.25F;
 
-// The most lines that are removed from one window. A tone that wavers takes several.
-constexpr std::size_t most_removals = 16;
+// The floor comes from this many groups of bins to each side of a peak, and of a line.
+constexpr int group_bins = 16, floor_groups = 7, line_groups = 4;
+constexpr int floor_bins = (floor_groups + 1) * group_bins + peak_widths.back().first;
 
-void remove_wavering_tone(complex* samples,
-                          std::size_t count,
-                          double frequency,
-                          std::size_t step)
+// The most notches for each symbol rate that is searched. A wide peak takes several.
+constexpr double most_removals = 12;
+
+//! Subtracts the average under a triangular window of `reach` samples to each side.
+void notch(complex* samples, std::size_t count, double frequency, double reach)
 {
-    derotate(samples, count, { frequency });
+    // The average changes so slowly that this many values to each side describe it.
+    constexpr double steps = 16;
+    const std::size_t step = std::max(std::lround(reach / steps), 1L),
+                      half_width = 2 * std::lround(reach / step / 2);
+    derotate(samples, count, frequency);
     std::vector<std::complex<double>> sums((count + step - 1) / step);
     std::vector<double> counts(sums.size());
-    for (std::size_t i = 0; i < count; ++i) {
-        sums[i / step] += samples[i];
-        ++counts[i / step];
+    for (std::size_t group = 0; group < sums.size(); ++group) {
+        counts[group] = std::min(step, count - group * step);
+        sums[group] = std::accumulate(samples + group * step,
+                                      samples + std::min((group + 1) * step, count),
+                                      complex());
     }
-    sums = smooth(std::move(sums), averaging_symbols / step_symbols);
-    counts = smooth(std::move(counts), averaging_symbols / step_symbols);
+    sums = smooth(std::move(sums), half_width);
+    counts = smooth(std::move(counts), half_width);
     for (std::size_t group = 0; group < sums.size(); ++group) {
         const complex level(sums[group] / counts[group]);
         for (std::size_t i = group * step; i < std::min((group + 1) * step, count); ++i)
             samples[i] -= level;
     }
-    derotate(samples, count, { -frequency });
+    derotate(samples, count, -frequency);
 }
 
 } // namespace
@@ -66,7 +78,7 @@ void remove_steady_tone(complex* samples,
     constexpr double resolution = 1e-6;
     constexpr double least_deviations = 3;
 
-    derotate(samples, count, { frequency });
+    derotate(samples, count, frequency);
     const volk::vector<float> ones(piece, 1);
     // Pairs of weight and mean.
     std::vector<std::pair<double, std::complex<double>>> means;
@@ -95,19 +107,19 @@ void remove_steady_tone(complex* samples,
     const complex tone(significant ? total / weights : 0);
     for (std::size_t i = 0; i < count; ++i)
         samples[i] -= tone;
-    derotate(samples, count, { -frequency });
+    derotate(samples, count, -frequency);
 }
 
-tone_remover::tone_remover(std::size_t samples_per_symbol)
+tone_remover::tone_remover(double samples_per_symbol)
     : d_samples_per_symbol(samples_per_symbol),
-      d_fft(window_symbols * samples_per_symbol, fourier_transform::forward)
+      d_fft(fast_fft_size(window_symbols * samples_per_symbol),
+            fourier_transform::forward)
 {
 }
 
-std::size_t tone_remover::remove(complex* samples, std::size_t count, band within)
+std::size_t tone_remover::remove(complex* samples, std::size_t count, double half_width)
 {
-    const std::size_t size = window_symbols * d_samples_per_symbol,
-                      margin = averaging_symbols * d_samples_per_symbol;
+    const std::size_t size = d_fft.size(), margin = size / notch_bins;
     const complex* source = samples;
     std::size_t most = 0;
     // The windows overlap, and only the middle of each is copied to the output.
@@ -117,7 +129,7 @@ std::size_t tone_remover::remove(complex* samples, std::size_t count, band withi
         end = first + length == count ? count : first + length - margin;
         complex* window = d_fft.input();
         std::fill(std::copy_n(source + first, length, window), window + size, 0);
-        const std::size_t tones = clean_window(length, within);
+        const std::size_t tones = clean_window(length, half_width);
         if (tones == 0)
             continue;
         if (source == samples) {
@@ -130,70 +142,137 @@ std::size_t tone_remover::remove(complex* samples, std::size_t count, band withi
     return most;
 }
 
-std::size_t tone_remover::clean_window(std::size_t count, band within)
+std::size_t tone_remover::clean_window(std::size_t count, double half_width)
 {
-    std::vector<double> tones;
-    for (std::size_t removal = 0; removal < most_removals; ++removal) {
-        const auto line = strongest_line(within);
-        if (!line)
+    std::vector<peak> signals;
+    const double filled = filled_share(count), size = d_fft.size();
+    for (int removal = 0; removal < 2 * half_width * most_removals; ++removal) {
+        const auto found = strongest_peak(half_width, filled);
+        if (!found)
             break;
-        remove_wavering_tone(d_fft.input(),
-                             count,
-                             *line / d_samples_per_symbol,
-                             step_symbols * d_samples_per_symbol);
-        const auto same = [&](double other) {
-            return std::abs(other - *line) * averaging_symbols < 1;
-        };
-        if (std::none_of(tones.begin(), tones.end(), same))
-            tones.push_back(*line);
+        const int zeros = std::max(notch_bins, 2 * found->bins);
+        notch(d_fft.input(), count, found->bin / size, size / zeros);
+        if (std::none_of(signals.begin(), signals.end(), [&](const peak& other) {
+                return std::abs(other.bin - found->bin) < std::max(other.bins, zeros);
+            }))
+            signals.push_back({ found->bin, zeros });
     }
-    return tones.size();
+    return signals.size();
 }
 
-//! The frequency of the strongest line in the window, in cycles per symbol.
-std::optional<double> tone_remover::strongest_line(band within)
+//! The share of the window over which its power is spread. A signal that fills only a
+//! part has that many fewer independent bins, so chance gives it wider peaks.
+double tone_remover::filled_share(std::size_t count)
+{
+    constexpr std::size_t pieces = 32;
+    const std::size_t piece = d_fft.size() / pieces;
+    double sum = 0, squares = 0;
+    for (std::size_t first = 0; first + piece <= count; first += piece) {
+        complex energy;
+        const complex* x = d_fft.input() + first;
+        volk_32fc_x2_conjugate_dot_prod_32fc(&energy, x, x, piece);
+        sum += energy.real();
+        squares += std::pow(double{ energy.real() }, 2);
+    }
+    return squares > 0 ? sum * sum / (pieces * squares) : 1;
+}
+
+//! The floor must be as high as the edge of a strong signal's spectrum, and as the comb
+//! that echoes make of it. A line is narrower than any such comb, so the louder side's
+//! mean will do.
+float tone_remover::floor_around(int first, int bins) const
+{
+    std::array<float, 2 * floor_groups> groups{};
+    const auto middle = groups.begin() + floor_groups;
+    std::copy_n(&d_groups[(first - notch_bins / 2) / group_bins - floor_groups],
+                floor_groups,
+                groups.begin());
+    std::copy_n(&d_groups[(first + bins + notch_bins / 2) / group_bins + 1],
+                floor_groups,
+                middle);
+    if (bins == 1)
+        return std::max(std::accumulate(middle - line_groups, middle, 0.0F),
+                        std::accumulate(middle, middle + line_groups, 0.0F)) /
+               line_groups;
+    // The two highest groups may hold other narrow signals.
+    std::nth_element(groups.begin(), groups.end() - 3, groups.end());
+    return groups.end()[-3];
+}
+
+std::optional<tone_remover::peak> tone_remover::strongest_peak(double half_width,
+                                                               double filled)
 {
     d_fft.execute();
-    const int size = window_symbols * d_samples_per_symbol;
-    const int groups = std::ceil(2 * within.half_width * window_symbols / group_bins) + 2;
-    const int lowest =
-        std::lround(within.centre * window_symbols) - groups * group_bins / 2;
-    const auto bin = [&](int i) {
-        return d_fft.output()[((lowest + i) % size + size) % size];
-    };
-    d_power.resize(groups * group_bins);
-    for (int i = 0, count = 0; i < groups * group_bins; i += count) {
-        const int from = ((lowest + i) % size + size) % size;
-        count = std::min(size - from, groups * group_bins - i);
-        volk_32fc_magnitude_squared_32f(&d_power[i], d_fft.output() + from, count);
+    const double searched = half_width / d_samples_per_symbol * d_fft.size();
+    const int lowest = -group_bins * int(std::ceil((searched + floor_bins) / group_bins)),
+              size = -2 * lowest;
+    d_power.resize(size);
+    d_fft.powers(lowest, size, d_power.data());
+    d_groups.resize(size / group_bins);
+    for (std::size_t group = 0; group < d_groups.size(); ++group)
+        d_groups[group] = std::accumulate(&d_power[group * group_bins],
+                                          &d_power[group * group_bins] + group_bins,
+                                          0.0F) /
+                          group_bins;
+    int best_first = 0, best_bins = 0;
+    float best = 0, discount = 1;
+    d_sums = d_power;
+    for (std::size_t kind = 0; kind < peak_widths.size();
+         ++kind, discount /= wider_gain) {
+        const int bins = peak_widths[kind].first;
+        if (bins > 1) {
+            d_halves.swap(d_sums);
+            d_sums.resize(size);
+            volk_32f_x2_add_32f(
+                d_sums.data(), d_halves.data(), &d_halves[bins / 2], size - bins / 2);
+        }
+        std::size_t independent = kind;
+        while (independent > 0 &&
+               peak_widths[independent].first > M_SQRT2 * bins * filled)
+            --independent;
+        const float needed = bins * peak_widths[independent].second;
+        for (int from = floor_bins - bins / 2; from < size - floor_bins - bins / 2;
+             from += group_bins) {
+            // The floor is hardly under three groups of either side, so most bins need no
+            // closer look.
+            const auto least = [&](int group) {
+                return std::min(
+                    { d_groups[group], d_groups[group + 1], d_groups[group + 2] });
+            };
+            const float floor =
+                std::max(least((from - notch_bins / 2) / group_bins - 3),
+                         least((from + bins + notch_bins / 2) / group_bins + 2));
+            const float limit = std::max(needed * floor, best / discount);
+            int above = 0;
+            for (int i = from; i < from + group_bins; ++i)
+                above += d_sums[i] > limit;
+            if (above == 0)
+                continue;
+            const int first =
+                std::max_element(&d_sums[from], &d_sums[from + group_bins]) -
+                d_sums.data();
+            if (d_sums[first] > needed * floor_around(first, bins)) {
+                best = d_sums[first] * discount;
+                best_first = first;
+                best_bins = bins;
+            }
+        }
     }
-    const auto sum = [&](int first, int count) {
-        float total = 0;
-        volk_32f_accumulator_s32f(&total, &d_power[first], count);
-        return total;
-    };
-
-    int best = 0;
-    for (int first = group_bins; first + group_bins < groups * group_bins;
-         first += group_bins) {
-        const int top = std::max_element(&d_power[first], &d_power[first + group_bins]) -
-                        d_power.data();
-        // Compare with the louder side, so that the edge of a strong signal's spectrum is
-        // not taken for a line.
-        const float floor = std::max(sum(top - group_bins, group_bins - line_bins),
-                                     sum(top + line_bins + 1, group_bins - line_bins)) /
-                            (group_bins - line_bins);
-        if (d_power[top] > line_over_floor * floor &&
-            (best == 0 || d_power[top] > d_power[best]))
-            best = top;
-    }
-    if (best == 0)
+    if (best_bins == 0)
         return std::nullopt;
+    if (best_bins > notch_bins / 2)
+        return peak{ lowest + best_first + (best_bins - 1) / 2.0, best_bins };
+
     // Interpolate between the bins, after Jacobsen and Kootsookos (2007).
-    const std::complex<double> below = bin(best - 1), at = bin(best),
-                               above = bin(best + 1);
-    const double between = ((below - above) / (2.0 * at - below - above)).real();
-    return (lowest + best + (std::abs(between) < 1 ? between : 0)) / window_symbols;
+    const int top = lowest + (std::max_element(&d_power[best_first],
+                                               &d_power[best_first + best_bins]) -
+                              d_power.data());
+    const auto bin = [&](int i) -> std::complex<double> {
+        return d_fft.output()[d_fft.index_of(top + i)];
+    };
+    const double between =
+        ((bin(-1) - bin(1)) / (2.0 * bin(0) - bin(-1) - bin(1))).real();
+    return peak{ top + (std::abs(between) < 1 ? between : 0), best_bins };
 }
 
 } // namespace gr::reedmuller

@@ -21,30 +21,40 @@ void remove_steady_tone(complex* samples,
                         double frequency,
                         std::size_t piece);
 
-//! A range of frequencies, in cycles per symbol.
-struct band {
-    double centre;
-    double half_width;
-};
-
-//! Removes other stations' carriers from samples. It finds each as a peak in the
-//! periodogram, and subtracts a moving average at that frequency (a notch filter).
+/*!
+ * \brief Removes other stations' narrow signals, from a bare carrier up to a tenth of our
+ * symbol rate in width.
+ *
+ * It finds each as a peak in the periodogram, and subtracts a moving average at that
+ * frequency (a notch filter). The wider the peak, the shorter is the average.
+ */
 class tone_remover
 {
 public:
-    explicit tone_remover(std::size_t samples_per_symbol);
+    explicit tone_remover(double samples_per_symbol);
 
-    //! \return the largest number of carriers that any one window held.
-    std::size_t remove(complex* samples, std::size_t count, band within);
+    //! \param half_width how far to look to each side of 0, in cycles per symbol.
+    //! \return the largest number of signals that any one window held.
+    std::size_t remove(complex* samples, std::size_t count, double half_width);
 
 private:
-    std::size_t clean_window(std::size_t count, band within);
-    std::optional<double> strongest_line(band within);
+    struct peak {
+        double bin; //!< Of its centre.
+        int bins;   //!< Its width.
+    };
 
-    const std::size_t d_samples_per_symbol;
+    std::size_t clean_window(std::size_t count, double half_width);
+    double filled_share(std::size_t count);
+    float floor_around(int first, int bins) const;
+    std::optional<peak> strongest_peak(double half_width, double filled);
+
+    const double d_samples_per_symbol;
     fourier_transform d_fft; //!< Its input buffer holds the current window.
     std::vector<complex> d_original;
     std::vector<float> d_power;
+    std::vector<float> d_sums;   //!< Of neighbouring bins.
+    std::vector<float> d_halves; //!< The same for half as many bins.
+    std::vector<float> d_groups; //!< The mean power of each group of bins.
 };
 
 } // namespace gr::reedmuller

@@ -20,6 +20,12 @@ struct tracked {
 
     //! Each symbol times its weight, which makes it proportional to its LLR.
     std::vector<complex> weighted() const;
+
+    //! As a ratio.
+    float esn0() const
+    {
+        return noise.amplitude * noise.amplitude / (2 * noise.noise_variance);
+    }
 };
 
 /*!

@@ -114,6 +114,8 @@ class burst:
     @property
     def carriers_removed(self) -> int: ...
     @property
+    def symbol_rate(self) -> float: ...
+    @property
     def modulation(self) -> str: ...
     @property
     def code(self) -> str: ...
@@ -138,7 +140,8 @@ class burst_modulator:
 class burst_demodulator:
     max_search: ClassVar[float]
     def __init__(self, code: _Coding | None = None, samples_per_symbol: int = 4,
-                 sample_rate: float | None = None, symbol_rate: float | None = None,
+                 sample_rate: float | None = None,
+                 symbol_rate: float | Sequence[float] | None = None,
                  offset: float = 0.0, search: float = 0.0, modulation: str = "bpsk",
                  **options: Any) -> None: ...
     def process(self, samples: ArrayLike) -> list[burst]: ...
@@ -151,7 +154,8 @@ class burst_tx(gr.sync_block):
 
 class burst_rx(gr.basic_block):
     def __init__(self, code: _Coding | None = None, samples_per_symbol: int = 4,
-                 sample_rate: float | None = None, symbol_rate: float | None = None,
+                 sample_rate: float | None = None,
+                 symbol_rate: float | Sequence[float] | None = None,
                  offset: float = 0.0, search: float = 0.0, modulation: str = "bpsk",
                  **options: Any) -> None: ...
     def set_offset(self, hz: float) -> None: ...

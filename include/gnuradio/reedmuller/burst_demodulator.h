@@ -30,6 +30,7 @@ struct burst {
     float frequency_drift = 0; //!< In cycles per symbol, each symbol.
     float delay_spread = 0; //!< The standard deviation of the echoes' delays, in symbols.
     std::size_t carriers_removed = 0;
+    double symbol_rate = 0; //!< The one of the tuning's rates that it was read at.
 };
 
 //! Finds, synchronises and decodes the bursts of a burst_modulator, in any format.
@@ -37,7 +38,7 @@ struct burst {
 class REEDMULLER_API burst_demodulator
 {
 public:
-    //! The widest search of a tuning, in symbol rates to each side.
+    //! The widest search of a tuning, to each side, in its highest symbol rate.
     static constexpr double max_search = 200;
 
     explicit burst_demodulator(const code& code,

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <vector>
+
 namespace gr::reedmuller {
 
 //! Where the bursts lie in a stream of samples. All are in Hz.
@@ -11,6 +13,8 @@ struct tuning {
     double offset = 0;  //!< How far the signal lies above the centre of the samples.
     //! How far to look to each side of that. It is never less than 5% of the symbol rate.
     double search = 0;
+    //! Further symbol rates, at which the receiver listens at the same time.
+    std::vector<double> more_symbol_rates = {};
 };
 
 } // namespace gr::reedmuller

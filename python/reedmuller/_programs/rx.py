@@ -80,7 +80,8 @@ def from_recording(arguments: argparse.Namespace, reception: Listener, console: 
                 if assumes_rate := in_hertz and not (facts.sample_rate or facts.symbol_rate
                                                      or facts.offset or arguments.search):
                     facts = replace(facts, sample_rate=DEFAULT_RATE)
-                channel = Channel(facts, arguments.search, source.real)
+                channel = Channel(facts, arguments.search, source.real,
+                                  more_symbol_rates=arguments.more_symbol_rates)
                 if in_hertz and said != (said := search_text(arguments, facts, channel)):
                     console.say(said)
                     if assumes_rate:
@@ -100,7 +101,8 @@ def from_radio(arguments: argparse.Namespace, tuning: Tuning, reception: Listene
         facts = replace(facts_from(arguments), sample_rate=radio.sample_rate, sps=None,
                         centre=tuning.centre, symbol_rate=symbol_rate_from(arguments))
         channel = Channel(facts | DEFAULTS, arguments.search,
-                          gain_is_reduction=radio.gain_is_reduction)
+                          gain_is_reduction=radio.gain_is_reduction,
+                          more_symbol_rates=arguments.more_symbol_rates)
         channel.has_unix_time = True
         console.say(search_text(arguments, facts, channel))
         with Receiver(radio) as receiver:
@@ -210,6 +212,8 @@ def receive(arguments: argparse.Namespace, console: Console) -> int:
         raise Failure("give either --input, or --device and --frequency")
     if arguments.label and not arguments.csv:
         raise Failure("--label names the rows of --csv, so it needs that flag")
+    if arguments.more_symbol_rates and not arguments.packets:
+        raise Failure("a file is sent at one --symbol-rate: a list needs --packets")
     if not tuning:
         refuse_overwriting(formats.files_of(arguments.input, arguments.format),
                            [arguments.output, arguments.csv or arguments.output])
@@ -257,9 +261,9 @@ def main() -> int:
                         help="where the data goes (default: standard output)")
     parser.add_argument("--packets", choices=PACKET_FORMATS,
                         help="in place of a file, write every packet of every station at once: as "
-                        "a line with hex, time, frequency_offset_hz, esn0_db and code, as a KISS "
-                        "frame, or as one after gr-satellites' time frame; SIGHUP opens --output "
-                        "again")
+                        "a line with hex, time, frequency_offset_hz, esn0_db, code and "
+                        "symbol_rate, as a KISS frame, or as one after gr-satellites' time frame; "
+                        "SIGHUP opens --output again")
     parser.add_argument("--stats", type=between(float, 0.01, 1e6), metavar="SECONDS",
                         help="at this interval, write a line of JSON to standard error with time, "
                         "samples, packets, failed, overflows, noise_dbfs and load")
@@ -279,5 +283,6 @@ def main() -> int:
     add_link_flags(parser, "only for a code that a burst's header cannot name: checked,k,n or "
                    "a standard code (default: what each header names)",
                    "gmsk if the transmitter uses that; bpsk and qpsk both read either of the two "
-                   "(default: what a recording states, or else bpsk)")
+                   "(default: what a recording states, or else bpsk)",
+                   "; with --packets, a list such as 1220.7,9521.5 listens at each rate")
     return run(parser, receive)

@@ -134,6 +134,8 @@ def send(arguments: argparse.Namespace, console: Console) -> int:
         raise Failure("give either --output, or --device and --frequency")
     if arguments.frequency and not tuning:
         raise Failure("--frequency needs --device")
+    if arguments.more_symbol_rates:
+        raise Failure("a transmitter sends at one --symbol-rate, not at a list")
     if arguments.test and arguments.repair is not None:
         raise Failure("--repair is for a file: --test counts the packets that are lost")
     if not tuning and not arguments.test:

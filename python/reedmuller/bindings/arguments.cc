@@ -82,7 +82,7 @@ std::optional<code> receiver_code(const py::object& value)
 
 tuning tuning_from(int samples_per_symbol,
                    std::optional<double> sample_rate,
-                   std::optional<double> symbol_rate,
+                   const symbol_rates& symbol_rate,
                    double offset,
                    double search)
 {
@@ -92,7 +92,12 @@ tuning tuning_from(int samples_per_symbol,
         require_between(
             "samples_per_symbol", samples_per_symbol, 2, max_samples_per_symbol);
     const double rate = sample_rate.value_or(samples_per_symbol);
-    return { rate, symbol_rate.value_or(rate / samples_per_symbol), offset, search };
+    const auto given = symbol_rate.value_or(rate / samples_per_symbol);
+    if (const double* one = std::get_if<double>(&given))
+        return { rate, *one, offset, search };
+    const auto& list = std::get<std::vector<double>>(given);
+    require(!list.empty(), "a list of symbol rates needs at least one");
+    return { rate, list.front(), offset, search, { list.begin() + 1, list.end() } };
 }
 
 py::array

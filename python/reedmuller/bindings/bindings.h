@@ -12,6 +12,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <variant>
+
 namespace py = pybind11;
 
 namespace gr::reedmuller::python {
@@ -50,10 +52,12 @@ auto with_code(const py::object& value, Visitor visit)
 //! What a burst receiver needs of None, a code or a packet_code.
 std::optional<code> receiver_code(const py::object& value);
 
+using symbol_rates = std::optional<std::variant<std::vector<double>, double>>;
+
 //! The arguments of a burst receiver. Without a sample rate, the unit is the symbol rate.
 tuning tuning_from(int samples_per_symbol,
                    std::optional<double> sample_rate,
-                   std::optional<double> symbol_rate,
+                   const symbol_rates& symbol_rate,
                    double offset,
                    double search);
 
@@ -66,7 +70,7 @@ Class& def_receiver(Class& receiver, Factory make)
         py::init([make](const py::object& code,
                         int samples_per_symbol,
                         std::optional<double> sample_rate,
-                        std::optional<double> symbol_rate,
+                        const symbol_rates& symbol_rate,
                         double offset,
                         double search,
                         const std::string& modulation,
@@ -85,10 +89,11 @@ Class& def_receiver(Class& receiver, Factory make)
         py::arg("search") = 0.0,
         py::arg("modulation") = "bpsk",
         "Without a code it reads what each header names, as it always does in format 2. "
-        "Given a sample_rate, a symbol_rate takes the place of samples_per_symbol. The "
-        "signal lies offset above the centre of the samples, give or take search. All "
-        "four are in Hz. The modulations 'bpsk' and 'qpsk' both receive either of the "
-        "two, "
+        "Given a sample_rate, a symbol_rate takes the place of samples_per_symbol, and "
+        "may "
+        "be a list. The signal lies offset above the centre of the samples, give or take "
+        "search. All four are in Hz. The modulations 'bpsk' and 'qpsk' both receive "
+        "either of the two, "
         "and 'gmsk' receives GMSK alone.");
 }
 

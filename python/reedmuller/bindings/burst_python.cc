@@ -5,7 +5,7 @@
 #include "burst/pulse.h"
 #include "burst/resampler.h"
 #include "firmware/encoder_tables.h"
-#include "receiver/front_end.h"
+#include "receiver/burst_reader.h"
 #include "support/modulation_name.h"
 #include "support/require.h"
 
@@ -85,6 +85,7 @@ void for_plain_members(Burst& self, Visitor visit)
     visit("frequency_drift", self.frequency_drift);
     visit("delay_spread", self.delay_spread);
     visit("carriers_removed", self.carriers_removed);
+    visit("symbol_rate", self.symbol_rate);
 }
 
 py::dict state_of(const burst& self)
@@ -100,7 +101,8 @@ burst burst_from(const py::dict& state)
 {
     burst self;
     for_plain_members(self, [&](const char* name, auto& member) {
-        member = state[name].cast<std::decay_t<decltype(member)>>();
+        if (state.contains(name)) // Release 1.3.0 had no symbol_rate.
+            member = state[name].cast<std::decay_t<decltype(member)>>();
     });
     self.modulation = modulation_from(state["modulation"].cast<std::string>());
     const auto symbols = state["symbols"].cast<samples_array>();
@@ -172,6 +174,7 @@ py::dict fields_of(const encoder_tables& tables)
 void bind_for_programs(py::module& module)
 {
     module.attr("_min_search") = min_search;
+    module.attr("_moved_carrier_advice") = moved_carrier_advice;
     module.attr("_max_sps") = max_samples_per_symbol;
     module.attr("_max_resampled_sps") = max_resampled_samples_per_symbol;
     module.def("_frame_tables",
@@ -237,6 +240,9 @@ void bind_burst(py::module& module)
         .def_readonly("carriers_removed",
                       &burst::carriers_removed,
                       "The most that were there at one time.")
+        .def_readonly("symbol_rate",
+                      &burst::symbol_rate,
+                      "That it was read at. Without a sample_rate, it is 1.")
         .def_readonly("code", &burst::code, "The name of the code that it was read with.")
         .def_readonly("codewords", &burst::codewords, "How many its bits came from.")
         .def_readonly("packet_bytes", &burst::packet_bytes, "As the header says.")
@@ -259,7 +265,7 @@ void bind_burst(py::module& module)
     demodulator.attr("max_search") = burst_demodulator::max_search;
     def_receiver(demodulator,
                  [](const auto&... arguments) {
-                     // A wide search takes seconds, in which a signal must be seen.
+                     // Planning an FFT takes a while, in which a signal must be seen.
                      const py::gil_scoped_release unlocked;
                      return std::make_unique<burst_demodulator>(arguments...);
                  })

@@ -25,7 +25,7 @@ class Chip:
     settling: float = 0  # The error of the frequency at the start, which dies away.
     settling_bits: float = 100
 
-    def send(self, data: bytes, sps: int) -> np.ndarray:
+    def send(self, data: bytes, sps: float) -> np.ndarray:
         """The samples of one packet."""
         bits = np.unpackbits(np.frombuffer(self.lead + data, np.uint8))
         levels = np.repeat(np.pad(2.0 * bits - 1, self.carrier_bits), FINE)

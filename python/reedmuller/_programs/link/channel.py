@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sets up the demodulator for one run of samples."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -29,7 +30,7 @@ class Channel:
     _serials = count()
 
     def __init__(self, facts: Facts, search: float | None, real: bool = False,
-                 gain_is_reduction: bool = False) -> None:
+                 gain_is_reduction: bool = False, more_symbol_rates: Sequence[float] = ()) -> None:
         if not facts.sample_rate and (facts.symbol_rate or facts.offset or search):
             raise Failure("--symbol-rate, --offset and --search need --rate, "
                           "since the recording does not state it")
@@ -37,26 +38,28 @@ class Channel:
         rate, offset = facts.sample_rate or 1, facts.offset or 0
         self.symbol_rate = facts.symbol_rate or rate / (facts.sps or 1)
         self.sps = rate / self.symbol_rate
-        require_room(rate, self.symbol_rate, offset)
+        symbol_rates = [self.symbol_rate, *more_symbol_rates]
+        for symbol_rate in symbol_rates:
+            require_room(rate, symbol_rate, offset)
         if search is None:
             carrier = facts.centre + offset if facts.centre and facts.sample_rate else 0
             search = min(CRYSTAL_ERROR * abs(carrier), WIDEST_DEFAULT_SEARCH,
-                         reedmuller.burst_demodulator.max_search * self.symbol_rate)
+                         reedmuller.burst_demodulator.max_search * max(symbol_rates))
         if real and offset:  # A real signal has a mirror image, which must not be found too.
             search = min(search, abs(offset), rate / 2 - abs(offset))
         self._hears_mirror = real and not offset
         self._serial = next(self._serials)
         self._make = partial(
             reedmuller.burst_demodulator, parse_code(facts.code) if facts.code else None,
-            sample_rate=rate, symbol_rate=self.symbol_rate, offset=offset, search=search,
+            sample_rate=rate, symbol_rate=symbol_rates, offset=offset, search=search,
             modulation=facts.modulation or "bpsk")
         self._other_modulation = "bpsk" if facts.modulation == "gmsk" else "gmsk"
         self.demodulator = self._make()
-        self._excerpts = Excerpts(self.sps)
+        self._excerpts = Excerpts(rate / min(symbol_rates))
         self._samples = 0
         self.start_seconds = 0.0  # The time of the first sample.
         self.has_unix_time = False  # Whether that is a Unix time.
-        self.search = max(search, _min_search * self.symbol_rate)  # In Hz, to each side.
+        self.search = max(search, _min_search * min(symbol_rates))  # In Hz, to each side.
         self._new_survey = partial(Survey, real, gain_is_reduction, facts.modulation == "gmsk")
         self.survey = self._new_survey()
         self._offset = offset
@@ -87,10 +90,10 @@ class Channel:
         if not ours or any(burst.packet is not None for burst in ours):
             return None
         failed = max(ours, key=lambda burst: burst.esn0_db)
-        offset = self._offset + failed.frequency_offset * self.symbol_rate
+        offset = self._offset + failed.frequency_offset * failed.symbol_rate
 
         def make(factor: float) -> reedmuller.burst_demodulator:
-            return self._make(symbol_rate=factor * self.symbol_rate, offset=offset, search=0)
+            return self._make(symbol_rate=factor * failed.symbol_rate, offset=offset, search=0)
 
         factor = None
         with suppress(ValueError):  # The samples may have no room for a higher rate.
@@ -99,8 +102,8 @@ class Channel:
             return None
         return (f"the bursts are {abs(factor - 1):.2%} {'faster' if factor > 1 else 'slower'} "
                 "than the symbol rate: give " + (
-                    f"--symbol-rate {hertz(factor * self.symbol_rate, 5)}" if self.sample_rate
-                    else "--rate and the exact --symbol-rate"))
+                    f"--symbol-rate {hertz(factor * failed.symbol_rate, 5)}"
+                    if self.sample_rate else "--rate and the exact --symbol-rate"))
 
     def findings(self) -> str:
         """What the samples held."""
@@ -113,7 +116,7 @@ class Channel:
     def signal(self, burst: reedmuller.burst) -> str:
         """Text that gives the burst's strength, and its distance from the expected frequency."""
         cycles = self.origin(burst).frequency
-        offset = (f"{cycles * self.symbol_rate:+.0f} Hz" if self.sample_rate
+        offset = (f"{cycles * burst.symbol_rate:+.0f} Hz" if self.sample_rate
                   else f"{cycles:+.2%} of the symbol rate")
         return f", Es/N0 {burst.esn0_db:.1f} dB, offset {offset}"
 
@@ -121,5 +124,6 @@ class Channel:
         """The properties of a burst that tell its transmitter from others."""
         side = -1 if self._hears_mirror and burst.frequency_offset < 0 else 1
         return Origin(burst.code, burst.modulation, side * burst.frequency_offset,
-                      side * burst.frequency_drift, burst.offset / self.sps,
+                      side * burst.frequency_drift,
+                      burst.offset / (self.sample_rate or 1) * burst.symbol_rate,
                       len(burst.symbols), self._serial)

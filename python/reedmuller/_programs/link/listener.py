@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from gnuradio import reedmuller
+from gnuradio.reedmuller.reedmuller_python import _moved_carrier_advice
 
 from ..ending import uninterrupted
 from ..program import Console, Failure, counted
@@ -82,6 +83,12 @@ class Listener(ABC):
         advice = None if succeeded or not self._latest else self._latest.wrong_setting()
         if advice and (self.packets or self._errors):
             self._console.say(advice)
+        moved = sum(count for error, count in self._errors.items()
+                    if _moved_carrier_advice in error)
+        # Now and then a weak burst only seems to move.
+        if not advice and 2 * moved > self._errors.total():
+            self._console.say(f"{counted(moved, 'burst')} failed because the carrier moved: send "
+                              "at a higher bit rate, or use a steadier oscillator")
         bursts = counted(self._errors.total(), "burst")
         if self.packets:
             self._console.say(self.status() + f", {bursts} not read" * bool(self._errors) + ending)

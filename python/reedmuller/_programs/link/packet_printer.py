@@ -19,8 +19,9 @@ def as_json(packet: bytes, burst: reedmuller.burst, channel: Channel) -> bytes:
     """One line."""
     return json.dumps({
         "hex": packet.hex(), "time": round(channel.seconds(burst), 6),
-        "frequency_offset_hz": round(channel.origin(burst).frequency * channel.symbol_rate, 1),
-        "esn0_db": round(burst.esn0_db, 1), "code": burst.code}).encode() + b"\n"
+        "frequency_offset_hz": round(channel.origin(burst).frequency * burst.symbol_rate, 1),
+        "esn0_db": round(burst.esn0_db, 1), "code": burst.code,
+        "symbol_rate": burst.symbol_rate}).encode() + b"\n"
 
 
 def as_kiss(packet: bytes, *_: object) -> bytes:
