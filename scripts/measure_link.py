@@ -21,6 +21,7 @@ from scipy import signal
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.append(str(ROOT / "python/reedmuller/qa"))
+from air import PREFIX_SYMBOLS, Movement, drift, moved, settling, steps  # noqa: E402
 from fsk_chip import PREAMBLE_AND_SYNC, Chip, gfsk_mod  # noqa: E402
 
 RESULTS = ROOT / "docs" / "results"
@@ -46,6 +47,7 @@ class Case:
     clock_ppm: float = 50
     sender: Callable[[bytes, int], np.ndarray] | None = None  # Of chip_bytes(), in GMSK.
     offset: float = 0  # In symbol rates, which the receiver has to search.
+    movement: Movement | None = None  # Of the carrier, during each burst.
 
 
 def sps_of(case: Case) -> int:
@@ -102,8 +104,9 @@ def link_error_rate(esn0_db: float, case: Case, packets: int) -> float:
     demodulator = receiver(case)
 
     def burst(packet: bytes) -> np.ndarray:
-        return (case.sender(modulator.chip_bytes(packet), sps_of(case)) if case.sender
-                else modulator.modulate(packet))
+        samples = (case.sender(modulator.chip_bytes(packet), sps_of(case)) if case.sender
+                   else modulator.modulate(packet))
+        return moved(samples, sps_of(case), case.movement, random) if case.movement else samples
 
     lost = tried = 0
     while tried < packets and lost < ENOUGH_LOST:
@@ -201,6 +204,43 @@ def chips(packets: int) -> None:
               sep=" | ", flush=True)
 
 
+def moving(packets: int) -> None:
+    """Prints the Es/N0 for 1% lost on a carrier that moves, and then the loss beyond those rows."""
+    def esn0_db(case: Case, near_db: float, count: int) -> str:
+        return f"{esn0_for_one_percent(lambda db: link_error_rate(db, case, count), near_db):.2f}"
+
+    quarter = Case(code="checked,1/4")
+    for name, case, near_db in [
+        ("steady", quarter, -5.1),
+        ("drift", replace(quarter, movement=drift(2e-4)), -4.9),
+        ("settling", replace(quarter, movement=settling(0.08)), -4.7),
+        ("a step", replace(quarter, movement=steps(0.03)), -4.0),
+        ("drift at rate 1/2", Case(code="checked,1/2", movement=drift(2e-4)), -1.3),
+        ("drift, 256 bytes", replace(quarter, packet_bytes=256, movement=drift(2e-4)), -5.1),
+        ("half the drift at rate 1/8", Case(code="checked,1/8", movement=drift(1e-4)), -7.1),
+    ]:
+        print(name, *(esn0_db(replace(case, modulation=modulation), near_db,
+                              packets // (1 if case.packet_bytes == 32 else 4))
+                      for modulation in ("gmsk", "bpsk")), sep=" | ", flush=True)
+    for name, movement, levels_db in [
+        ("steady", None, (-1.5,)), ("drift", drift(2e-4), (-1, 1)),
+        ("settling", settling(0.08), (-1, 1, 5)), ("a step", steps(0.03), (1, 5, 15)),
+    ]:
+        case = replace(quarter, modulation="qpsk", movement=movement)
+        print(f"QPSK, {name}", *(f"{link_error_rate(db, case, packets // 8):.1%} at {db} dB"
+                                 for db in levels_db), sep=" | ", flush=True)
+    for name, movement, level_db in [
+        ("a step in the prefix", steps(0.03, 1, 0, PREFIX_SYMBOLS), 5),
+        ("two steps", steps(0.03, 2, 0), 5), ("five times the drift", drift(1e-3), 15),
+        ("five times the settling", settling(0.4), 15), ("five times the step", steps(0.15), 15),
+        ("ten steps", steps(0.03, 10, 0), 15), ("ten times the drift", drift(2e-3), 15),
+    ]:
+        cases = (replace(quarter, modulation=name, movement=movement) for name in ("gmsk", "bpsk"))
+        print(f"{name}, at {level_db} dB",
+              *(f"{link_error_rate(level_db, case, packets // 8):.1%}" for case in cases),
+              sep=" | ", flush=True)
+
+
 def row(case: Case, packets: int, ebn0_db: float | None) -> None:
     """Prints one cell of `energy`, or the loss at one all-in Eb/N0."""
     if ebn0_db is None:
@@ -291,8 +331,8 @@ def speed(_: int) -> None:
 
 def main() -> None:
     """Runs the measurement that the command line names."""
-    tables = {run.__name__: run for run in (energy, chips, sensitivity, false_alarms, speed,
-                                            plot)}
+    tables = {run.__name__: run for run in (energy, chips, moving, sensitivity, false_alarms,
+                                            speed, plot)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measurement", choices=[*tables, "row", "packet_code"])
     parser.add_argument("--packets", type=int, default=4000, help="the most at each point")

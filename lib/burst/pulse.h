@@ -49,7 +49,10 @@ public:
     }
 
     //! What the two neighbours add to a symbol's power after the matched filter.
-    float neighbour_power() const { return 2 * overlap(places_per_symbol) * overlap(places_per_symbol); }
+    float neighbour_power() const
+    {
+        return 2 * overlap(places_per_symbol) * overlap(places_per_symbol);
+    }
 
     //! The power of random symbols after the matched filter, averaged over all times.
     double filtered_power() const;

@@ -11,14 +11,14 @@ using namespace frame_format;
 constexpr double harmless_span = 0.01;
 
 /*!
- * \brief Whether the carrier was lost for good although the signal stayed.
+ * \brief Whether the carrier has moved while the signal stayed.
  *
- * A burst that was cut short or has faded also loses its carrier, but its power falls
- * too.
+ * A burst that was cut short, has faded or is covered also loses its carrier, but its
+ * power changes too.
  */
-bool has_escaped(const carrier_path& carrier,
-                 const std::vector<complex>& symbols,
-                 float esn0)
+bool has_moved(const carrier_path& carrier,
+               const std::vector<complex>& symbols,
+               float esn0)
 {
     double prefix_power = 0, lost_power = 0;
     std::size_t lost = 0;
@@ -29,10 +29,11 @@ bool has_escaped(const carrier_path& carrier,
             lost_power += std::norm(symbols[i]);
             ++lost;
         }
+    if (4 * lost < symbols.size() - prefix_symbols)
+        return carrier.span() > harmless_span;
     const double noise = prefix_power / (1 + esn0), signal = lost_power / lost - noise;
     // The matched filter takes away much of a signal that has moved, but adds nothing.
-    return 4 * lost > symbols.size() - prefix_symbols && signal > 0.3 * noise * esn0 &&
-           signal < 2 * noise * esn0;
+    return signal > 0.3 * noise * esn0 && signal < 2 * noise * esn0;
 }
 
 } // namespace
@@ -72,11 +73,8 @@ std::optional<burst> burst_reader::read(const announced& what,
 
     // A wrong symbol rate hides the carrier too, and a weak burst would have failed
     // anyway.
-    if (!found.error.empty() &&
-        std::abs(clock_error) < 0.97 * symbol_clock::widest_drift &&
-        header.esn0 > what.least_esn0() &&
-        (carrier.was_lost() ? has_escaped(carrier, symbols, header.esn0)
-                            : carrier.span() > harmless_span))
+    if (!found.error.empty() && !views.has_wrong_symbol_rate() &&
+        header.esn0 > what.least_esn0() && has_moved(carrier, symbols, header.esn0))
         found.error += concat(": ", moved_carrier_advice);
     return found;
 }

@@ -14,7 +14,7 @@ constexpr double least_period = 4;
 //! A band is not made wider if the burst would then have more samples than this.
 constexpr double most_burst_samples = 2e6;
 //! A step or a bend may come after the prefix, which gave the expected movement.
-constexpr double unexpected_movement = 0.45;
+constexpr double unexpected_movement = 0.4;
 
 // The corrections of the timing move the clock by less than this many symbols, except in
 // a burst that is lost anyway. For such a burst there are some zeros to spare.

@@ -19,7 +19,7 @@ using frame_format::preamble_symbols;
 // A peak gets a closer look from this score on. At Es/N0 -5 dB a preamble scores 30, and
 // half as much between the steps or with the fastest drift. Noise has about one such peak
 // in each inverse FFT, so a lower limit would cost more than the FFTs do.
-constexpr float least_peak = 6.5F;
+constexpr float least_peak = 6.8F;
 
 constexpr int tried_starts = 2 * starts_per_block;
 

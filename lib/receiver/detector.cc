@@ -14,7 +14,7 @@ using namespace search_grid;
 
 // In noise, a score exceeds t with a probability of about exp(-t). A false alarm costs
 // only the decoding of one header. A preamble scores 40 at Es/N0 -3 dB, and 30 at -5 dB.
-constexpr float middle_threshold = 12;
+constexpr float middle_threshold = 12.4F;
 // The outer bands together raise half as many false alarms as the middle band, up to this
 // threshold. With it, a band's false alarms already take less time than its search.
 constexpr float highest_threshold = 14;
@@ -69,7 +69,7 @@ detector::detector(const baseband& input,
                    double search,
                    modulation_type modulation)
     : d_period(period),
-      d_highest_step(std::ceil(search / frequency_step) + 1),
+      d_highest_step(std::ceil(search / frequency_step)),
       d_highest_band((d_highest_step + steps_per_band / 2) / steps_per_band),
       // The two preambles of GMSK share the false alarms of one.
       d_middle_threshold(middle_threshold +

@@ -104,14 +104,15 @@ void front_end::mix(complex* samples, std::size_t count)
 
 void front_end::process(const complex* samples, std::size_t count)
 {
-    const std::size_t kept = d_pending.size();
-    d_pending.resize(kept + count);
+    const bool decimates = d_decimator.factor() > 1;
+    d_pending.resize(d_pending.size() + (decimates ? count : 0));
+    complex* out = decimates ? d_pending.data() + d_pending.size() - count
+                             : d_output.samples.append(count);
     const auto* in = reinterpret_cast<const float*>(samples);
-    std::transform(in,
-                   in + 2 * count,
-                   reinterpret_cast<float*>(d_pending.data() + kept),
-                   [](float x) { return std::abs(x) < 1e30F ? x : 0; });
-    mix(d_pending.data() + kept, count);
+    std::transform(in, in + 2 * count, reinterpret_cast<float*>(out), [](float x) {
+        return std::abs(x) < 1e30F ? x : 0;
+    });
+    mix(out, count);
     if (d_pending.size() < d_decimator.span(1))
         return;
     const std::size_t outputs =

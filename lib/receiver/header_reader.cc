@@ -42,7 +42,7 @@ struct header_search {
 // 98 times in 100.
 constexpr header_search header_searches[] = { { reach::curves, 0, 1 },
                                               { reach::slips, 16, 8 },
-                                              { reach::steps, 16, 2 } };
+                                              { reach::steps, 19, 2 } };
 
 //! That of the header, which is never QPSK.
 modulation_type modulation_of(const clean_burst& burst)

@@ -46,11 +46,7 @@ synchroniser::synchroniser(const announced& what,
                       prefixes_of(what.header.fields));
     const std::vector<complex> prefix(d_known.begin(),
                                       d_known.begin() + d_aligned_symbols);
-    const auto head_size = static_cast<std::size_t>(
-        2 * samples.nominal.first + prefix.size() * samples.nominal.period);
-    std::vector<complex> head(samples.samples.begin(),
-                              samples.samples.begin() + head_size);
-    what.header.carrier.remove_from(head, samples.nominal);
+    const std::vector<complex> head = steady_prefix();
     d_clock = d_aligned = align_to_known(samples.through(head), samples.nominal, prefix);
     d_echoes = learn_paths(samples.through(head), d_aligned, prefix);
     samples.paths = d_echoes.paths;
@@ -77,6 +73,30 @@ synchroniser::synchroniser(const announced& what,
         found = path_of(0);
     }
     add(std::move(found));
+}
+
+//! The samples of the prefix, without the carrier that the header was read along.
+std::vector<complex> synchroniser::steady_prefix() const
+{
+    const symbol_clock clock = d_samples.nominal;
+    const auto size =
+        static_cast<std::size_t>(2 * clock.first + d_aligned_symbols * clock.period);
+    std::vector<complex> head(d_samples.samples.begin(),
+                              d_samples.samples.begin() + size);
+    d_what.header.carrier.remove_from(head, clock);
+    return head;
+}
+
+bool synchroniser::has_wrong_symbol_rate() const
+{
+    const std::vector<complex> head = steady_prefix();
+    const std::size_t half = d_aligned_symbols / 2;
+    std::vector<complex> early(d_known.begin(), d_known.begin() + half), late(half);
+    late.insert(late.end(), d_known.begin() + half, d_known.begin() + 2 * half);
+    const rake input = d_samples.through(head);
+    const double apart = align_to_known(input, d_aligned, late).first -
+                         align_to_known(input, d_aligned, early).first;
+    return std::abs(apart) > symbol_clock::widest_drift * half * d_aligned.period;
 }
 
 void synchroniser::search(path_beam::reach paths)

@@ -44,7 +44,12 @@ public:
     //! the budget.
     std::optional<view> next(work_budget& budget);
 
+    //! Whether the two halves of the prefix show a clock that is too far off to be
+    //! followed.
+    bool has_wrong_symbol_rate() const;
+
 private:
+    std::vector<complex> steady_prefix() const;
     void search(path_beam::reach paths);
     view path_of(std::size_t rank) const;
     view& add(view found);

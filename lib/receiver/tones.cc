@@ -34,7 +34,7 @@ constexpr std::array<std::pair<int, float>, 7> peak_widths = {
 constexpr float wider_gain = 1.25F;
 
 // The floor comes from this many groups of bins to each side of a peak, and of a line.
-constexpr int group_bins = 16, floor_groups = 7, line_groups = 4;
+constexpr int group_bins = 16, floor_groups = 13, line_groups = 4;
 constexpr int floor_bins = (floor_groups + 1) * group_bins + peak_widths.back().first;
 
 // The most notches for each symbol rate that is searched. A wide peak takes several.
@@ -194,9 +194,14 @@ float tone_remover::floor_around(int first, int bins) const
         return std::max(std::accumulate(middle - line_groups, middle, 0.0F),
                         std::accumulate(middle, middle + line_groups, 0.0F)) /
                line_groups;
-    // The two highest groups may hold other narrow signals.
-    std::nth_element(groups.begin(), groups.end() - 3, groups.end());
-    return groups.end()[-3];
+    // The highest groups stand for the comb, unless they are higher than echoes can make
+    // it. Then they hold other narrow signals.
+    constexpr float most_comb_over_median = 8;
+    std::sort(groups.begin(), middle);
+    std::sort(middle, groups.end());
+    return std::min(std::max(middle[-1], groups.back()),
+                    most_comb_over_median *
+                        std::max(groups[floor_groups / 2], middle[floor_groups / 2]));
 }
 
 std::optional<tone_remover::peak> tone_remover::strongest_peak(double half_width,
@@ -210,10 +215,12 @@ std::optional<tone_remover::peak> tone_remover::strongest_peak(double half_width
     d_fft.powers(lowest, size, d_power.data());
     d_groups.resize(size / group_bins);
     for (std::size_t group = 0; group < d_groups.size(); ++group)
-        d_groups[group] = std::accumulate(&d_power[group * group_bins],
-                                          &d_power[group * group_bins] + group_bins,
-                                          0.0F) /
+        d_groups[group] = std::reduce(&d_power[group * group_bins],
+                                      &d_power[group * group_bins] + group_bins,
+                                      0.0F) /
                           group_bins;
+    constexpr int used =
+        floor_bins - peak_widths.back().first / 2; // The first bin of any peak.
     int best_first = 0, best_bins = 0;
     float best = 0, discount = 1;
     d_sums = d_power;
@@ -223,8 +230,10 @@ std::optional<tone_remover::peak> tone_remover::strongest_peak(double half_width
         if (bins > 1) {
             d_halves.swap(d_sums);
             d_sums.resize(size);
-            volk_32f_x2_add_32f(
-                d_sums.data(), d_halves.data(), &d_halves[bins / 2], size - bins / 2);
+            volk_32f_x2_add_32f(&d_sums[used],
+                                &d_halves[used],
+                                &d_halves[used + bins / 2],
+                                size - used - floor_groups * group_bins);
         }
         std::size_t independent = kind;
         while (independent > 0 &&

@@ -82,22 +82,29 @@ std::optional<code> receiver_code(const py::object& value)
 
 tuning tuning_from(int samples_per_symbol,
                    std::optional<double> sample_rate,
-                   const symbol_rates& symbol_rate,
+                   const py::object& symbol_rate,
                    double offset,
                    double search)
 {
-    if (!sample_rate && (symbol_rate || offset != 0 || search != 0))
+    if (!sample_rate && (!symbol_rate.is_none() || offset != 0 || search != 0))
         throw py::value_error("symbol_rate, offset and search need a sample_rate");
-    if (!symbol_rate)
+    if (symbol_rate.is_none()) {
         require_between(
             "samples_per_symbol", samples_per_symbol, 2, max_samples_per_symbol);
-    const double rate = sample_rate.value_or(samples_per_symbol);
-    const auto given = symbol_rate.value_or(rate / samples_per_symbol);
-    if (const double* one = std::get_if<double>(&given))
-        return { rate, *one, offset, search };
-    const auto& list = std::get<std::vector<double>>(given);
-    require(!list.empty(), "a list of symbol rates needs at least one");
-    return { rate, list.front(), offset, search, { list.begin() + 1, list.end() } };
+        const double rate = sample_rate.value_or(samples_per_symbol);
+        return { rate, rate / samples_per_symbol, offset, search };
+    }
+    // NumPy holds a number such as a Fraction as an object.
+    const auto rates = array_of_kind(symbol_rate,
+                                     "fiuO",
+                                     "symbol_rate must be a number or a list of numbers")
+                           .attr("astype")("float64")
+                           .attr("ravel")()
+                           .cast<std::vector<double>>();
+    require(!rates.empty(), "a list of symbol rates needs at least one");
+    return {
+        *sample_rate, rates.front(), offset, search, { rates.begin() + 1, rates.end() }
+    };
 }
 
 py::array

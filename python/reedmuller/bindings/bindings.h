@@ -12,8 +12,6 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <variant>
-
 namespace py = pybind11;
 
 namespace gr::reedmuller::python {
@@ -52,12 +50,10 @@ auto with_code(const py::object& value, Visitor visit)
 //! What a burst receiver needs of None, a code or a packet_code.
 std::optional<code> receiver_code(const py::object& value);
 
-using symbol_rates = std::optional<std::variant<std::vector<double>, double>>;
-
 //! The arguments of a burst receiver. Without a sample rate, the unit is the symbol rate.
 tuning tuning_from(int samples_per_symbol,
                    std::optional<double> sample_rate,
-                   const symbol_rates& symbol_rate,
+                   const py::object& symbol_rate,
                    double offset,
                    double search);
 
@@ -70,7 +66,7 @@ Class& def_receiver(Class& receiver, Factory make)
         py::init([make](const py::object& code,
                         int samples_per_symbol,
                         std::optional<double> sample_rate,
-                        const symbol_rates& symbol_rate,
+                        const py::object& symbol_rate,
                         double offset,
                         double search,
                         const std::string& modulation,

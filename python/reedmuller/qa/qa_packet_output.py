@@ -43,7 +43,7 @@ class PacketOutput(Case):
             self.assertAlmostEqual(fields.pop("time"), seconds, delta=1e-4)
             self.assertAlmostEqual(fields.pop("frequency_offset_hz"), offset_hz, delta=2)
             self.assertAlmostEqual(fields.pop("esn0_db"), esn0_db, delta=1)
-            self.assertEqual(fields, {})
+            self.assertEqual(fields, {"symbol_rate": 4800})
 
     def sound(self, name, channels=1):
         """Eight packets from one station at 1500 Hz, a second apart. Returns the file's bytes."""
