@@ -35,7 +35,7 @@ def stations_and_carriers(air: Air, search: float) -> None:
     for frequency in np.linspace(-0.95, 0.95, 20) * search:
         air.burst(int(air.random.uniform(0, len(air.samples) - 0.15 * air.sample_rate)), BIT_RATE,
                   frequency, air.random.uniform(-2, 20))
-    # One inverse FFT makes all the carriers, which are 0 to 20 dB above the noise in a burst's band.
+    # One inverse FFT makes the carriers. They are 0 to 20 dB above the noise in a burst's band.
     lines = np.zeros(1 << 20, complex)
     lines[(air.random.uniform(-search, search, 40) / air.sample_rate * len(lines)).astype(int)] = (
         10**air.random.uniform(0, 1, 40) * np.exp(2j * np.pi * air.random.random(40)))

@@ -120,7 +120,9 @@ clean_burst burst_samples::cleaned()
     if (dc)
         dc = std::remainder(*dc - d_frequency, 1) * factor;
     std::vector<complex> samples(d_size);
-    std::copy(d_samples.begin(), d_samples.end(), samples.begin());
+    std::copy(d_samples.begin() + before_stream,
+              d_samples.end(),
+              samples.begin() + before_stream);
     const std::size_t carriers = d_filters.cleaning
                                      .clean(samples.data() + before_stream,
                                             d_samples.size() - before_stream,

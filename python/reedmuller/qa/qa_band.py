@@ -45,8 +45,10 @@ class Band(Case):
                     air.samples = change(air.samples)
                     self.assertLessEqual(air.lost(air.hear(RATE, SEARCH, modulation)), 1)
 
-    def test_a_weak_burst_at_the_very_start_is_found(self):
+    def test_a_weak_burst_at_the_very_start_is_found_at_any_scale(self):
         airs = [self.row(1, -4.3) for _ in range(30)]
+        for air in airs:
+            air.samples *= 10**self.random.uniform(-12, 12)
         self.assertLessEqual(sum(air.lost(air.hear(RATE, SEARCH)) for air in airs), 1)
 
     def test_a_low_rate_is_found_far_below_the_screens_usual_burst(self):
