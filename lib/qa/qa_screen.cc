@@ -17,7 +17,7 @@ using namespace qa;
 
 namespace {
 
-constexpr int wide_period = 32, screened_bands = 80;
+constexpr int wide_period = 32, screened_bands = 75;
 
 std::vector<complex> white_noise(std::size_t count, std::mt19937_64& random)
 {

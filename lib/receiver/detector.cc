@@ -19,6 +19,10 @@ constexpr float middle_threshold = 12.4F;
 // threshold. With it, a band's false alarms already take less time than its search.
 constexpr float highest_threshold = 14;
 
+//! A carrier that starts at the edge of the search may drift out of it. A drift of 2e-4
+//! cycles per symbol squared takes it this far by the middle of the preamble.
+constexpr double drift_allowance = 0.0136;
+
 //! Peaks that are closer together than this belong to one preamble.
 constexpr int lobe_symbols = frame_format::preamble_symbols / 2;
 //! Peaks that are closer together than this come from the same path.
@@ -69,7 +73,7 @@ detector::detector(const baseband& input,
                    double search,
                    modulation_type modulation)
     : d_period(period),
-      d_highest_step(std::ceil(search / frequency_step)),
+      d_highest_step(std::ceil((search + drift_allowance) / frequency_step)),
       d_highest_band((d_highest_step + steps_per_band / 2) / steps_per_band),
       // The two preambles of GMSK share the false alarms of one.
       d_middle_threshold(middle_threshold +

@@ -31,13 +31,13 @@ constexpr double window_loss = 19.0 / 18;
 // chances.
 constexpr double weakest_esn0 = 0.316, reserve_deviations = 4.2;
 
-// The floor comes from the bands within 6.5 symbol rates. The quiet ones are those near
+// The floor comes from the bands within some symbol rates. The quiet ones are those near
 // the quietest, which in flat noise is about 2 deviations below the mean.
-constexpr int floor_bands = 53;
+constexpr int floor_bands = 6.5 / band_width;
 constexpr float quiet_deviations = 4.5F;
 // The quiet bands must span 5 symbol rates, so that a burst's own bands are few among
 // them.
-constexpr int least_quiet_bands = 40;
+constexpr int least_quiet_bands = 5 / band_width;
 
 // A bin is a line if it is this much above the median of its neighbours, which noise is
 // once in 500 times. The neighbours cover three times the main lobe of a strong carrier.

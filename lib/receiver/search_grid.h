@@ -26,7 +26,7 @@ constexpr int looks_per_block = 4, look_symbols = starts_per_block / looks_per_b
 
 //! The trial frequencies are one step apart, which is 0.8 of a preamble's resolution.
 //! Neighbouring steps form a band, and neighbouring bands a channel.
-constexpr int bins_per_step = 3, steps_per_band = 21, bands_per_channel = 9;
+constexpr int bins_per_step = 3, steps_per_band = 23, bands_per_channel = 9;
 constexpr double frequency_step = double{ bins_per_step } / block_symbols;
 constexpr double band_width = steps_per_band * frequency_step;
 

@@ -175,6 +175,12 @@ class Grc(Case):
                 "wait_for(lambda soft: min(shown()) > 0.01)"]))
             self.assertTrue(0.003 < float(output.split()[-1]) < 0.1, output)
 
+    def test_the_threshold_of_the_readmes_flowgraph_follows_the_noise(self):
+        self.drive("three_blocks", "top.stats", "\n".join([
+            "wait_for(lambda threshold: threshold and -60 < threshold[-1] < -30)",
+            "top.set_snr_db(5)",
+            "wait_for(lambda threshold: -20 < threshold[-1] < 0)"]))
+
     def test_the_live_decoder_follows_its_slider(self):
         self.drive("live_decoder", "top.rate", "\n".join([
             "top.set_snr_db(-3)",
