@@ -48,11 +48,7 @@ class Case:
     sender: Callable[[bytes, int], np.ndarray] | None = None  # Of chip_bytes(), in GMSK.
     offset: float = 0  # In symbol rates, which the receiver has to search.
     movement: Movement | None = None  # Of the carrier, during each burst.
-
-
-def sps_of(case: Case) -> int:
-    """A large offset needs more samples for each symbol."""
-    return 2 * SPS if case.offset else SPS
+    sps: int = SPS  # The channel model passes only a quarter of its sample rate to each side.
 
 
 def run_through(samples: np.ndarray, block: gr.basic_block) -> np.ndarray:
@@ -79,9 +75,9 @@ def impair(samples: np.ndarray, esn0_db: float, case: Case,
         samples = samples * np.exp(1j * np.cumsum(steps))
     gain = 10**random.uniform(-2, 2)
     channel = channels.channel_model(
-        noise_voltage=gain * np.sqrt(SIGNAL_POWER * sps_of(case) / 10**(esn0_db / 10)),
+        noise_voltage=gain * np.sqrt(SIGNAL_POWER * case.sps / 10**(esn0_db / 10)),
         frequency_offset=(case.offset + random.uniform(-0.05, 0.05) * (10 if case.dongle else 1))
-        / sps_of(case),
+        / case.sps,
         epsilon=1 + random.choice([-1e-6, 1e-6]) * case.clock_ppm,
         taps=[gain * np.exp(2j * np.pi * random.random())],
         noise_seed=seed)
@@ -93,20 +89,21 @@ def receiver(case: Case) -> reedmuller.burst_demodulator:
     """It is not told the code."""
     if case.dongle:
         return reedmuller.burst_demodulator(sample_rate=2.4e6, symbol_rate=250e3, search=125e3)
-    return reedmuller.burst_demodulator(sample_rate=sps_of(case), symbol_rate=1,
+    return reedmuller.burst_demodulator(sample_rate=case.sps, symbol_rate=1,
                                         search=1.05 * case.offset, modulation=case.modulation)
 
 
 def link_error_rate(esn0_db: float, case: Case, packets: int) -> float:
     """The share of packets that do not arrive."""
     random = np.random.default_rng(1)
-    modulator = reedmuller.burst_modulator(reedmuller.parse_code(case.code), SPS, case.modulation)
+    modulator = reedmuller.burst_modulator(reedmuller.parse_code(case.code), case.sps,
+                                           case.modulation)
     demodulator = receiver(case)
 
     def burst(packet: bytes) -> np.ndarray:
-        samples = (case.sender(modulator.chip_bytes(packet), sps_of(case)) if case.sender
+        samples = (case.sender(modulator.chip_bytes(packet), case.sps) if case.sender
                    else modulator.modulate(packet))
-        return moved(samples, sps_of(case), case.movement, random) if case.movement else samples
+        return moved(samples, case.sps, case.movement, random) if case.movement else samples
 
     lost = tried = 0
     while tried < packets and lost < ENOUGH_LOST:
@@ -197,7 +194,8 @@ def chips(packets: int) -> None:
         *((f"BT {bt}", replace(plain, sender=Chip(bt).send)) for bt in (0, 0.3, 1)),
         *((f"index {h}", replace(plain, sender=Chip(index=h).send)) for h in (0.495, 0.48, 0.52)),
         ("10 kHz off at 4800 bit/s, 500 ppm slow, inverted",
-         replace(plain, sender=Chip(index=-0.5, ppm=-500).send, clock_ppm=0, offset=10 / 4.8)),
+         replace(plain, sender=Chip(index=-0.5, ppm=-500).send, clock_ppm=0, offset=10 / 4.8,
+                 sps=8)),
         ("its own preamble, carriers and settling", replace(plain, sender=untidy.send)),
     ]:
         print(name, all_in(case, packets), all_in(replace(case, packet_bytes=256), packets // 4),
@@ -216,7 +214,7 @@ def moving(packets: int) -> None:
         ("settling", replace(quarter, movement=settling(0.08)), -4.7),
         ("a step", replace(quarter, movement=steps(0.03)), -4.0),
         ("drift at rate 1/2", Case(code="checked,1/2", movement=drift(2e-4)), -1.3),
-        ("drift, 256 bytes", replace(quarter, packet_bytes=256, movement=drift(2e-4)), -5.1),
+        ("drift, 256 bytes", Case(256, code="checked,1/4", movement=drift(2e-4), sps=10), -5.1),
         ("half the drift at rate 1/8", Case(code="checked,1/8", movement=drift(1e-4)), -7.1),
     ]:
         print(name, *(esn0_db(replace(case, modulation=modulation), near_db,
@@ -235,7 +233,8 @@ def moving(packets: int) -> None:
         ("five times the settling", settling(0.4), 15), ("five times the step", steps(0.15), 15),
         ("ten steps", steps(0.03, 10, 0), 15), ("ten times the drift", drift(2e-3), 15),
     ]:
-        cases = (replace(quarter, modulation=name, movement=movement) for name in ("gmsk", "bpsk"))
+        cases = (replace(quarter, modulation=modulation, movement=movement, sps=10)
+                 for modulation in ("gmsk", "bpsk"))
         print(f"{name}, at {level_db} dB",
               *(f"{link_error_rate(level_db, case, packets // 8):.1%}" for case in cases),
               sep=" | ", flush=True)

@@ -97,7 +97,8 @@ int64_t detector::end_of_look(int64_t look) const
 
 double detector::searched_to() const
 {
-    return (d_looks / looks_per_block * starts_per_block - 1) * d_period;
+    const int64_t blocks = d_looks / looks_per_block;
+    return (blocks * starts_per_block - 1) * d_period;
 }
 
 std::vector<detection> detector::look()

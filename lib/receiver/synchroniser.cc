@@ -57,21 +57,23 @@ synchroniser::synchroniser(const announced& what,
     if (clock_first)
         d_clock = fit_drift(
             samples.through(samples.samples), d_aligned, prefix.size(), d_known);
-    search(what.header.carrier.stepped ? path_beam::reach::steps
-                                       : path_beam::reach::curves);
-    view found = path_of(0);
+    const auto best_path = [&](path_beam::reach paths) {
+        search(paths);
+        const carrier_path carrier = path_of(0).carrier;
+        if (clock_first && carrier.span() > filter_tolerance) {
+            std::vector<complex> steady = samples.samples;
+            carrier.remove_from(steady, samples.nominal);
+            d_clock =
+                fit_drift(samples.through(steady), d_aligned, prefix.size(), d_known);
+            search(paths);
+        }
+        return path_of(0);
+    };
+    view found = best_path(what.header.carrier.stepped ? path_beam::reach::steps
+                                                       : path_beam::reach::curves);
     if (found.carrier.was_lost() && what.header.sure &&
-        d_reach == path_beam::reach::curves) {
-        search(path_beam::reach::steps);
-        found = path_of(0);
-    }
-    if (clock_first && found.carrier.span() > filter_tolerance) {
-        std::vector<complex> steady = samples.samples;
-        found.carrier.remove_from(steady, samples.nominal);
-        d_clock = fit_drift(samples.through(steady), d_aligned, prefix.size(), d_known);
-        search(d_reach);
-        found = path_of(0);
-    }
+        d_reach == path_beam::reach::curves)
+        found = best_path(path_beam::reach::steps);
     add(std::move(found));
 }
 
