@@ -45,16 +45,20 @@ private:
 
     void filter(const volk::vector<complex>& response, int step);
     void measure_energy(int step);
-    void pick_peaks(const preamble& wanted,
-                    int centre,
-                    int step,
-                    float needed,
-                    std::vector<detection>& found) const;
+    void correlate_turns();
+    complex turn_at(int start) const;
+    const std::vector<int>& peaks_of(float score);
+    void fit(const detection& peak,
+             const preamble_fit::symbols& conjugate,
+             float needed,
+             std::vector<detection>& found) const;
 
     fourier_transform d_forward;
     fourier_transform d_reverse;
+    fourier_transform d_turning;
     const preamble_fit d_fit;
     std::vector<preamble> d_preambles;
+    volk::vector<complex> d_turns; //!< The spectrum of the preamble's turns.
     //! A filter that passes the pulse at every frequency step of a band.
     volk::vector<complex> d_band;
     volk::vector<complex> d_spectrum; //!< The block's, from the lowest frequency on.
@@ -62,6 +66,7 @@ private:
     std::vector<complex> d_filtered;
     std::vector<float> d_energy; //!< The energy under the preamble, for each start.
     volk::vector<float> d_power;
+    std::vector<int> d_peaks;
 };
 
 } // namespace gr::reedmuller

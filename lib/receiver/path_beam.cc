@@ -39,9 +39,10 @@ constexpr double usual_step = 0.03;
 // The drifts at the start, in cycles per symbol squared, reach as far as the detector
 // does.
 constexpr double drift_spacing = 2e-4, chip_drift_deviation = 1e-5;
-constexpr int drifts = 6;
-//! The error of a detection's frequency, in cycles per symbol.
-constexpr double detected_deviation = 0.002;
+constexpr int drifts = 9;
+// The error of a detection's frequency, in cycles per symbol. A drift adds what it moves
+// in so many symbols.
+constexpr double detected_deviation = 0.002, detected_lag = 4;
 
 // The squares repeat after half a turn, which is 13 standard deviations of such a phase.
 constexpr double split_variance = 0.06;
@@ -108,7 +109,9 @@ survivor start(int movement, double nats, double drift, double drift_deviation)
 {
     constexpr double to_middle = (frame_format::preamble_cells - 1) / 2.0, any_phase = 10;
     const double dd = std::pow(drift_deviation * per_drift, 2),
-                 ff = std::pow(detected_deviation * per_frequency, 2);
+                 ff = std::pow((detected_deviation + detected_lag * std::abs(drift)) *
+                                   per_frequency,
+                               2);
     return { { 0, -to_middle * drift * per_drift, drift * per_drift },
              { any_phase, 0, 0, ff + to_middle * to_middle * dd, -to_middle * dd, dd },
              -nats,

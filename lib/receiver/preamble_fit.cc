@@ -9,16 +9,16 @@
 namespace gr::reedmuller {
 namespace {
 
-// With these two chirps, a drift of up to 2.1e-4 cycles per symbol squared costs 0.35 dB
+// With these two chirps, a drift of up to 2.4e-4 cycles per symbol squared costs 0.5 dB
 // at most.
-constexpr double chirp_drift = 1.4e-4;
+constexpr double chirp_drift = 1.6e-4;
 // A chirp's score is lowered by this much, so that chirps add few false alarms.
 constexpr float chirp_nats = 1.5F;
 
 // The differential estimate counts this share of its power. It then wins over half a
 // preamble, which is what a step in its middle leaves, but seldom passes a threshold in
 // noise.
-constexpr float differential_share = 0.35F;
+constexpr float differential_share = 0.3F;
 
 } // namespace
 
@@ -46,7 +46,8 @@ preamble_fit::preamble_fit()
 detection preamble_fit::best(const symbols& plain, float power, float energy) const
 {
     by_trial real{}, imaginary{};
-    std::complex<float> before, turn;
+    std::complex<float> before;
+    std::array<std::complex<float>, 2> turns{}; // From group to group, in each half.
     for (std::size_t group = 0; group < groups; ++group) {
         const auto* first = &plain[group * group_symbols];
         const auto sum = std::accumulate(first + 1, first + group_symbols, *first);
@@ -55,7 +56,7 @@ detection preamble_fit::best(const symbols& plain, float power, float energy) co
             imaginary[i] +=
                 sum.imag() * d_cosines[group][i] - sum.real() * d_sines[group][i];
         }
-        turn += sum * std::conj(before);
+        turns[2 * group / groups] += sum * std::conj(before);
         before = sum;
     }
 
@@ -67,13 +68,18 @@ detection preamble_fit::best(const symbols& plain, float power, float energy) co
             found = { 0, d_trials[i].frequency, d_trials[i].drift, score, tried };
     }
     const float differential =
-        differential_share * groups * groups / (groups - 1) * std::sqrt(std::norm(turn));
-    if (differential > found.power)
+        differential_share * groups * groups / (groups - 1) *
+        (std::sqrt(std::norm(turns[0])) + std::sqrt(std::norm(turns[1])));
+    if (differential > found.power) {
+        constexpr double per_radian = 1 / (2 * M_PI * group_symbols);
+        const double change = std::arg(turns[1] * std::conj(turns[0])) * per_radian;
         found = { 0,
-                  std::arg(turn) / (2 * M_PI * group_symbols),
-                  0,
+                  std::remainder(std::arg(turns[0]) * per_radian + change / 2,
+                                 1.0 / group_symbols),
+                  change / (frame_format::preamble_symbols / 2.0),
                   differential / energy,
                   differential };
+    }
     return found;
 }
 

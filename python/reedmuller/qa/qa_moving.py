@@ -37,10 +37,12 @@ class Moving(Case):
         self.check("two steps", 1, 30, 5, steps(0.03, 2, 0))
 
     def test_a_carrier_may_drift_out_from_the_edge_of_the_search(self):
-        air = Air(4, 40 * 1800, self.random)
-        for index in range(40):
-            air.burst(index * 7200, 1, 0.05, -3.5, size=32, movement=lambda times, _: 2e-4 * times)
-        self.assertLessEqual(air.lost(air.hear(1)), 1)
+        for esn0_db, slope in ((-3.5, 2e-4), (15, 1e-3)):
+            air = Air(8, 30 * 1800, self.random)
+            for index in range(30):
+                air.burst(index * 14400, 1, 0.05, esn0_db, size=32,
+                          movement=lambda times, _: slope * times)
+            self.assertLessEqual(air.lost(air.hear(1)), 1)
 
     def test_the_filter_follows_a_long_burst_out_of_its_band(self):
         for sps in (4, 50):
