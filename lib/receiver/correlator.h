@@ -14,7 +14,8 @@ namespace gr::reedmuller {
  *
  * It tries two start times in each symbol. The block gets one forward FFT. Each trial
  * frequency then takes a shift of that spectrum against the preamble's, and one short
- * inverse FFT. Each peak gets a closer look from a preamble_fit. The score is normalised
+ * inverse FFT. A second, differential correlation shows a strong preamble whose carrier
+ * moves fast. Each peak gets a closer look from a preamble_fit. The score is normalised
  * by the energy under the preamble, so it depends neither on the signal level nor on a
  * strong burst nearby. GMSK has a preamble for each sense of the deviation.
  */

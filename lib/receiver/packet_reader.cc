@@ -104,12 +104,12 @@ void packet_reader::read(const announced& what,
     d_budget.advance_to(end_seconds, what.symbols());
 
     std::list<reading> readings;
-    const auto passes_crc = [&](reading& one, double work_before) {
+    const auto passes_crc = [&](reading& one, double work_before, burst& found) {
         d_budget.spend(one.search.work() - work_before);
-        if (!accept(what, one.search.found(), one.result))
+        if (!accept(what, one.search.found(), found))
             return false;
         d_swapped = qpsk ? one.swapped : d_swapped;
-        result = std::move(one.result);
+        result = std::move(found);
         return true;
     };
     const auto start = [&](bool swapped) {
@@ -117,7 +117,7 @@ void packet_reader::read(const announced& what,
         soft_block soft = demap(what, clean, swapped, found);
         readings.push_back(
             { swapped, { plan, d_decoder, std::move(soft) }, std::move(found) });
-        return passes_crc(readings.back(), 0);
+        return passes_crc(readings.back(), 0, readings.back().result);
     };
     if (start(qpsk && d_swapped))
         return;
@@ -143,12 +143,13 @@ void packet_reader::read(const announced& what,
             return false;
         }
         std::optional<soft_block> other;
-        burst unused; // The symbols that are reported are those of the best estimate.
+        burst along_view =
+            one.result; // It is reported only if another path gives the packet.
         if (step.view == retry_step::other_window)
             other = demap(what,
                           channel.follow(windows[step.window], modulation),
                           one.swapped,
-                          unused);
+                          along_view);
         if (step.view == retry_step::other_path) {
             // QPSK's pilots alone cannot rank the paths, and it has two readings already.
             const auto view = qpsk ? std::nullopt : views.next(d_budget);
@@ -158,8 +159,8 @@ void packet_reader::read(const announced& what,
             other = demap(what,
                           along.follow(along.windows().front(), modulation),
                           one.swapped,
-                          one.result);
-            view->describe(one.result);
+                          along_view);
+            view->describe(along_view);
         }
         if (hopeful_snr(other ? other->noise : one.search.noise()) < what.least_snr()) {
             d_log("  no retry: the signal is too weak for this rate");
@@ -172,7 +173,8 @@ void packet_reader::read(const announced& what,
               " codewords open");
         const double before = one.search.work();
         one.search.retry(other ? &*other : nullptr, step.effort, limit);
-        return passes_crc(one, before);
+        return passes_crc(
+            one, before, step.view == retry_step::other_path ? along_view : one.result);
     };
     for (const retry_step& step : retry_ladder)
         for (reading& one : readings)
