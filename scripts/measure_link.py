@@ -47,7 +47,6 @@ class Case:
     clock_ppm: float = 50
     sender: Callable[[bytes, int], np.ndarray] | None = None  # Of chip_bytes(), in GMSK.
     offset: float = 0  # In symbol rates, which the receiver has to search.
-    search: float = 0  # The same, if it must search further than that.
     movement: Movement | None = None  # Of the carrier, during each burst.
     sps: int = SPS  # The channel model passes only a quarter of its sample rate to each side.
 
@@ -90,9 +89,8 @@ def receiver(case: Case) -> reedmuller.burst_demodulator:
     """It is not told the code."""
     if case.dongle:
         return reedmuller.burst_demodulator(sample_rate=2.4e6, symbol_rate=250e3, search=125e3)
-    return reedmuller.burst_demodulator(
-        sample_rate=case.sps, symbol_rate=1, search=max(1.05 * case.offset, case.search),
-        modulation=case.modulation)
+    return reedmuller.burst_demodulator(sample_rate=case.sps, symbol_rate=1,
+                                        search=1.05 * case.offset, modulation=case.modulation)
 
 
 def link_error_rate(esn0_db: float, case: Case, packets: int) -> float:
@@ -218,7 +216,7 @@ def moving(packets: int) -> None:
         ("drift at rate 1/2", Case(code="checked,1/2", movement=drift(2e-4)), -1.3),
         ("drift, 256 bytes", Case(256, code="checked,1/4", movement=drift(2e-4), sps=10), -4.6),
         ("half the drift at rate 1/8",
-         Case(code="checked,1/8", movement=drift(1e-4), sps=6, search=0.16), -6.9),
+         Case(code="checked,1/8", movement=drift(1e-4), sps=6), -6.8),
     ]:
         print(name, *(esn0_db(replace(case, modulation=modulation), near_db, packets)
                       for modulation in ("gmsk", "bpsk")), sep=" | ", flush=True)
