@@ -19,10 +19,11 @@ from simulator import ROOT
 
 # Each with the Eb/N0 at which it loses about 1 frame in 1000.
 CODES = {"1,5": 4.4, "2,5": 4.2, "3,7": 2.9, "2,8": 2.1, "3,8": 1.9, "5,8": 4.5, "6,8": 6.5,
-         "3,9": 1.9, "4,9": 2.4, "nr,11": 4, "sized,70,200": 2.3, "sized,128,256": 2.8,
-         "sized,200,240": 4.6, "checked,48,200": 2.2, "checked,64,128": 2.9, "checked,96,224": 2.3,
-         "checked,128,256": 2.35, "checked,168,240": 3.3, "checked,256,320": 3.7,
-         "checked,256,1024": 1.15}
+         "3,9": 1.5, "4,9": 2.1, "3,10": 1.8, "nr,11": 4, "sized,70,200": 2.3,
+         "sized,128,256": 2.8, "sized,200,240": 4.6, "sized,305,1024": 1.15, "checked,48,200": 2.2,
+         "checked,64,128": 2.9, "checked,96,224": 2.3, "checked,128,256": 2.35,
+         "checked,168,240": 3.3, "checked,256,320": 3.7, "checked,256,1024": 1.05,
+         "checked,512,2048": 0.8}
 BELOW_DB = (-1.2, 0, 0.8, 1.6, 2.4, 3.2, 4.2, 6, 10, 24)
 LEVELS = ("true", "none", "3 dB too good", "3 dB too bad", "estimated", "estimated, fading")
 LIMITS = (0.1, 0.01, 0.001)
@@ -81,7 +82,7 @@ def plot(true_level: dict[str, list[Trial]]) -> None:
                                   for weights in (None, stated.astype(float), wrong.astype(float)))
             enough = made >= 4
             axes.plot(said[enough] / frames[enough], made[enough] / frames[enough],
-                      "os"[index // 10] + "-", markersize=3, linewidth=1,
+                      "os^"[index // 10] + "-", markersize=3, linewidth=1,
                       label=reedmuller.parse_code(name).name)
         axes.plot(EDGES, EDGES, "k", linewidth=1, label="exact")
         axes.fill_between(EDGES, EDGES / 3, EDGES * 3, color="0.92", label="a factor of 3")

@@ -181,4 +181,15 @@ void permutation_set::make_cycles(const mother_code& mother,
     }
 }
 
+node_permutations::node_permutations(const mother_code& /* mother */, uint64_t seed)
+{
+    for (int m = least_ensemble_m; m <= most_ensemble_m; ++m) {
+        // All Reed-Muller codes of one length have the same permutations.
+        const permutation_set tries(
+            mother_code({ { { m, 1 } }, 0 }), group_type::affine, ensemble_tries, seed);
+        for (std::size_t i = 0; i < ensemble_tries; ++i)
+            tries.positions(i, &positions[(ensemble_tries + i) << m]);
+    }
+}
+
 } // namespace gr::reedmuller

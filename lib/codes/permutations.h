@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "codes/mother_code.h"
+#include "codes/code_tree.h"
 
 #include <gnuradio/reedmuller/decoder_options.h>
 
@@ -62,6 +62,14 @@ private:
     std::size_t d_cycle_length = 1;
     std::vector<uint16_t> d_ring;
     std::vector<uint16_t> d_offsets;
+};
+
+//! The permutations of the tries of ensemble nodes. For a node of n values, that of try t
+//! starts at (ensemble_tries + t) n. The first is the identity.
+struct node_permutations {
+    node_permutations(const mother_code& /* mother */, uint64_t seed);
+
+    std::array<uint16_t, 2 * ensemble_tries << most_ensemble_m> positions{};
 };
 
 } // namespace gr::reedmuller

@@ -2,6 +2,8 @@
 
 #include "decoder/confidence.h"
 
+#include "decoder/guide.h"
+
 namespace gr::reedmuller {
 namespace {
 
@@ -41,6 +43,13 @@ constexpr float knee_odds = 0.005F;
 // With no signal, only this share of the word itself is taken out of by_chance(). The
 // rest covers noise that happens to look clean in a very short frame.
 constexpr float own_share = 0.9F;
+
+// A pass that follows a guide rules out as many likelier words as this many plain ones.
+// The first is a logistic fit to the cut searches of 21 long codes, with the other
+// weights held. A whole Reed-Muller code gains more, and would state several times its
+// errors with that number. scripts/calibrate.py late compares the stated and the real
+// errors.
+constexpr float late_pass_worth = 2, plain_late_pass_worth = 16;
 
 //! No estimate is good for more than 55 nats either way. Within that range, one odds
 //! times the root of another is still a normal float.
@@ -82,6 +91,9 @@ float pass_limit(const code_shape& shape)
 confidence::confidence(const code_shape& shape, bool exact, const decoder_tuning& tuning)
     : d_per_nat(1 / (tuning.discount_exponent - weights.log_passes)),
       d_undiscounted_nats(tuning.undiscounted_nats),
+      d_late_pass_worth(tuning.pull_steps == 0 ? 1
+                        : shape.plain()        ? plain_late_pass_worth
+                                               : late_pass_worth),
       d_exact(exact),
       d_plain(shape.plain()),
       d_two_words(shape.k <= 1),
@@ -103,10 +115,16 @@ confidence::confidence(const code_shape& shape, bool exact, const decoder_tuning
 {
 }
 
+float confidence::log_passes(const evidence& seen) const
+{
+    const float late = std::max(seen.passes - guide::stage_passes, 0.0F);
+    return rough_log(seen.passes + (d_late_pass_worth - 1) * late);
+}
+
 confidence::terms confidence::terms_of(const evidence& seen) const
 {
     terms found = frame_terms(seen, root_surprisal(seen));
-    found.log_passes = rough_log(seen.passes);
+    found.log_passes = log_passes(seen);
     found.constant = 1;
     found.check_nats = d_check_nats;
     found.shortfall = shortfall();
@@ -168,9 +186,9 @@ float confidence::error_probability(const evidence& seen, float no_signal_odds) 
         const float less_likely =
             chance * odds_of(std::max(-tail_slope * excess, -25.0F));
         // These estimates count many of the same words, so only the largest counts.
-        const float fitted = std::max(close_decision_nats(seen),
-                                      unseen_nats(seen, root) +
-                                          weights.log_passes * rough_log(seen.passes));
+        const float fitted =
+            std::max(close_decision_nats(seen),
+                     unseen_nats(seen, root) + weights.log_passes * log_passes(seen));
         odds = std::max(runner_up + std::max(further, less_likely), odds_of(fitted));
     }
     odds = std::max(odds, std::sqrt(knee_odds * odds));

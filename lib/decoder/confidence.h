@@ -22,7 +22,7 @@ struct evidence {
     float least_margin; //!< The smallest margin of those passes.
     float lead;         //!< Over the best other codeword that was seen.
     float invalid_lead; //!< Over the best word that was seen and is no codeword.
-    float returns;      //!< How many passes gave the word.
+    float returns;      //!< How many passes gave the word. A late one counts for less.
     float passes;
 };
 
@@ -161,6 +161,7 @@ private:
                 weights.invalid_lead * found.invalid_lead);
     }
 
+    float log_passes(const evidence& seen) const;
     float by_chance(const evidence& seen, float share) const;
     float excess_cost(const evidence& seen) const;
     float close_decision_nats(const evidence& seen) const;
@@ -178,6 +179,7 @@ private:
 
     const float d_per_nat; //!< By how much one more nat raises the log of the passes.
     const float d_undiscounted_nats;
+    const float d_late_pass_worth;
     const bool d_exact;
     const bool d_plain;         //!< It is a whole Reed-Muller code.
     const bool d_two_words;     //!< The code has only two codewords.

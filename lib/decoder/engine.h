@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "decoder/guide.h"
 #include "decoder/search.h"
 
 #include <gnuradio/reedmuller/decoder.h>
@@ -20,6 +21,7 @@ struct effort {
 struct paused_search {
     reedmuller::search search;
     mother_code::word_buffer word;
+    reedmuller::guide guide;
 };
 
 //! The arguments of decoder::decode().

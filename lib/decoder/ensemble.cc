@@ -45,6 +45,7 @@ std::size_t word_stride(std::size_t n) { return std::max(packed_size(n), slot_la
 
 ensemble::memory::memory(const mother_code& mother, std::size_t capacity)
     : searches(capacity),
+      guides(capacity),
       scales(capacity),
       steps(capacity * steps_stride(mother.n())),
       words(capacity * word_stride(mother.n()))
@@ -80,6 +81,7 @@ ensemble::ensemble(const code& code,
           make_tree(d_model.mother(), *options.fast_nodes ? leaves::fast : plain_leaves)),
       d_kernels(dispatch_kernels()),
       d_odds(d_shape, d_tree[root] != node::split, tuning),
+      d_first_late_pass(tuning.pull_steps > 0 ? guide::stage_passes : SIZE_MAX),
       d_capacity(capacity),
       d_steps_stride(steps_stride(d_n)),
       d_word_stride(word_stride(d_n)),
@@ -113,6 +115,8 @@ void ensemble::decode(const batch& frames)
         for (const std::size_t frame : d_shared.open) {
             search_of(frame).resume(frames.searches[frame].search, d_odds);
             std::memcpy(best_word(frame), &frames.searches[frame].word, packed_size(d_n));
+            if (search_of(frame).passes() > d_first_late_pass)
+                guide_of(frame) = frames.searches[frame].guide;
         }
         close_finished(d_shared.open);
     }
@@ -120,6 +124,8 @@ void ensemble::decode(const batch& frames)
     for (std::size_t frame = 0; frames.searches && frame < frames.frames; ++frame) {
         frames.searches[frame].search = search_of(frame);
         std::memcpy(&frames.searches[frame].word, best_word(frame), packed_size(d_n));
+        if (search_of(frame).passes() > d_first_late_pass)
+            frames.searches[frame].guide = guide_of(frame);
     }
     for (std::size_t first = 0; first < frames.frames; first += frames_in_step) {
         const std::size_t end = std::min(first + frames_in_step, frames.frames);
@@ -162,7 +168,8 @@ const std::vector<ensemble::slot>& ensemble::deal(const std::vector<std::size_t>
                                                   std::size_t most,
                                                   std::size_t slot_size,
                                                   std::size_t period,
-                                                  std::size_t in_a_row)
+                                                  std::size_t in_a_row,
+                                                  std::size_t end)
 {
     auto& slots = d_shared.slots;
     auto& dealt = d_shared.dealt;
@@ -175,8 +182,8 @@ const std::vector<ensemble::slot>& ensemble::deal(const std::vector<std::size_t>
              ++turn) {
             const std::size_t i = turn / in_a_row, first = dealt[i],
                               limit = search_of(open[i]).limits.passes;
-            dealt[i] =
-                std::min({ first + slot_size, (first / period + 1) * period, limit });
+            dealt[i] = std::min(
+                { first + slot_size, (first / period + 1) * period, limit, end });
             if (dealt[i] > first)
                 slots.push_back({ open[i], first, dealt[i] - first });
         }

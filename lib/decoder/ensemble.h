@@ -49,12 +49,14 @@ protected:
 
     //! Fills up to `most` slots for the next round. If slots are left over, they get
     //! later passes that may turn out not to be needed. A pass whose number is a multiple
-    //! of `period` always starts a slot. A frame gets `in_a_row` slots at a time.
+    //! of `period` always starts a slot. A frame gets `in_a_row` slots at a time, and
+    //! no pass from `end` on.
     const std::vector<slot>& deal(const std::vector<std::size_t>& open,
                                   std::size_t most,
                                   std::size_t slot_size,
                                   std::size_t period,
-                                  std::size_t in_a_row = 1);
+                                  std::size_t in_a_row = 1,
+                                  std::size_t end = SIZE_MAX);
 
     //! Writes, for each input of a pass, the row that it reads.
     void rows_of(std::size_t pass, uint16_t* rows) const;
@@ -67,6 +69,7 @@ protected:
     void close_finished(std::vector<std::size_t>& frames);
 
     search& search_of(std::size_t frame) { return d_shared.searches[frame]; }
+    guide& guide_of(std::size_t frame) { return d_shared.guides[frame]; }
 
     //! The steps of a frame, with room for all its rows.
     int8_t* steps(std::size_t frame) { return &d_shared.steps[frame * d_steps_stride]; }
@@ -93,6 +96,7 @@ protected:
     const code_tree d_tree;
     const vector_kernels& d_kernels;
     const confidence d_odds;
+    const std::size_t d_first_late_pass; //!< No search reaches it if there is no guide.
 
 private:
     //! What the engines of one mother share.
@@ -101,6 +105,7 @@ private:
 
         const ensemble* user = nullptr;
         scratch<search> searches;
+        scratch<guide> guides;
         scratch<frame_scale> scales;
         scratch<int8_t> steps;
         scratch<uint8_t> words;

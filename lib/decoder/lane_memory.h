@@ -23,6 +23,7 @@ struct lane_memory {
         std::fill_n(best_words.data(), word_rows * max_lanes, 0);
         in_step.reserve(capacity);
         in_slots.reserve(capacity);
+        late.reserve(capacity);
     }
 
     void forget_code()
@@ -39,6 +40,7 @@ struct lane_memory {
     const std::size_t ring_size;
     std::vector<std::size_t> in_step;  //!< Open frames that have all had the same passes.
     std::vector<std::size_t> in_slots; //!< Open frames that get slots.
+    std::vector<std::size_t> late;     //!< Open frames that have had their early passes.
 
     // These are the arrays of a lane_workspace.
     scratch<int8_t> soft{ 2 * rows * max_lanes };
@@ -63,6 +65,7 @@ struct lane_memory {
     // These are for slots.
     bool has_ring_tables = false;
     scratch<int8_t> rings;
+    scratch<int8_t> guided_ring{ ring_size };
     scratch<uint16_t> ring_rows{ ring_size };
     scratch<int8_t> ring_keys{ slot_passes::key_planes * ring_size };
 };

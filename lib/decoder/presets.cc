@@ -6,6 +6,9 @@
 #include "codes/linear_code.h"
 #include "codes/tree_code.h"
 #include "decoder/code_shape.h"
+#include "decoder/confidence.h"
+#include "decoder/dither.h"
+#include "decoder/guide.h"
 #include "decoder/paper_rules.h"
 #include "noise/threshold.h"
 #include "support/require.h"
@@ -89,6 +92,23 @@ constexpr float discount_exponent = 0.5F;
 // because it has no runner-up yet. Such words are most of the errors at a low SNR.
 constexpr float undiscounted_nats = 4.5F;
 
+// A guide and ensembles inside the tree pay only for a code that needs many passes. Of 46
+// codes, those with a lower shortfall than this gained nothing, and most took longer.
+constexpr float least_guided_shortfall = 1.75F;
+// scripts/calibrate.py late shows what other numbers would give. A typical sample has 24
+// steps, so the pull is weak. A code with dither has few permutations, and the guide
+// brings its wrong words back more often. The tries of a whole Reed-Muller code add up to
+// 80% to a pass, which only the hard frames win back. Those of a subcode mostly add under
+// 30%.
+struct late_rule {
+    float pull_steps, late_return, first_nested_pass;
+};
+constexpr late_rule plain_late{ 3, 0.5F, guide::stage_passes },
+    dithered_late{ 2, 0.25F, dither::first_pass };
+// With a guide and ensembles, a code needs so many times fewer passes for no more errors.
+// That held for each of 15 such codes, and most had far fewer errors.
+constexpr int checked_saving = 4, sized_saving = 2;
+
 //! Whether the first pass is maximum likelihood.
 bool needs_one_pass(const code_shape& shape, bool fast_nodes)
 {
@@ -104,15 +124,35 @@ bool is_short_and_unchecked(const code_shape& shape)
     return !shape.plain() && shape.check_bits == 0 && shape.sent <= 256;
 }
 
-search_rule default_rule(const code_shape& shape, bool fast_nodes)
+//! Whether the passes after the first stage follow a guide. Only the simd engine has one.
+bool is_guided(const code_shape& shape, const decoder_options& options)
 {
+    return shape.is_long() && !paper_rules::are_chosen(options) && *options.fast_nodes &&
+           options.engine == engine_type::simd && options.group == group_type::affine &&
+           confidence(shape, false).shortfall() > least_guided_shortfall;
+}
+
+//! The most passes for a code that has no row in the table.
+int most_passes(const code_shape& shape, const decoder_options& options)
+{
+    const mother_code& mother = *shape.mother;
+    const int passes = std::min<int>(passes_per_position * mother.n(),
+                                     most_default_passes * (mother.m() < 11 ? 2 : 3) / 2);
+    if (!is_guided(shape, options))
+        return passes;
+    const code_tree tree = make_tree(mother, leaves::fast);
+    const int saving = shape.check_bits > 0 ? checked_saving : sized_saving;
+    return with_ensembles(tree, mother) != tree ? passes / saving : passes;
+}
+
+search_rule default_rule(const code_shape& shape, const decoder_options& options)
+{
+    const bool fast_nodes = *options.fast_nodes;
     if (needs_one_pass(shape, fast_nodes))
         return { 1, 0, 0 };
     if (!fast_nodes)
         return { 1024, repetitions, proof_only }; // The odds were fitted with fast nodes.
-    const int passes =
-        std::min<int>(passes_per_position * shape.mother->n(),
-                      most_default_passes * (shape.mother->m() < 11 ? 2 : 3) / 2);
+    const int passes = most_passes(shape, options);
     if (shape.check_bits > 0)
         return { passes,
                  repetitions,
@@ -201,6 +241,12 @@ decoder_tuning tuning_for(const code& code, const decoder_options& options)
     tuning.discount_exponent = is_short_and_unchecked(shape) ? 0 : discount_exponent;
     tuning.undiscounted_nats = undiscounted_nats;
     tuning.full_dither_pass = most_default_passes;
+    if (is_guided(shape, options)) {
+        const late_rule& late = shape.plain() ? plain_late : dithered_late;
+        tuning.pull_steps = late.pull_steps;
+        tuning.late_return = late.late_return;
+        tuning.first_nested_pass = late.first_nested_pass;
+    }
     return tuning;
 }
 
@@ -216,7 +262,7 @@ decoder_options resolve_options(const code& code, decoder_options options)
     fill(options.threshold_probability, 1e-6);
 
     const code_shape shape = code_shape::folded(code);
-    const search_rule usual = default_rule(shape, *options.fast_nodes),
+    const search_rule usual = default_rule(shape, options),
                       preset = options.preset == preset_type::thorough
                                    ? made_thorough(usual, shape)
                                    : usual;

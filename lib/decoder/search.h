@@ -13,7 +13,7 @@ struct stop_limits {
     static constexpr float infinity = std::numeric_limits<float>::infinity();
 
     uint32_t passes;
-    uint32_t repetitions;
+    float repetitions;
     uint32_t tie_passes; //!< The least passes for a word that came with a margin of 0.
     float cut_cost;      //!< A pass that costs more returns nothing.
     float proof_cost;    //!< A word that costs less is maximum likelihood.
@@ -29,6 +29,8 @@ struct pass_outcome {
     float margin;
     bool invalid; //!< The word fails the check, or has a 1 where the code is shortened.
     bool repeat;  //!< It is the best word so far.
+    //! For how many returns a repeat counts. A guide makes repeats cheap.
+    float repeat_weight = 1;
 };
 
 /*!
@@ -51,7 +53,8 @@ public:
         d_best_cost = limits.cut_cost;
         d_second_cost = d_invalid_cost = stop_limits::infinity;
         d_margin = 0;
-        d_returns = d_passes = 0;
+        d_returns = 0;
+        d_passes = 0;
         d_last_pass = limits.passes;
         operations = 0;
     }
@@ -91,7 +94,7 @@ public:
         d_best_cost = std::min(d_best_cost, pass.cost);
         d_margin = std::max(d_margin, pass.margin);
         d_least_margin = std::min(d_least_margin, pass.margin);
-        ++d_returns;
+        d_returns += repeat ? pass.repeat_weight : 1;
         plan_stop(odds);
         return !repeat;
     }
@@ -111,7 +114,7 @@ public:
                  nats_per_step * d_least_margin,
                  nats_per_step * (d_second_cost - d_best_cost),
                  nats_per_step * (d_invalid_cost - d_best_cost),
-                 static_cast<float>(d_returns),
+                 d_returns,
                  static_cast<float>(d_passes) };
     }
 
@@ -142,7 +145,7 @@ private:
     float d_invalid_cost = 0; //!< Of the best word that is no codeword.
     float d_margin = 0;       //!< The largest of the passes that returned the best word.
     float d_least_margin = 0;
-    uint32_t d_returns = 0;
+    float d_returns = 0;
     uint32_t d_passes = 0;
     uint32_t d_last_pass = 0;
 };

@@ -2,6 +2,7 @@
 
 #include "decoder/simd_ensemble.h"
 
+#include "decoder/presets.h"
 #include "decoder/volk_ensemble.h"
 #include "support/gather.h"
 
@@ -57,16 +58,31 @@ simd_ensemble::simd_ensemble(const code& code,
       d_memory(space.get<lane_memory>(
           d_model.mother(), capacity(), d_permutations.ring().size())),
       d_work{ d_tree.data(),        d_model.mother().m(),  d_memory.soft.data(),
-              d_memory.word.data(), d_memory.spare.data(), d_correction }
+              d_memory.word.data(), d_memory.spare.data(), d_correction },
+      d_nested_tree(with_ensembles(d_tree, d_model.mother())),
+      d_nested_work(d_work)
 {
-    if (d_n < slot_lanes || !suits_single_passes(d_tree, root, d_n))
-        return;
+    const bool has_singles = d_n >= slot_lanes && suits_single_passes(d_tree, root, d_n);
+    if (tuning.first_nested_pass > 0 && d_nested_tree != d_tree) {
+        // Without single passes, a lone frame needs a slot from its first pass on.
+        d_first_nested_pass =
+            has_singles ? std::lround(tuning.first_nested_pass) : guide::stage_passes;
+        d_nested_work.tree = d_nested_tree.data();
+        d_nested_work.node_permutations =
+            space.get<node_permutations>(d_model.mother(), options.seed).positions.data();
+    }
     std::vector<uint16_t> rows(d_n);
-    for (int pass = 0; pass < std::min<int>(dither::first_pass, *options.permutations);
+    for (int pass = 0;
+         has_singles && pass < std::min<int>(dither::first_pass, *options.permutations);
          ++pass) {
         rows_of(pass, rows.data());
         d_singles.emplace_back(rows.data(), d_n, d_keys);
     }
+}
+
+const lane_workspace& simd_ensemble::work_of(std::size_t pass) const
+{
+    return pass < d_first_nested_pass ? d_work : d_nested_work;
 }
 
 void simd_ensemble::decode(const batch& frames)
@@ -80,9 +96,12 @@ void simd_ensemble::decode(const batch& frames)
     const auto end =
         std::remove_if(d_with_infinities.begin(), d_with_infinities.end(), agrees);
     for (auto frame = d_with_infinities.begin(); frame != end; ++frame) {
-        if (!d_float_engine)
-            d_float_engine =
-                std::make_unique<volk_ensemble>(d_code, d_options, d_tuning, d_space);
+        if (!d_float_engine) {
+            decoder_options floats = d_options;
+            floats.engine = engine_type::volk;
+            d_float_engine = std::make_unique<volk_ensemble>(
+                d_code, floats, tuning_for(d_code, floats), d_space);
+        }
         batch one = frames.slice(d_code, *frame, 1);
         one.effort.resume = false;
         one.searches = nullptr;
@@ -106,6 +125,7 @@ void simd_ensemble::run(std::vector<std::size_t>& open)
                   steps(open[i]) + d_memory.rows,
                   0);
     const bool alone = open.size() == 1;
+    close_early(open);
     while (!open.empty()) {
         const std::size_t pass = search_of(open.back()).passes();
         const auto first =
@@ -116,15 +136,29 @@ void simd_ensemble::run(std::vector<std::size_t>& open)
         open.erase(first, open.end());
         run_in_step(pass);
     }
-    if (d_memory.in_slots.empty())
-        return;
 
-    make_rings();
+    make_rings(d_memory.in_slots);
     // Most frames end within a narrow round, and it takes less time.
-    if (alone)
-        run_slots(d_narrow_lane);
-    while (!d_memory.in_slots.empty())
-        run_slots(d_lane);
+    for (bool narrow = alone; !d_memory.in_slots.empty(); narrow = false)
+        run_slots(narrow ? d_narrow_lane : d_lane);
+    for (; !d_memory.late.empty(); d_memory.late.pop_back())
+        run_late(d_memory.late.back());
+}
+
+//! Takes the frames off a list whose search has ended, or has come to its late passes.
+void simd_ensemble::close_early(std::vector<std::size_t>& frames)
+{
+    close_finished(frames);
+    if (d_tuning.pull_steps == 0)
+        return;
+    const auto late =
+        std::remove_if(frames.begin(), frames.end(), [&](std::size_t frame) {
+            const bool is_late = search_of(frame).passes() >= d_first_late_pass;
+            if (is_late)
+                d_memory.late.push_back(frame);
+            return is_late;
+        });
+    frames.erase(late, frames.end());
 }
 
 //! Runs the frames that are all at this pass, until they end or are too few for a group.
@@ -142,11 +176,11 @@ void simd_ensemble::run_in_step(std::size_t pass)
                 in_slots.insert(in_slots.end(), frames.end() - rest, frames.end());
                 frames.resize(frames.size() - rest);
             }
-            end = pass + 1 + (pass + 1) / regroup_divisor;
+            end = std::min(pass + 1 + (pass + 1) / regroup_divisor, d_first_late_pass);
             for (std::size_t i = 0; i < frames.size(); i += lanes)
                 run_group(&frames[i], std::min(lanes, frames.size() - i), pass, end);
         }
-        close_finished(frames);
+        close_early(frames);
     }
 }
 
@@ -163,6 +197,9 @@ bool simd_ensemble::slots_pay(std::size_t frames, std::size_t pass) const
 {
     const bool last_pass = pass + 1 == static_cast<std::size_t>(*d_options.permutations);
     if (!d_permutations.cyclic() || d_n < slot_lanes || last_pass)
+        return false;
+    // A round is nested in all its lanes or in none, and only a stage ends a round.
+    if (pass < d_first_nested_pass && d_first_nested_pass < d_first_late_pass)
         return false;
     // A group of few frames runs in narrow vectors, in about this share of the time.
     constexpr float narrow_share = 0.6F;
@@ -245,7 +282,7 @@ void simd_ensemble::run_group(const std::size_t* frames,
     std::array<int8_t, max_lanes> ever_improved{};
     for (std::size_t left = count; left > 0 && pass < end; ++pass) {
         kernels.run_shared(
-            d_work, prepare_pass(pass), d_scores, d_memory.new_words.data());
+            work_of(pass), prepare_pass(pass), d_scores, d_memory.new_words.data());
 
         // Written without branches, because they would follow the noise.
         std::array<int8_t, max_lanes> improved{};
@@ -273,35 +310,81 @@ void simd_ensemble::run_group(const std::size_t* frames,
         d_memory.best_words.data(), d_memory.word_rows, destinations.data());
 }
 
-//! Stores the frames that get slots as rings, and the keys too.
-void simd_ensemble::make_rings()
+//! Stores some frames as rings, and the keys too.
+void simd_ensemble::make_rings(const std::vector<std::size_t>& frames)
 {
     const std::size_t size = d_memory.ring_size;
     uint16_t* rows = d_memory.ring_rows.data();
-    if (!std::exchange(d_memory.has_ring_tables, true)) {
+    if (!frames.empty() && !std::exchange(d_memory.has_ring_tables, true)) {
         for (std::size_t place = 0; place < size; ++place)
             rows[place] = d_rows[d_permutations.ring()[place]];
         for (std::size_t plane = 0; plane < d_keys.size(); ++plane)
             gather_bytes(
                 d_keys[plane].data(), rows, size, &d_memory.ring_keys[plane * size]);
     }
-    for (const std::size_t frame : d_memory.in_slots)
+    for (const std::size_t frame : frames)
         gather_bytes(steps(frame), rows, size, d_memory.ring(frame));
 }
 
+//! Runs one round of early passes.
 void simd_ensemble::run_slots(const lane_kernels& kernels)
 {
     std::vector<std::size_t>& open = d_memory.in_slots;
-    const std::size_t length = d_permutations.cycle_length();
     // A frame that has had many passes will need as many again, and can use a run of
     // slots.
     const std::size_t had = search_of(open.front()).passes(),
                       in_a_row = had < 2 * slot_lanes   ? 1
                                  : had < 8 * slot_lanes ? 2
                                                         : 4;
-    const auto& slots =
-        deal(open, kernels.lanes / slot_lanes, slot_lanes, length, in_a_row);
+    const auto& slots = deal(open,
+                             kernels.lanes / slot_lanes,
+                             slot_lanes,
+                             d_permutations.cycle_length(),
+                             in_a_row,
+                             d_first_late_pass);
+    run_round(kernels, slots);
+    // The frames take turns, so that those of one round have had about as many passes.
+    const std::size_t served =
+        std::min((slots.size() + in_a_row - 1) / in_a_row, open.size());
+    std::rotate(open.begin(), open.begin() + served, open.end());
+    close_early(open);
+}
 
+//! Runs the late passes of a frame, stage by stage. A stage fills a narrow round.
+void simd_ensemble::run_late(std::size_t frame)
+{
+    const search& search = search_of(frame);
+    guide& guide = guide_of(frame);
+    std::vector<std::size_t>& open = d_memory.in_slots;
+    open.assign(1, frame);
+    make_rings(open);
+    if (search.passes() == d_first_late_pass)
+        guide.restart(best_word(frame), d_n, search.best_cost());
+    while (!search.done()) {
+        const std::size_t end = guide.begin(search.passes());
+        std::copy_n(steps(frame), d_n, d_work.scratch);
+        guide.pull(d_work.scratch, d_layout.sent, static_cast<int>(d_tuning.pull_steps));
+        gather_bytes(d_work.scratch,
+                     d_memory.ring_rows.data(),
+                     d_memory.ring_size,
+                     d_memory.guided_ring.data());
+        while (!search.done() && search.passes() < end)
+            run_round(d_narrow_lane,
+                      deal(open,
+                           d_narrow_lane.lanes / slot_lanes,
+                           slot_lanes,
+                           d_permutations.cycle_length(),
+                           1,
+                           end));
+    }
+    open.clear();
+}
+
+//! Runs the passes of some slots, which must be all early or all late.
+void simd_ensemble::run_round(const lane_kernels& kernels, const std::vector<slot>& slots)
+{
+    const std::size_t length = d_permutations.cycle_length();
+    const bool late = slots.front().first_pass >= d_first_late_pass;
     slot_passes passes{};
     passes.checked = d_layout.check_bits > 0;
     // With shortened bits, every word needs its hash. Any word may be the runner-up, and
@@ -311,6 +394,7 @@ void simd_ensemble::run_slots(const lane_kernels& kernels)
         const auto [frame, first_pass, count] = slots[std::min(s, slots.size() - 1)];
         const std::size_t place = first_pass % length;
         passes.samples[s] = d_memory.ring(frame) + place;
+        passes.guided[s] = late ? &d_memory.guided_ring[place] : passes.samples[s];
         for (std::size_t plane = 0; plane < slot_passes::key_planes; ++plane)
             passes.keys[plane][s] =
                 &d_memory.ring_keys[plane * d_memory.ring_size + place];
@@ -322,53 +406,57 @@ void simd_ensemble::run_slots(const lane_kernels& kernels)
         passes.wanted_cost = std::max<uint32_t>(
             passes.wanted_cost, std::min(search_of(frame).best_cost(), 0x1p31F));
     }
-    kernels.run_slots(d_work, passes, d_scores);
+    kernels.run_slots(work_of(slots.front().first_pass), passes, d_scores);
 
     for (std::size_t s = 0; s < slots.size(); ++s) {
         const auto [frame, first_pass, count] = slots[s];
-        std::size_t best = count;
-        for (std::size_t i = 0; i < count && !search_of(frame).done(); ++i)
-            best = offer(frame, s * slot_lanes + i) ? i : best;
+        const std::size_t lane = s * slot_lanes;
+        std::size_t best = count, next_guide = count;
+        for (std::size_t i = 0; i < count && !search_of(frame).done(); ++i) {
+            best = offer(frame, lane + i, late ? d_tuning.late_return : 1) ? i : best;
+            if (late && guide_of(frame).offer(d_scores.costs[lane + i]))
+                next_guide = i;
+        }
         if (best != count)
-            take_word(frame,
-                      first_pass + best,
-                      &d_work.word[s * slot_lanes + best],
-                      kernels.lanes);
+            take_word(first_pass + best, lane + best, kernels.lanes, best_word(frame));
+        if (next_guide != count && next_guide == best)
+            std::copy_n(best_word(frame), packed_size(d_n), guide_of(frame).next_word());
+        else if (next_guide != count)
+            take_word(first_pass + next_guide,
+                      lane + next_guide,
+                      kernels.lanes,
+                      guide_of(frame).next_word());
     }
-    // The frames take turns, so that those of one round have had about as many passes.
-    const std::size_t served =
-        std::min((slots.size() + in_a_row - 1) / in_a_row, open.size());
-    std::rotate(open.begin(), open.begin() + served, open.end());
-    close_finished(open);
 }
 
 // Equal costs alone would not do as a test for a repeat: with hard decisions as input,
 // different words tie all the time.
-inline bool simd_ensemble::offer(std::size_t frame, std::size_t lane)
+inline bool simd_ensemble::offer(std::size_t frame, std::size_t lane, float weight)
 {
     search& search = search_of(frame);
     const int8_t hash = d_scores.hashes[lane];
     const float cost = static_cast<int32_t>(d_scores.costs[lane]);
     const bool repeat = (cost == search.best_cost()) & (hash == search.best_hash);
     const bool better = search.offer(
-        { cost, static_cast<float>(d_scores.margins[lane]), hash < 0, repeat }, d_odds);
+        { cost, static_cast<float>(d_scores.margins[lane]), hash < 0, repeat, weight },
+        d_odds);
     search.best_hash = better ? hash : search.best_hash;
     return better;
 }
 
 //! Packs a lane of the workspace's word by row.
-void simd_ensemble::take_word(std::size_t frame,
-                              std::size_t pass,
-                              const int8_t* column,
-                              std::size_t lanes)
+void simd_ensemble::take_word(std::size_t pass,
+                              std::size_t lane,
+                              std::size_t lanes,
+                              uint8_t* word)
 {
     const std::size_t n = d_n, length = d_permutations.cycle_length();
     const uint16_t *places = d_permutations.offsets(pass / length),
                    *rows = &d_memory.ring_rows[pass % length];
+    const int8_t* column = d_work.word + lane;
     int8_t* bits = d_work.scratch;
     for (std::size_t x = 0; x < n; ++x)
         bits[rows[places[x]]] = column[x * lanes];
-    uint8_t* word = best_word(frame);
     std::fill_n(word, 8, 0); // A short word is read as 64 bits.
     pack_bytes(reinterpret_cast<const uint8_t*>(bits), d_n / 8, word);
 }

@@ -20,6 +20,10 @@ namespace gr::reedmuller {
  * - In a single pass, the lanes hold neighbouring samples of one frame. A lone frame runs
  *   its first few passes this way.
  *
+ * Most long codes have two aids for hard frames. Their "nested" passes have ensembles
+ * inside the tree. Their "late" passes follow a `guide`, and run in slots for one frame
+ * at a time.
+ *
  * Eight bits cannot hold an infinity. If the best word contradicts an infinite sample,
  * the frame is decoded again in floats.
  */
@@ -38,6 +42,7 @@ private:
     void run(std::vector<std::size_t>& open) override;
     void run_in_step(std::size_t pass);
 
+    const lane_workspace& work_of(std::size_t pass) const;
     bool singles_pay(std::size_t frames, std::size_t pass) const;
     bool slots_pay(std::size_t frames, std::size_t pass) const;
     void prepare_groups(std::size_t lanes);
@@ -47,13 +52,13 @@ private:
                    std::size_t pass,
                    std::size_t end);
     void run_single(std::size_t frame, std::size_t pass);
-    void make_rings();
+    void close_early(std::vector<std::size_t>& frames);
+    void make_rings(const std::vector<std::size_t>& frames);
     void run_slots(const lane_kernels& kernels);
-    bool offer(std::size_t frame, std::size_t lane);
-    void take_word(std::size_t frame,
-                   std::size_t pass,
-                   const int8_t* column,
-                   std::size_t lanes);
+    void run_late(std::size_t frame);
+    void run_round(const lane_kernels& kernels, const std::vector<slot>& slots);
+    bool offer(std::size_t frame, std::size_t lane, float weight = 1);
+    void take_word(std::size_t pass, std::size_t lane, std::size_t lanes, uint8_t* word);
 
     const lane_kernels& d_lane;
     const lane_kernels& d_narrow_lane;
@@ -62,6 +67,9 @@ private:
     const row_keys d_keys;
     lane_memory& d_memory;
     const lane_workspace d_work;
+    const code_tree d_nested_tree;
+    lane_workspace d_nested_work;
+    std::size_t d_first_nested_pass = SIZE_MAX;
     lane_scores d_scores{};
     std::deque<single_permutation> d_singles; //!< For the passes that may run one by one.
     std::vector<std::size_t> d_with_infinities;

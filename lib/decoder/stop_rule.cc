@@ -122,7 +122,7 @@ void stop_rule::set_limits(const float* soft,
         passes *= terms.screen.share_of_passes(sums.first / sums.second);
     }
     limits.passes = std::min<uint32_t>(std::max(passes, 1.0F), effort.most_passes);
-    limits.repetitions = rule.repetitions > 0 ? rule.repetitions : UINT32_MAX;
+    limits.repetitions = rule.repetitions > 0 ? rule.repetitions : stop_limits::infinity;
     limits.tie_passes = 0;
     limits.cut_cost = limits.wanted_nats = stop_limits::infinity;
     limits.proof_cost = -stop_limits::infinity;

@@ -15,7 +15,12 @@ struct decoder_tuning {
     float discount_exponent = 0;
     //! Whatever the discount, an unseen better word must be this many nats unlikely.
     float undiscounted_nats = 0;
-    bool paper = false; //!< Whether the paper_rules apply.
+    //! By how many steps the late passes are pulled towards their guide. With 0, a search
+    //! has no late passes.
+    float pull_steps = 0;
+    float late_return = 1;       //!< For how many returns that of a late pass counts.
+    float first_nested_pass = 0; //!< The first with ensembles inside the tree; 0 is none.
+    bool paper = false;          //!< Whether the paper_rules apply.
 };
 
 } // namespace gr::reedmuller

@@ -25,18 +25,21 @@ public:
         d_odd = hn::Min(d_odd, odd);
     }
 
-    HWY_INLINE void store(int16_t* margins) const
+    //! The margins of the even or of the odd lanes.
+    template <bool Odd>
+    HWY_INLINE shorts of_lanes() const
     {
         const auto pairs = hn::BitCast(u16, d_narrow);
-        const auto with = [](shorts wide, decltype(pairs) bytes) HWY_ATTR {
-            const shorts narrow = hn::BitCast(i16, bytes);
-            return hn::IfThenElse(
-                hn::Eq(narrow, hn::Set(i16, saturated)), wide, hn::Min(wide, narrow));
-        };
-        hn::StoreInterleaved2(with(d_even, hn::And(pairs, hn::Set(u16, 255))),
-                              with(d_odd, hn::ShiftRight<8>(pairs)),
-                              i16,
-                              margins);
+        const shorts wide = Odd ? d_odd : d_even;
+        const shorts narrow = hn::BitCast(
+            i16, Odd ? hn::ShiftRight<8>(pairs) : hn::And(pairs, hn::Set(u16, 255)));
+        return hn::IfThenElse(
+            hn::Eq(narrow, hn::Set(i16, saturated)), wide, hn::Min(wide, narrow));
+    }
+
+    HWY_INLINE void store(int16_t* margins) const
+    {
+        hn::StoreInterleaved2(of_lanes<false>(), of_lanes<true>(), i16, margins);
     }
 
 private:

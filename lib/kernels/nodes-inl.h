@@ -7,13 +7,15 @@ class fixed_point_nodes
 public:
     HWY_INLINE explicit fixed_point_nodes(const lane_workspace& work)
         : d_scratch(reinterpret_cast<int16_t*>(work.scratch)),
-          d_correction(work.correction)
+          d_correction(work.correction),
+          d_node_permutations(work.node_permutations)
     {
     }
 
     static constexpr std::size_t lanes() { return row_lanes; }
 
     static constexpr bool skips_frozen = true;
+    static constexpr bool nests = true;
 
     const least_margins& margins() const { return d_margins; }
 
@@ -131,8 +133,18 @@ public:
             decode_first_order<M>(soft, word, d_scratch, d_margins);
     }
 
+    template <int M>
+    HWY_INLINE auto tries(const int8_t* soft, int8_t* word)
+    {
+        // The leaves of the node use the rows of the scratch before these.
+        int8_t* spare = reinterpret_cast<int8_t*>(d_scratch) + (row_lanes << M);
+        return node_tries<1 << M>(
+            soft, d_node_permutations + (ensemble_tries << M), word, spare, d_margins);
+    }
+
 private:
     least_margins d_margins;
     int16_t* d_scratch;
     uint8_t d_correction;
+    const uint16_t* d_node_permutations;
 };

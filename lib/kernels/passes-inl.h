@@ -139,14 +139,15 @@ void run_from_rings(const lane_workspace& work,
     };
     const std::size_t n = std::size_t{ 1 } << work.m;
     const auto sample = [&](std::size_t x) HWY_ATTR { return window(from.samples, x); };
+    const auto input = [&](std::size_t x) HWY_ATTR { return window(from.guided, x); };
     const row limit = run(from.dither_limits, 0);
     if (hn::AllTrue(i8, hn::Eq(limit, hn::Zero(i8))))
         for_rows(n, [&, out = work.soft](std::size_t x) HWY_ATTR {
-            store_row(sample(x), out, x);
+            store_row(input(x), out, x);
         });
     else
         for_rows(n, [&, out = work.soft](std::size_t x) HWY_ATTR {
-            store_row(dithered(sample(x), run(from.dither_noise, x), limit), out, x);
+            store_row(dithered(input(x), run(from.dither_noise, x), limit), out, x);
         });
     decode_rows(work, scores);
 

@@ -28,10 +28,17 @@ public:
         d_odd = hn::Add(d_odd, hn::ShiftRight<8>(pair));
     }
 
+    //! The sums of the even or of the odd lanes.
+    template <bool Odd>
+    HWY_INLINE auto of_lanes() const
+    {
+        return Odd ? d_odd : hn::Sub(d_both, hn::ShiftLeft<8>(d_odd));
+    }
+
     HWY_INLINE void add_to(uint32_t* costs) const
     {
         alignas(64) uint16_t sums[row_lanes];
-        hn::StoreInterleaved2(hn::Sub(d_both, hn::ShiftLeft<8>(d_odd)), d_odd, u16, sums);
+        hn::StoreInterleaved2(of_lanes<false>(), of_lanes<true>(), u16, sums);
         for (std::size_t lane = 0; lane < row_lanes; ++lane)
             costs[lane] += sums[lane];
     }

@@ -38,6 +38,18 @@ void decode_halves(Kernels& kernels,
     kernels.xor_into(u, v, half);
 }
 
+//! Decodes a node under each of its permutations, and keeps the word that costs least.
+template <int M, class Kernels, class Soft, class Word>
+void decode_ensemble(
+    Kernels& kernels, const node* tree, std::size_t at, Soft* soft, Word* word)
+{
+    Soft* child = soft + (kernels.lanes() << M);
+    for (auto tries = kernels.template tries<M>(soft, word); tries.remain();
+         tries.keep_cheapest())
+        decode_halves<M>(
+            kernels, tree, at, tries.left(), tries.right(), child, tries.word());
+}
+
 //! Decodes the 2^M rows of `soft` into those of `word`. As many after `soft` are working
 //! space.
 template <int M, class Kernels, class Soft, class Word>
@@ -57,6 +69,10 @@ void decode_node(
         return kernels.single_parity(soft, n, word);
     case node::first_order:
         return kernels.template first_order<M>(soft, word);
+    case node::ensemble:
+        if constexpr (Kernels::nests && M >= least_ensemble_m && M <= most_ensemble_m)
+            decode_ensemble<M>(kernels, tree, at, soft, word);
+        return;
     case node::split:
         if constexpr (M > 0)
             decode_halves<M>(kernels, tree, at, soft, soft + size / 2, soft + size, word);

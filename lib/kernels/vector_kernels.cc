@@ -40,13 +40,15 @@ namespace gr::reedmuller::HWY_NAMESPACE {
 #include "kernels/vectors-inl.h"
 
 #include "kernels/margins-inl.h"
+#include "kernels/score-inl.h"
+
+#include "kernels/tries-inl.h"
 
 #include "kernels/cosets-inl.h"
 #include "kernels/first_order-inl.h"
 #include "kernels/frame-inl.h"
 #include "kernels/nodes-inl.h"
 #include "kernels/rows-inl.h"
-#include "kernels/score-inl.h"
 #include "kernels/steps-inl.h"
 
 #include "kernels/passes-inl.h"

@@ -84,6 +84,7 @@ struct lane_workspace {
     int8_t* word;           //!< It has n rows, and one of zeros. A 1 is all ones.
     int8_t* scratch;        //!< It has n rows.
     uint8_t correction = 0; //!< This corrects min-sum, in steps. 0 does not.
+    const uint16_t* node_permutations = nullptr; //!< For the ensemble nodes of the tree.
 };
 
 //! This bit marks the key of a row that is known to be 0. The other bits of a key are
@@ -130,7 +131,8 @@ struct slot_passes {
     //! of the check.
     static constexpr std::size_t key_planes = 3;
 
-    const int8_t* samples[most];          //!< Input x is the 16 bytes at offsets[x].
+    const int8_t* samples[most]; //!< Input x is the 16 bytes at offsets[x].
+    const int8_t* guided[most];  //!< These are decoded, and the samples score the word.
     const int8_t* keys[key_planes][most]; //!< They are laid out like the samples.
     const uint16_t* offsets[most];
     const int8_t* dither_noise[most];

@@ -24,6 +24,7 @@ class volk_nodes
 public:
     //! The paper counts the operations and the cost of frozen bits too.
     static constexpr bool skips_frozen = false;
+    static constexpr bool nests = false;
 
     //! \param correction is as in corrected_min_sum(), and 0 gives plain min-sum.
     volk_nodes(const mother_code& mother, std::size_t max_lanes, float correction);

@@ -2,8 +2,9 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(cppunit REQUIRED IMPORTED_TARGET cppunit)
 
-set(suites checked codes confidence decoder error_rates gate kernels levels noise_estimator
-           packets paper relations sized standard_codes stops threads threshold)
+set(suites checked codes confidence decoder error_rates gate hard_frames kernels levels
+           noise_estimator packets paper relations sized standard_codes stops threads
+           threshold)
 if(NOT REEDMULLER_SANITIZE) # The sanitizers replace the allocator that it watches.
     list(APPEND suites memory)
 endif()

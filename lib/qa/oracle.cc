@@ -49,37 +49,78 @@ bits best_even_word(const std::vector<double>& y)
 
 } // namespace
 
-bits scalar_pass::run(int r, int m, const std::vector<double>& y)
+bits scalar_pass::run(int r, int m, const std::vector<double>& y, std::size_t at)
 {
     if (m == 0 && r < 0) {
         cost += std::max(0.0, -y[0]);
         return cost > bound ? bits() : bits{ 0 };
     }
-    if (int8 && r >= m)
+    if (int8 && r >= m) {
+        for (const double value : y)
+            margin = std::abs(value) < 127 ? std::min(margin, std::abs(value)) : margin;
         return signs(y);
+    }
     if (m == 0)
         return { y[0] <= 0 };
     if (int8 && r == 0) {
-        bits word(y.size(), std::accumulate(y.begin(), y.end(), 0.0) < 0);
+        const double sum = std::accumulate(y.begin(), y.end(), 0.0);
+        margin = std::min(margin, std::abs(sum));
+        bits word(y.size(), sum < 0);
         return word;
     }
     if (fast_nodes && r > 0 && r == m - 1)
         return best_even_word(y);
     if (fast_nodes && r == 1 && m > 1)
         return best_affine_function(y);
+    return std::count(ensembles.begin(), ensembles.end(), at) > 0 ? best_try(r, m, y, at)
+                                                                  : split(r, m, y, at);
+}
 
+bits scalar_pass::best_try(int r, int m, const std::vector<double>& y, std::size_t at)
+{
+    struct attempt {
+        bits word;
+        double cost, margin;
+    };
+    const double margin_before = margin;
+    std::vector<attempt> attempts;
+    for (const auto& places : tries(m)) {
+        std::vector<double> permuted(y.size());
+        for (std::size_t x = 0; x < y.size(); ++x)
+            permuted[x] = y[places[x]];
+        margin = infinity;
+        const bits found = split(r, m, permuted, at);
+        attempt& last = attempts.emplace_back(attempt{ bits(y.size()), 0, margin });
+        for (std::size_t x = 0; x < y.size(); ++x) {
+            last.word[places[x]] = found[x];
+            last.cost += std::clamp((2 * found[x] - 1) * permuted[x], 0.0, 127.0);
+        }
+    }
+    const attempt& best = *std::min_element(
+        attempts.begin(), attempts.end(), [](const attempt& a, const attempt& b) {
+            return a.cost < b.cost;
+        });
+    margin = std::min(margin_before, best.margin);
+    for (const attempt& other : attempts)
+        if (other.cost > best.cost)
+            margin = std::min(margin, other.cost - best.cost);
+    return best.word;
+}
+
+bits scalar_pass::split(int r, int m, const std::vector<double>& y, std::size_t at)
+{
     const auto limit = [&](double x) { return int8 ? std::clamp(x, -128.0, 127.0) : x; };
     const std::size_t half = y.size() / 2;
     std::vector<double> child(half);
     for (std::size_t i = 0; i < half; ++i, ++operations)
         child[i] = limit(std::copysign(std::min(std::abs(y[i]), std::abs(y[half + i])),
                                        y[i] * y[half + i]));
-    bits word = run(r - 1, m - 1, child);
+    bits word = run(r - 1, m - 1, child, 2 * at);
     if (word.empty())
         return {};
     for (std::size_t i = 0; i < half; ++i, ++operations)
         child[i] = limit(limit((1 - 2 * word[i]) * y[i]) + y[half + i]);
-    const bits right = run(r, m - 1, child);
+    const bits right = run(r, m - 1, child, 2 * at + 1);
     if (right.empty())
         return {};
     for (std::size_t i = 0; i < half; ++i)

@@ -17,12 +17,21 @@ struct scalar_pass {
     bool fast_nodes = false; //!< First-order and parity nodes by brute force.
     bool int8 = false;       //!< Saturate, and decide repetition and rate 1 in one step.
     double bound = infinity; //!< Stop when the running cost exceeds it.
+    //! These nodes try each permutation that `tries` has for their m. The root is node 1,
+    //! and the halves of node i are 2 i and 2 i + 1.
+    std::vector<std::size_t> ensembles;
+    std::function<std::vector<std::vector<uint16_t>>(int m)> tries;
 
-    double cost = 0; //!< Of the frozen bits so far; without fast nodes only.
+    double margin = infinity; //!< Of the decisions so far; with `int8` only.
+    double cost = 0;          //!< Of the frozen bits so far; without fast nodes only.
     uint64_t operations = 0;
 
     //! \return the codeword, or nothing if the pass was cut.
-    bits run(int r, int m, const std::vector<double>& y);
+    bits run(int r, int m, const std::vector<double>& y, std::size_t at = 1);
+
+private:
+    bits split(int r, int m, const std::vector<double>& y, std::size_t at);
+    bits best_try(int r, int m, const std::vector<double>& y, std::size_t at);
 };
 
 struct scalar_result {

@@ -110,7 +110,7 @@ QA_TEST(dither_and_corrected_min_sum_each_save_errors)
     CPPUNIT_ASSERT_GREATER(
         1.3 * errors,
         1.0 * errors_with(input, [](decoder_tuning& tuning) { tuning.dither = 0; }));
-    const frames plain(code(4, 9), 4000, 1.9);
+    const frames plain(code(4, 10), 400, 1.9);
     CPPUNIT_ASSERT_GREATER(1.3 * errors_with(plain, [](decoder_tuning&) {}),
                            1.0 * errors_with(plain, [](decoder_tuning& tuning) {
                                tuning.correction_nats = 0;

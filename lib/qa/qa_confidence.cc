@@ -112,7 +112,7 @@ QA_TEST(stated_errors_are_within_twice_those_made_and_a_limit_catches_most)
                    { "3,7", "permutations=1", 3.6 },
                    { "3,8", "", 1.3 },
                    { "6,8", "", 5.8 },
-                   { "4,9", "", 2 },
+                   { "4,9", "", 1.75 },
                    { "nr,11", "", 3 },
                    { "sized,64,216", "", 1.4 },
                    { "checked,64,128", "", 2 } };

@@ -15,7 +15,13 @@ namespace {
 
 //! One shared pass over random int8 frames, as each lane saw it.
 struct lane_run {
-    lane_run(const code& code, leaves stop, int spread, uint8_t correction = 0)
+    //! \param signal is added to every sample.
+    lane_run(const code& code,
+             leaves stop,
+             int spread,
+             uint8_t correction = 0,
+             int signal = 0,
+             bool nested = false)
     {
         const lane_kernels& kernels = dispatch_kernels().lane;
         const std::size_t n = code.n(), lanes = kernels.lanes,
@@ -31,14 +37,17 @@ struct lane_run {
         std::vector<std::vector<int8_t>> samples(lanes, std::vector<int8_t>(padded));
         std::vector<const int8_t*> sources;
         for (auto& frame : samples) {
-            std::generate_n(
-                frame.begin(), n, [&] { return random() % (2 * spread) - spread; });
+            std::generate_n(frame.begin(), n, [&] {
+                return random() % (2 * spread) - spread + signal;
+            });
             sources.push_back(frame.data());
         }
         kernels.to_rows(sources.data(), padded, area(0));
 
         const tree_code& model = *code_model::of(code).tree();
-        const code_tree tree = make_tree(model.mother(), stop);
+        const code_tree plain = make_tree(model.mother(), stop),
+                        tree = nested ? with_ensembles(plain, model.mother()) : plain;
+        const node_permutations tries(model.mother(), 1);
         const permutation_set permutations(model.mother(), group_type::affine, 3, 1);
         std::vector<uint16_t> positions(n), inputs(padded, n);
         permutations.positions(2, positions.data());
@@ -46,16 +55,21 @@ struct lane_run {
             inputs[positions[x]] = x;
         const std::vector<uint32_t> keys(padded);
         const std::vector<int8_t> no_dither(padded);
-        kernels.run_shared(
-            { tree.data(), code.m(), area(1), area(5), area(3), correction },
-            { area(0),
-              keys.data(),
-              n,
-              positions.data(),
-              inputs.data(),
-              { no_dither.data(), no_dither.data() } },
-            scores,
-            area(4));
+        kernels.run_shared({ tree.data(),
+                             code.m(),
+                             area(1),
+                             area(5),
+                             area(3),
+                             correction,
+                             tries.positions.data() },
+                           { area(0),
+                             keys.data(),
+                             n,
+                             positions.data(),
+                             inputs.data(),
+                             { no_dither.data(), no_dither.data() } },
+                           scores,
+                           area(4));
 
         for (std::size_t lane = 0; lane < lanes; ++lane) {
             inputs_seen.emplace_back();
@@ -102,6 +116,48 @@ QA_TEST(lanes_match_the_saturating_oracle_on_every_instruction_set)
                                          static_cast<double>(run.scores.costs[lane]));
                 }
             }
+    });
+}
+
+QA_TEST(ensemble_nodes_match_the_oracle_on_every_instruction_set)
+{
+    const node_permutations table(code_model::of(code(3, 9)).tree()->mother(), 1);
+    scalar_pass nested;
+    nested.int8 = true;
+    nested.tries = [&](int m) {
+        std::vector<std::vector<uint16_t>> tries;
+        for (std::size_t i = ensemble_tries; i < 2 * ensemble_tries; ++i)
+            tries.emplace_back(table.positions.begin() + (i << m),
+                               table.positions.begin() + ((i + 1) << m));
+        return tries;
+    };
+    // They have ensembles of 64, 128 and 256 values.
+    const std::pair<code, std::vector<std::size_t>> cases[] = {
+        { code(3, 9), { 5 } },
+        { code(5, 9), { 4, 10, 11 } },
+        { code(4, 10), { 4, 10, 11 } }
+    };
+    for_each_instruction_set([&] {
+        int changed_words = 0;
+        for (const auto& [code, ensembles] : cases)
+            for (const int signal : { 0, 50, 54, 58, 62 }) {
+                const int spread = signal == 0 ? 128 : 65;
+                const lane_run run(code, leaves::trivial, spread, 0, signal, true);
+                const lane_run plain(code, leaves::trivial, spread, 0, signal);
+                for (std::size_t lane = 0; lane < run.words.size(); ++lane) {
+                    scalar_pass oracle = nested;
+                    oracle.ensembles = ensembles;
+                    CPPUNIT_ASSERT_MESSAGE(
+                        code.name(),
+                        oracle.run(code.r(), code.m(), run.inputs_seen[lane]) ==
+                            run.words[lane]);
+                    CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                        oracle.margin, run.scores.margins[lane], 0);
+                    changed_words +=
+                        static_cast<int>(run.words[lane] != plain.words[lane]);
+                }
+            }
+        CPPUNIT_ASSERT_GREATER(30, changed_words);
     });
 }
 

@@ -31,9 +31,9 @@ void* operator new(std::size_t size)
 
 QA_TEST(decoding_allocates_nothing)
 {
-    for (const code& code : { code(3, 7), standard_code("nr") })
+    for (const code& code : { code(3, 7), code(4, 9), standard_code("nr") })
         for (const char* text : { "", "preset=paper" }) {
-            const frames input(code, 3000, 2.5);
+            const frames input(code, code.n() > 256 ? 100 : 3000, 2);
             bits messages(input.messages.size());
             std::vector<frame_result> results(input.count);
             const std::size_t at_first = allocations;

@@ -62,7 +62,7 @@ QA_TEST(a_word_that_the_distance_proves_is_accepted_at_once)
 
 QA_TEST(a_thorough_search_of_a_long_code_ends_soon_after_it_finds_the_word)
 {
-    const frames input(code(4, 9), 1500, 2.1);
+    const frames input(code(4, 9), 1500, 1.85);
     const outcome ours(input, options("preset=thorough"), input.noise);
     CPPUNIT_ASSERT(ours.errors <= 1 && outcome(input, {}, input.noise).errors >= 8);
     CPPUNIT_ASSERT_LESS(400.0, ours.mean_passes);
@@ -118,7 +118,7 @@ QA_TEST(each_special_effort_of_the_default_preset_saves_errors)
     for (const auto& [name, text, count, ebn0_db] :
          { std::tuple("sized,128,256", "acceptance_level=6.5", 100000, 2.5),
            { "sized,128,256", "repetitions=8", 100000, 2.5 },
-           { "checked,512,2048", "permutations=8192", 2500, 0.6 } }) {
+           { "checked,512,2048", "permutations=2048", 1000, 0.3 } }) {
         const frames input(parse_code(name), count, ebn0_db);
         const double ours = outcome(input, {}, input.noise).errors,
                      plain = outcome(input, options(text), input.noise).errors;

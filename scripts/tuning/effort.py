@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .bounds import best_possible_db
-from .workbench import Bench, in_parallel
+from .workbench import TUNING, Bench, in_parallel
 
 NEVER = 10000  # An acceptance level.
 PERMUTATION_LOSS, ACCEPTANCE_LOSS = 1.04, 1.05
@@ -108,3 +108,29 @@ def dither() -> str:
     titles = ("as it is", "no dither", "0.7 times", "1.4 times", "uncorrected")
     return "\n".join([" " * 17 + "".join(f"{title:>13}" for title in titles), *in_parallel(
         row, [f"checked,{n // 2},{n}" for n in (128, 256, 512, 1024)] + ["sized,305,1024"])])
+
+
+def late() -> str:
+    """The errors and the passes with other aids for hard frames than the presets'.
+
+    The last columns are for the searches that ended after pass 32 and state under 0.1. They give
+    the wrong frames, and the sum of what was stated.
+    """
+    def row(code: str) -> str:
+        trial, bench = Trial(code, 5e-3, 60), Bench(code)
+        usual = dict(zip(TUNING, bench.tuning[:len(TUNING)]))
+        changes: list[dict[str, object]] = [
+            {}, {"pull_steps": 0}, {"pull_steps": usual["pull_steps"] - 1},
+            {"pull_steps": usual["pull_steps"] + 1}, {"late_return": 1}, {"first_nested_pass": 0}]
+        found = bench.run(trial.ebn0_db - 0.3, trial.frames)
+        sure = found[(found["passes"] > 32) & (found["error_probability"] < 0.1)]
+        cells = [trial.run(**change) for change in changes] + [
+            (int(sure["wrong"].sum()), sure["error_probability"].sum())]
+        return f"{code:17}" + "".join("{:6} {:6.1f}".format(*cell) for cell in cells)
+
+    titles = ("as it is", "no guide", "a step less", "a step more", "full returns", "not nested",
+              "wrong/stated")
+    codes = ("3,9", "4,9", "5,10", "sized,160,432", "sized,305,1024", "checked,170,512",
+             "checked,256,1024", "checked,512,2048")
+    return "\n".join([" " * 17 + "".join(f"{title:>13}" for title in titles),
+                      *in_parallel(row, codes)])

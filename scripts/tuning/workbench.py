@@ -33,7 +33,7 @@ RECORD = np.dtype([(name, "f4") for name in (
     "cost", "margin", "least_margin", "lead", "invalid_lead", "returns", "passes")])
 # The floats of a decoder_tuning.
 TUNING = ("correction_nats", "dither", "full_dither_pass", "discount_exponent",
-          "undiscounted_nats")
+          "undiscounted_nats", "pull_steps", "late_return", "first_nested_pass")
 
 
 class Channel(NamedTuple):
