@@ -53,7 +53,12 @@ constexpr float late_pass_worth = 2, plain_late_pass_worth = 16;
 
 //! No estimate is good for more than 55 nats either way. Within that range, one odds
 //! times the root of another is still a normal float.
-float odds_of(float nats) { return rough_exp(std::max(-55.0F, std::min(55.0F, nats))); }
+float odds_of(float nats)
+{
+    constexpr float most = 55;
+    const float capped = nats < most ? nats : most; // With std::min, GCC uses no vectors.
+    return rough_exp(capped > -most ? capped : -most);
+}
 
 float rough_log(float x) { return ln2 * rough_log2(x); }
 
@@ -94,12 +99,16 @@ confidence::confidence(const code_shape& shape, bool exact, const decoder_tuning
       d_late_pass_worth(tuning.pull_steps == 0 ? 1
                         : shape.plain()        ? plain_late_pass_worth
                                                : late_pass_worth),
-      d_exact(exact),
-      d_plain(shape.plain()),
-      d_two_words(shape.k <= 1),
+      d_exact(static_cast<float>(exact)),
+      // A tie that was not seen counts only for a whole Reed-Muller code. The bits of
+      // other
+      // codes are shuffled, so a run of weak values covers no codeword.
+      d_most_tie_nats(shape.plain() ? never : -never),
+      d_has_many_words(static_cast<float>(shape.k > 1)),
       d_most_entropy(shape.sent * ln2),
       d_distance(shape.usual_distance),
       d_redundancy((shape.sent - shape.k) * ln2),
+      d_own_chance(odds_of(-d_redundancy)),
       d_check_nats(shape.check_bits * ln2),
       d_mother_root(std::sqrt((shape.sent - shape.k - shape.check_bits) * ln2)),
       d_pass_root(std::sqrt(pass_limit(shape))),
@@ -145,7 +154,7 @@ float confidence::fall_from(float headroom, float surprisal_nats) const
 //! taken out.
 float confidence::by_chance(const evidence& seen, float share) const
 {
-    return std::max(odds_of(-plausibility(seen)) - share * odds_of(-d_redundancy), 0.0F);
+    return std::max(odds_of(-plausibility(seen)) - share * d_own_chance, 0.0F);
 }
 
 //! By how much the root of the cost of a word with its margin exceeds that of a word
@@ -170,32 +179,39 @@ float confidence::close_decision_nats(const evidence& seen) const
            close_decision.margin * seen.margin + close_decision.check_nats * d_check_nats;
 }
 
+// It has no branches, so that error_probabilities() can use vectors.
 float confidence::error_probability(const evidence& seen, float no_signal_odds) const
 {
-    const float chance = d_two_words ? 0 : by_chance(seen, 1), excess = excess_cost(seen);
+    const float chance = d_has_many_words * by_chance(seen, 1),
+                excess = excess_cost(seen);
     const float other_choice = odds_of(-seen.margin - d_check_nats);
     const float further = further_share * std::sqrt(chance) *
                           odds_of(-seen.margin - d_check_nats - further_slope * excess);
-    float odds = other_choice + further;
-    if (!d_exact) {
-        // A tie that was not seen counts only for a whole Reed-Muller code. The bits of
-        // other codes are shuffled, so a run of weak values covers no codeword.
-        const float root = root_surprisal(seen);
-        const float tie = d_plain ? tie_nats(seen, root) - seen.least_margin : -never;
-        const float runner_up = odds_of(std::max(-seen.lead, tie));
-        const float less_likely =
-            chance * odds_of(std::max(-tail_slope * excess, -25.0F));
-        // These estimates count many of the same words, so only the largest counts.
-        const float fitted =
-            std::max(close_decision_nats(seen),
-                     unseen_nats(seen, root) + weights.log_passes * log_passes(seen));
-        odds = std::max(runner_up + std::max(further, less_likely), odds_of(fitted));
-    }
+    const float root = root_surprisal(seen);
+    const float tie = std::min(tie_nats(seen, root) - seen.least_margin, d_most_tie_nats);
+    const float runner_up = odds_of(std::max(-seen.lead, tie));
+    const float less_likely = chance * odds_of(std::max(-tail_slope * excess, -25.0F));
+    // These estimates count many of the same words, so only the largest counts.
+    const float fitted =
+        std::max(close_decision_nats(seen),
+                 unseen_nats(seen, root) + weights.log_passes * log_passes(seen));
+    const float searched =
+        std::max(runner_up + std::max(further, less_likely), odds_of(fitted));
+    float odds = d_exact * (other_choice + further) + (1 - d_exact) * searched;
     odds = std::max(odds, std::sqrt(knee_odds * odds));
-    if (no_signal_odds > 0)
-        odds += no_signal_odds * by_chance(seen, own_share);
+    odds += no_signal_odds * by_chance(seen, own_share);
     odds *= 1 + caution * std::sqrt(std::min(odds, 1.0F));
     return odds / (1 + odds);
+}
+
+[[gnu::flatten]] void confidence::error_probabilities(const evidence* seen,
+                                                      const float* no_signal_odds,
+                                                      std::size_t count,
+                                                      float* probabilities) const
+{
+    const confidence odds = *this; // The stores cannot alias a copy.
+    for (std::size_t i = 0; i < count; ++i)
+        probabilities[i] = odds.error_probability(seen[i], no_signal_odds[i]);
 }
 
 } // namespace gr::reedmuller

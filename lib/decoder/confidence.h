@@ -60,6 +60,12 @@ public:
     //! \param no_signal_odds the prior odds that the frame holds only noise.
     float error_probability(const evidence& seen, float no_signal_odds) const;
 
+    //! The same for several words. The compiler puts them side by side in vectors.
+    void error_probabilities(const evidence* seen,
+                             const float* no_signal_odds,
+                             std::size_t count,
+                             float* probabilities) const;
+
     //! The log-odds that the word fits the frame by more than chance, if the code were
     //! random.
     float plausibility(const evidence& seen) const
@@ -180,12 +186,13 @@ private:
     const float d_per_nat; //!< By how much one more nat raises the log of the passes.
     const float d_undiscounted_nats;
     const float d_late_pass_worth;
-    const bool d_exact;
-    const bool d_plain;         //!< It is a whole Reed-Muller code.
-    const bool d_two_words;     //!< The code has only two codewords.
-    const float d_most_entropy; //!< n ln 2.
+    const float d_exact; //!< It is 1 or 0.
+    const float d_most_tie_nats;
+    const float d_has_many_words; //!< It is 0 for a code with two codewords, and else 1.
+    const float d_most_entropy;   //!< n ln 2.
     const float d_distance;
     const float d_redundancy; //!< (n - k) ln 2.
+    const float d_own_chance; //!< 2^(k - n).
     const float d_check_nats;
     const float d_mother_root; //!< The root of the redundancy without the check.
     const float d_pass_root; //!< The root of the surprisal where one pass starts to fail.

@@ -11,7 +11,7 @@ namespace {
 
 // Each stage of a frame's preparation needs the result of the stage before. So each stage
 // runs for several frames in a row, and the processor can overlap those.
-constexpr std::size_t frames_in_step = 8;
+constexpr std::size_t frames_in_step = verdict::most_frames;
 
 //! The work on one frame is too short for the hardware to prefetch the next. This
 //! prefetches the even or the odd cache lines of a later frame, because all of them at
@@ -245,26 +245,23 @@ void ensemble::deliver(const batch& frames, std::size_t frame)
 
 void ensemble::report(const batch& frames, std::size_t first, std::size_t end)
 {
-    std::array<float, frames_in_step> costs;
+    std::array<finished_frame, frames_in_step> finished;
     for (std::size_t frame = first; frame < end; ++frame) {
         prefetch_ahead(frames, frame, d_shape.n, 0);
-        costs[frame - first] = cost_of_best(frame, frames.soft + frame * d_shape.n);
-    }
-    for (std::size_t frame = first; frame < end; ++frame) {
+        const float* soft = frames.soft + frame * d_shape.n;
+        finished[frame - first] = { &d_shared.scales[frame],
+                                    &search_of(frame),
+                                    steps(frame),
+                                    soft,
+                                    cost_of_best(frame, soft) };
         prefetch_ahead(frames, frame, d_shape.n, 1);
-        const search& search = search_of(frame);
-        frame_result& result = frames.results[frame];
-        result.operations = search.operations;
-        result.margin = frame_result().margin;
-        const evidence seen = d_verdict.give({ d_shared.scales[frame],
-                                               search,
-                                               steps(frame),
-                                               frames.soft + frame * d_shape.n,
-                                               costs[frame - first] },
-                                             result);
-        if (frames.seen)
-            frames.seen[frame] = seen;
+        frames.results[frame].operations = search_of(frame).operations;
+        frames.results[frame].margin = frame_result().margin;
     }
+    d_verdict.give(finished.data(),
+                   end - first,
+                   frames.results + first,
+                   frames.seen ? frames.seen + first : nullptr);
 }
 
 } // namespace gr::reedmuller

@@ -121,10 +121,8 @@ void exhaustive::report(const batch& frame,
 
     frame_result& result = *frame.results = {};
     result.margin = lead_steps * clean.unit;
-    const evidence seen =
-        d_verdict.give({ scale, search, clean.steps, frame.soft, cost }, result);
-    if (frame.seen)
-        *frame.seen = seen;
+    const finished_frame finished{ &scale, &search, clean.steps, frame.soft, cost };
+    d_verdict.give(&finished, 1, &result, frame.seen);
     // With no distance, as after too much truncation, messages share their codewords.
     result.ok &= d_code.d() > 0;
 }

@@ -66,12 +66,12 @@ verdict::verdict(const code_shape& shape,
 
 evidence verdict::seen_at(const finished_frame& frame, float nats_per_step) const
 {
-    const stop_limits& limits = frame.search.limits;
-    return frame.search.seen(
+    const stop_limits& limits = frame.search->limits;
+    return frame.search->seen(
         nats_per_step,
         nats_per_step == limits.nats_per_step
             ? limits.min_entropy
-            : d_conditioner.weigh(frame.steps, frame.scale.erased, nats_per_step)
+            : d_conditioner.weigh(frame.steps, frame.scale->erased, nats_per_step)
                   .min_entropy);
 }
 
@@ -79,8 +79,8 @@ evidence verdict::seen_at(const finished_frame& frame, float nats_per_step) cons
 //! 2^k sin(angle)^n (Shannon, 1959). This is minus the log of that, for the word's angle.
 float verdict::angle_nats(const finished_frame& frame) const
 {
-    const power_sums sums = d_conditioner.powers_of(frame.soft, frame.scale.mean);
-    const float count = sums.first, along = count - 2 * frame.cost / frame.scale.mean;
+    const power_sums sums = d_conditioner.powers_of(frame.soft, frame.scale->mean);
+    const float count = sums.first, along = count - 2 * frame.cost / frame.scale->mean;
     const float squared_sine = std::max(1 - along * along / (count * sums.second), 1e-6F);
     return -count / 2 * std::log(squared_sine) - d_k * ln2;
 }
@@ -92,27 +92,47 @@ bool verdict::stands_out(const finished_frame& frame, const evidence& seen) cons
     if (d_odds.plausibility(seen) >= d_least_nats)
         return true;
     for (const float share : trial_scales)
-        if (d_odds.plausibility(seen_at(frame, share * frame.scale.own)) >= d_least_nats)
+        if (d_odds.plausibility(seen_at(frame, share * frame.scale->own)) >= d_least_nats)
             return true;
     // With few parity bits the signs show little, so the angle is tested too.
     return d_few_parity_bits && angle_nats(frame) >= d_least_nats;
 }
 
-evidence verdict::give(const finished_frame& frame, frame_result& result) const
+void verdict::give(const finished_frame* frames,
+                   std::size_t count,
+                   frame_result* results,
+                   evidence* seen) const
 {
-    const frame_scale& scale = frame.scale;
-    const bool known = scale.stated > 0;
-    evidence seen = seen_at(frame, known ? scale.stated : scale.own);
-    result.metric = 0 - frame.cost;
-    result.permutations = frame.search.passes();
-    result.error_probability = 1;
-    result.ok = false;
-    if (!scale.usable || !frame.search.found())
-        return seen;
+    std::array<evidence, most_frames> unwanted;
+    seen = seen ? seen : unwanted.data();
+    std::array<float, most_frames> no_signal_odds{}, probabilities{};
+    for (std::size_t i = 0; i < count; ++i) {
+        const frame_scale& scale = *frames[i].scale;
+        seen[i] = seen_at(frames[i], scale.stated > 0 ? scale.stated : scale.own);
+        no_signal_odds[i] = scale.stated > 0 ? 0 : d_no_signal_odds;
+    }
+    d_odds.error_probabilities(seen, no_signal_odds.data(), count, probabilities.data());
+    for (std::size_t i = 0; i < count; ++i) {
+        results[i].error_probability = probabilities[i];
+        judge(frames[i], seen[i], results[i]);
+    }
+}
 
-    result.error_probability =
-        d_odds.error_probability(seen, known ? 0 : d_no_signal_odds);
-    if (known && result.error_probability > sure_probability) {
+//! Completes a result whose error probability is that at the frame's first scale.
+void verdict::judge(const finished_frame& frame,
+                    evidence& seen,
+                    frame_result& result) const
+{
+    const frame_scale& scale = *frame.scale;
+    result.metric = 0 - frame.cost;
+    result.permutations = frame.search->passes();
+    if (!scale.usable || !frame.search->found()) {
+        result.error_probability = 1;
+        result.ok = false;
+        return;
+    }
+
+    if (scale.stated > 0 && result.error_probability > sure_probability) {
         const evidence own = seen_at(frame, scale.own);
         if (d_odds.plausibility(own) > d_odds.plausibility(seen) + contradiction_nats) {
             const float stated = result.error_probability;
@@ -131,7 +151,6 @@ evidence verdict::give(const finished_frame& frame, frame_result& result) const
     result.ok = result.error_probability <= d_max_error_probability &&
                 (!d_paper || paper_rules::accepts(frame.cost, scale.threshold_cost)) &&
                 (!tested || stands_out(frame, seen));
-    return seen;
 }
 
 } // namespace gr::reedmuller

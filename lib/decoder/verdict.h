@@ -13,8 +13,8 @@ namespace gr::reedmuller {
 
 //! A frame whose search has ended.
 struct finished_frame {
-    const frame_scale& scale;
-    const reedmuller::search& search;
+    const frame_scale* scale;
+    const reedmuller::search* search;
     const int8_t* steps; //!< As the conditioner left them.
     const float* soft;   //!< As received.
     float cost;          //!< Of the word, in the caller's units.
@@ -38,11 +38,18 @@ public:
             const confidence& odds,
             conditioner& conditioner);
 
-    //! Fills in the metric, the passes, the error probability and `ok`, and returns the
-    //! evidence for them.
-    evidence give(const finished_frame& frame, frame_result& result) const;
+    //! The most frames that give() takes. Several together take less time.
+    static constexpr std::size_t most_frames = 8;
+
+    //! Fills in the metric, the passes, the error probability and `ok`. `seen` gets the
+    //! evidence for them, and may be null.
+    void give(const finished_frame* frames,
+              std::size_t count,
+              frame_result* results,
+              evidence* seen) const;
 
 private:
+    void judge(const finished_frame& frame, evidence& seen, frame_result& result) const;
     evidence seen_at(const finished_frame& frame, float nats_per_step) const;
     float angle_nats(const finished_frame& frame) const;
     bool stands_out(const finished_frame& frame, const evidence& seen) const;
