@@ -96,7 +96,7 @@ def plot(true_level: dict[str, list[Trial]]) -> None:
 def main() -> None:
     """Prints a row for each code."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--work", type=float, default=4e9, help="for a point at the true level")
+    parser.add_argument("--work", type=float, default=1e9, help="for a point at the true level")
     work = parser.parse_args().work
     print("| Code |", " | ".join(LEVELS), "|")
     true_level = {}

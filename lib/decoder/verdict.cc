@@ -21,9 +21,15 @@ constexpr float sure_probability = 0.01F;
 constexpr float no_signal_samples = 2;
 
 // If the user has given a level, and the frame's strength fits it, then a bolder scale
-// has these odds against it. Under a true level that is far too weak, some wrong word may
-// fit well at that scale. It then states under 0.1 in far fewer than 1 frame of 10,000.
+// has these odds against it. They fall with the chance that noise would fit a word as
+// well.
 constexpr float trusted_level_odds = 1e3F;
+
+// That is enough for `ok`, but a weak signal at its true level fits better than noise
+// does. So the probability stays at the first number until the bolder scale is 10^7 times
+// as likely as the level. By Markov's inequality, that happens to a true level at most
+// once in 10^7 frames.
+constexpr float unrefuted_probability = 0.1F, refuting_nats = 16.1F;
 
 // A frame of a checked code is `ok` only if noise would fit a word as well with a chance
 // under 2%. The Chernoff bound on that chance is exp(-3.5) for each test, and the true
@@ -135,14 +141,20 @@ void verdict::judge(const finished_frame& frame,
     if (scale.stated > 0 && result.error_probability > sure_probability) {
         const evidence own = seen_at(frame, scale.own);
         if (d_odds.plausibility(own) > d_odds.plausibility(seen) + contradiction_nats) {
-            const float stated = result.error_probability;
+            float probability = d_odds.error_probability(own, d_no_signal_odds);
+            if (scale.vouched && scale.own > scale.stated) {
+                // At the level, all words together have a plausibility of about 0 or
+                // more.
+                const float lead =
+                    d_odds.plausibility(own) - std::max(d_odds.plausibility(seen), 0.0F);
+                probability += trusted_level_odds * rough_exp(-angle_nats(frame));
+                probability =
+                    std::min(result.error_probability,
+                             std::max(probability,
+                                      lead < refuting_nats ? unrefuted_probability : 0));
+            }
             seen = own;
-            result.error_probability = d_odds.error_probability(own, d_no_signal_odds);
-            if (scale.vouched && scale.own > scale.stated)
-                result.error_probability =
-                    std::min(stated,
-                             result.error_probability +
-                                 trusted_level_odds * rough_exp(-angle_nats(frame)));
+            result.error_probability = probability;
         }
     }
 

@@ -201,6 +201,7 @@ QA_TEST(a_weak_signal_at_its_true_level_is_not_sure_and_wrong)
                                          { "checked,96,224", -1.4 },
                                          { "checked,168,240", 1.0 },
                                          { "sized,200,240", 3.0 },
+                                         { "5,8", 0.3 },
                                          { "2,8", -20.0 } }) {
         const frames input(parse_code(name), 4000, ebn0_db);
         const outcome ours(input, options("permutations=1024"), input.noise);
