@@ -4,6 +4,8 @@
 
 #include "decoder/guide.h"
 
+#include <gnuradio/reedmuller/decoder_options.h>
+
 namespace gr::reedmuller {
 namespace {
 
@@ -51,6 +53,12 @@ constexpr float own_share = 0.9F;
 // errors.
 constexpr float late_pass_worth = 2, plain_late_pass_worth = 16;
 
+// On a weak signal, a guided search finds wrong words that fit better than any word of a
+// random code would. Their odds fall by this many nats, times the plausibility over the
+// redundancy. It was read off such words of RM(3,10) and of checked_code(256, 1024), at 1
+// to 3 dB too weak.
+constexpr float near_word_slope = 150;
+
 //! No estimate is good for more than 55 nats either way. Within that range, one odds
 //! times the root of another is still a normal float.
 float odds_of(float nats)
@@ -96,9 +104,9 @@ float pass_limit(const code_shape& shape)
 confidence::confidence(const code_shape& shape, bool exact, const decoder_tuning& tuning)
     : d_per_nat(1 / (tuning.discount_exponent - weights.log_passes)),
       d_undiscounted_nats(tuning.undiscounted_nats),
-      d_late_pass_worth(tuning.pull_steps == 0 ? 1
-                        : shape.plain()        ? plain_late_pass_worth
-                                               : late_pass_worth),
+      d_early_passes(tuning.pull_steps > 0 ? guide::stage_passes
+                                           : decoder_options::max_permutations),
+      d_late_pass_worth(shape.plain() ? plain_late_pass_worth : late_pass_worth),
       d_exact(static_cast<float>(exact)),
       // A tie that was not seen counts only for a whole Reed-Muller code. The bits of
       // other
@@ -126,7 +134,7 @@ confidence::confidence(const code_shape& shape, bool exact, const decoder_tuning
 
 float confidence::log_passes(const evidence& seen) const
 {
-    const float late = std::max(seen.passes - guide::stage_passes, 0.0F);
+    const float late = std::max(seen.passes - d_early_passes, 0.0F);
     return rough_log(seen.passes + (d_late_pass_worth - 1) * late);
 }
 
@@ -179,6 +187,12 @@ float confidence::close_decision_nats(const evidence& seen) const
            close_decision.margin * seen.margin + close_decision.check_nats * d_check_nats;
 }
 
+float confidence::near_word_nats(const evidence& seen) const
+{
+    const float nats = -near_word_slope / (d_redundancy + 1) * plausibility(seen);
+    return seen.passes > d_early_passes ? nats : -never;
+}
+
 // It has no branches, so that error_probabilities() can use vectors.
 float confidence::error_probability(const evidence& seen, float no_signal_odds) const
 {
@@ -193,7 +207,7 @@ float confidence::error_probability(const evidence& seen, float no_signal_odds) 
     const float less_likely = chance * odds_of(std::max(-tail_slope * excess, -25.0F));
     // These estimates count many of the same words, so only the largest counts.
     const float fitted =
-        std::max(close_decision_nats(seen),
+        std::max(std::max(close_decision_nats(seen), near_word_nats(seen)),
                  unseen_nats(seen, root) + weights.log_passes * log_passes(seen));
     const float searched =
         std::max(runner_up + std::max(further, less_likely), odds_of(fitted));

@@ -171,6 +171,7 @@ private:
     float by_chance(const evidence& seen, float share) const;
     float excess_cost(const evidence& seen) const;
     float close_decision_nats(const evidence& seen) const;
+    float near_word_nats(const evidence& seen) const;
 
     //! The log-probability that a small margin is a tie with another codeword. Weak
     //! values at random places also give small margins, so a margin counts only as far as
@@ -185,6 +186,7 @@ private:
 
     const float d_per_nat; //!< By how much one more nat raises the log of the passes.
     const float d_undiscounted_nats;
+    const float d_early_passes; //!< Those before the first with a guide.
     const float d_late_pass_worth;
     const float d_exact; //!< It is 1 or 0.
     const float d_most_tie_nats;

@@ -66,6 +66,28 @@ QA_TEST(a_word_that_its_guide_brings_back_does_not_end_the_search_too_soon)
                            errors_with(input, trusting));
 }
 
+QA_TEST(a_guide_does_not_hold_a_search_near_a_wrong_word_for_ever)
+{
+    // These rare frames are lost if every late stage is guided.
+    for (const uint64_t seed : { 8433, 13170 }) {
+        const frames input(checked_code(512, 1024), 1, 2, seed);
+        CPPUNIT_ASSERT_EQUAL(std::size_t{ 0 }, outcome(input, {}, input.noise).errors);
+    }
+}
+
+QA_TEST(the_wrong_words_that_a_guide_finds_in_a_weak_signal_are_not_sure)
+{
+    const frames input(checked_code(256, 1024), 1000, -0.55);
+    const outcome ours(input, {}, input.noise);
+    double sure = 0, wrong = 0;
+    for (std::size_t i = 0; i < input.count; ++i)
+        if (ours.results[i].error_probability < 0.01) {
+            ++sure;
+            wrong += static_cast<int>(!input.is_message(i, ours.messages));
+        }
+    CPPUNIT_ASSERT(sure > 100 && wrong <= 0.01 * sure);
+}
+
 QA_TEST(codes_that_gain_nothing_keep_plain_passes_and_so_does_the_paper)
 {
     const auto is_plain = [](const decoder_tuning& tuning) {
