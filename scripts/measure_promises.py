@@ -28,7 +28,7 @@ BELOW_DB = (-1.2, 0, 0.8, 1.6, 2.4, 3.2, 4.2, 6, 10, 24)
 LEVELS = ("true", "none", "3 dB too good", "3 dB too bad", "estimated", "estimated, fading")
 LIMITS = (0.1, 0.01, 0.001)
 BATCH, EDGES = 256, 10.0**np.arange(-5, 0.1)
-PANELS = {"At the working point, and 1.2 dB above": (-2, 0), "0.8 to 1.6 dB too weak": (0.1, 2),
+PANELS = {"Working point, and 1.2 dB above": (-2, 0), "0.8 to 1.6 dB too weak": (0.1, 2),
           "2.4 to 24 dB too weak": (2, 30)}
 
 Trial = tuple[np.ndarray, np.ndarray]  # Whether each frame was wrong, and what it stated.

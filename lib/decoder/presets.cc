@@ -106,8 +106,9 @@ struct late_rule {
 constexpr late_rule plain_late{ 3, 0.5F, guide::stage_passes },
     dithered_late{ 2, 0.25F, dither::first_pass };
 // With a guide and ensembles, a code needs so many times fewer passes for no more errors.
-// That held for each of 15 such codes, and most had far fewer errors.
-constexpr int checked_saving = 4, sized_saving = 2;
+// That held in trials of 16 codes. The second is for a checked code with a mother of 1024
+// bits or more.
+constexpr int nested_saving = 2, long_checked_saving = 4;
 
 //! Whether the first pass is maximum likelihood.
 bool needs_one_pass(const code_shape& shape, bool fast_nodes)
@@ -141,7 +142,8 @@ int most_passes(const code_shape& shape, const decoder_options& options)
     if (!is_guided(shape, options))
         return passes;
     const code_tree tree = make_tree(mother, leaves::fast);
-    const int saving = shape.check_bits > 0 ? checked_saving : sized_saving;
+    const int saving =
+        shape.check_bits > 0 && mother.n() >= 1024 ? long_checked_saving : nested_saving;
     return with_ensembles(tree, mother) != tree ? passes / saving : passes;
 }
 

@@ -178,7 +178,7 @@ class Format3(Case):
         self.assertLess(1024 * sum(passes), 1.1 * (2500 * len(samples) / 2 + 4e8))
 
     def test_a_slow_link_has_time_for_a_long_search_of_every_burst(self):
-        samples = self.bursts(1 / 2, 100, 30, -2.9)[1]
+        samples = self.bursts(1 / 2, 100, 30, -3.1)[1]
         slow, fast = (self.passes_of(samples, reedmuller.burst_rx(
             sample_rate=2 * baud, symbol_rate=baud)) for baud in (4800, 250000))
         self.assertGreater(sum(slow[-15:]), 5 * sum(fast[-15:]))
