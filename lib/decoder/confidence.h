@@ -22,7 +22,7 @@ struct evidence {
     float least_margin; //!< The smallest margin of those passes.
     float lead;         //!< Over the best other codeword that was seen.
     float invalid_lead; //!< Over the best word that was seen and is no codeword.
-    float returns;      //!< How many passes gave the word.
+    float returns;      //!< How many passes gave the word. A late one counts for less.
     float passes;
 };
 
@@ -59,6 +59,12 @@ public:
 
     //! \param no_signal_odds the prior odds that the frame holds only noise.
     float error_probability(const evidence& seen, float no_signal_odds) const;
+
+    //! The same for several words. The compiler puts them side by side in vectors.
+    void error_probabilities(const evidence* seen,
+                             const float* no_signal_odds,
+                             std::size_t count,
+                             float* probabilities) const;
 
     //! The log-odds that the word fits the frame by more than chance, if the code were
     //! random.
@@ -161,9 +167,11 @@ private:
                 weights.invalid_lead * found.invalid_lead);
     }
 
+    float log_passes(const evidence& seen) const;
     float by_chance(const evidence& seen, float share) const;
     float excess_cost(const evidence& seen) const;
     float close_decision_nats(const evidence& seen) const;
+    float near_word_nats(const evidence& seen) const;
 
     //! The log-probability that a small margin is a tie with another codeword. Weak
     //! values at random places also give small margins, so a margin counts only as far as
@@ -178,12 +186,15 @@ private:
 
     const float d_per_nat; //!< By how much one more nat raises the log of the passes.
     const float d_undiscounted_nats;
-    const bool d_exact;
-    const bool d_plain;         //!< It is a whole Reed-Muller code.
-    const bool d_two_words;     //!< The code has only two codewords.
-    const float d_most_entropy; //!< n ln 2.
+    const float d_early_passes; //!< Those before the first with a guide.
+    const float d_late_pass_worth;
+    const float d_exact; //!< It is 1 or 0.
+    const float d_most_tie_nats;
+    const float d_has_many_words; //!< It is 0 for a code with two codewords, and else 1.
+    const float d_most_entropy;   //!< n ln 2.
     const float d_distance;
     const float d_redundancy; //!< (n - k) ln 2.
+    const float d_own_chance; //!< 2^(k - n).
     const float d_check_nats;
     const float d_mother_root; //!< The root of the redundancy without the check.
     const float d_pass_root; //!< The root of the surprisal where one pass starts to fail.

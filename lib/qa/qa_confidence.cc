@@ -112,7 +112,7 @@ QA_TEST(stated_errors_are_within_twice_those_made_and_a_limit_catches_most)
                    { "3,7", "permutations=1", 3.6 },
                    { "3,8", "", 1.3 },
                    { "6,8", "", 5.8 },
-                   { "4,9", "", 2 },
+                   { "4,9", "", 1.75 },
                    { "nr,11", "", 3 },
                    { "sized,64,216", "", 1.4 },
                    { "checked,64,128", "", 2 } };
@@ -201,6 +201,7 @@ QA_TEST(a_weak_signal_at_its_true_level_is_not_sure_and_wrong)
                                          { "checked,96,224", -1.4 },
                                          { "checked,168,240", 1.0 },
                                          { "sized,200,240", 3.0 },
+                                         { "5,8", 0.3 },
                                          { "2,8", -20.0 } }) {
         const frames input(parse_code(name), 4000, ebn0_db);
         const outcome ours(input, options("permutations=1024"), input.noise);
