@@ -58,6 +58,9 @@ constexpr float late_pass_worth = 2, plain_late_pass_worth = 16;
 // redundancy. It was read off such words of RM(3,10) and of checked_code(256, 1024), at 1
 // to 3 dB too weak.
 constexpr float near_word_slope = 150;
+// That keeps such a word from stating under 0.1. Higher odds would cost short codes right
+// frames.
+constexpr float most_near_word_nats = -2;
 
 //! No estimate is good for more than 55 nats either way. Within that range, one odds
 //! times the root of another is still a normal float.
@@ -190,7 +193,7 @@ float confidence::close_decision_nats(const evidence& seen) const
 float confidence::near_word_nats(const evidence& seen) const
 {
     const float nats = -near_word_slope / (d_redundancy + 1) * plausibility(seen);
-    return seen.passes > d_early_passes ? nats : -never;
+    return seen.passes > d_early_passes ? std::min(nats, most_near_word_nats) : -never;
 }
 
 // It has no branches, so that error_probabilities() can use vectors.
