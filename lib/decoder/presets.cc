@@ -126,9 +126,11 @@ bool is_short_and_unchecked(const code_shape& shape)
 }
 
 //! Whether the passes after the first stage follow a guide. Only the simd engine has one.
+//! A short sized code on a long mother made twice the errors with it.
 bool is_guided(const code_shape& shape, const decoder_options& options)
 {
-    return shape.is_long() && !paper_rules::are_chosen(options) && *options.fast_nodes &&
+    return shape.is_long() && !is_short_and_unchecked(shape) &&
+           !paper_rules::are_chosen(options) && *options.fast_nodes &&
            options.engine == engine_type::simd && options.group == group_type::affine &&
            confidence(shape, false).shortfall() > least_guided_shortfall;
 }

@@ -93,7 +93,8 @@ QA_TEST(codes_that_gain_nothing_keep_plain_passes_and_so_does_the_paper)
     const auto is_plain = [](const decoder_tuning& tuning) {
         return tuning.pull_steps == 0 && tuning.first_nested_pass == 0;
     };
-    for (const code& code : { code(3, 8), code(4, 8), code(2, 10), code(6, 9) })
+    for (const code& code :
+         { code(3, 8), code(4, 8), code(2, 10), code(6, 9), sized_code(111, 247) })
         CPPUNIT_ASSERT_MESSAGE(code.name(), is_plain(tuning_of(code)));
     CPPUNIT_ASSERT(is_plain(tuning_of(code(4, 9), "preset=paper engine=simd")));
     CPPUNIT_ASSERT(!is_plain(tuning_of(code(4, 9))));
