@@ -105,10 +105,10 @@ struct late_rule {
 };
 constexpr late_rule plain_late{ 3, 0.5F, guide::stage_passes },
     dithered_late{ 2, 0.25F, dither::first_pass };
-// With a guide and ensembles, a code needs so many times fewer passes for no more errors.
-// That held in trials of 16 codes. The second is for a checked code with a mother of 1024
-// bits or more.
-constexpr int nested_saving = 2, long_checked_saving = 4;
+// With a guide and ensembles, a checked code needs so many times fewer passes for no more
+// errors, in trials of 9 codes. The second is for a mother of 1024 bits or more. Some
+// sized codes need all their passes.
+constexpr int nested_saving = 2, long_nested_saving = 4;
 
 //! Whether the first pass is maximum likelihood.
 bool needs_one_pass(const code_shape& shape, bool fast_nodes)
@@ -141,11 +141,10 @@ int most_passes(const code_shape& shape, const decoder_options& options)
     const mother_code& mother = *shape.mother;
     const int passes = std::min<int>(passes_per_position * mother.n(),
                                      most_default_passes * (mother.m() < 11 ? 2 : 3) / 2);
-    if (!is_guided(shape, options))
+    if (shape.check_bits == 0 || !is_guided(shape, options))
         return passes;
     const code_tree tree = make_tree(mother, leaves::fast);
-    const int saving =
-        shape.check_bits > 0 && mother.n() >= 1024 ? long_checked_saving : nested_saving;
+    const int saving = mother.n() < 1024 ? nested_saving : long_nested_saving;
     return with_ensembles(tree, mother) != tree ? passes / saving : passes;
 }
 
