@@ -18,16 +18,17 @@ struct movement {
 };
 enum { steady, drifting, chip, settling, rough_chip, wild, movements };
 constexpr movement noise_of[movements] = {
-    { 0, 0, 0 },           { 0, 0, 0 },
+    { 0, 0, 0 },           // It starts with a drift of exactly 0.
+    { 0, 0, 0 },           // It starts with an unknown drift.
     { 0.005, 1e-4, 1e-8 }, // A modulation index that is 1% off turns the phase this much.
     { 0.002, 0, 3e-5 },    // A crystal that settles by 8% in 1000 symbols, over 5 cells.
     { 0.06, 1e-4, 1e-8 },  // An index that is 4% off.
     { 0.2, 0.02, 1e-4 },   // Fading at 1% of the symbol rate.
 };
 
-// A change of the movement and each size of a step have a chance of about 1 in 1000 and 1
-// in 3000 for each cell. So chance brings one into a steady burst of 100 cells only now
-// and then.
+// A change of the movement and each size of a step have a chance of about 1 in 3000 and 1
+// in 8000 for each cell. So chance seldom brings one into a steady burst of 100 cells.
+// `measure_link.py moving` and `chips` show what these and the variances above cost.
 constexpr double change_nats = 8, step_nats = 9;
 
 // The steps that are tried, in cycles per symbol. The smallest turns the phase by half a
