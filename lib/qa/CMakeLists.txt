@@ -7,6 +7,8 @@ set(suites checked codes confidence decoder error_rates gate hard_frames kernels
            threshold)
 if(NOT REEDMULLER_SANITIZE) # The sanitizers replace the allocator that it watches.
     list(APPEND suites memory)
+    # GCC warns falsely if it can inline that file's operator new into the other tests.
+    set_property(SOURCE qa_memory.cc PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 
 add_executable(qa-core main.cc oracle.cc qa.cc)
