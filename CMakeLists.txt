@@ -19,10 +19,12 @@ set(REEDMULLER_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined o
 if(REEDMULLER_SANITIZE)
     add_compile_options(-fsanitize=${REEDMULLER_SANITIZE} -fno-sanitize-recover=all -g1)
     add_compile_options(-Wno-maybe-uninitialized) # GCC then warns falsely about <regex>.
-    add_compile_options(-Wno-subobject-linkage) # It takes a unity build's sources for headers.
     add_link_options(-fsanitize=${REEDMULLER_SANITIZE})
 endif()
 add_compile_options(-Wall -Wextra)
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    add_compile_options(-Wno-subobject-linkage) # It takes a unity build's sources for headers.
+endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(GNUInstallDirs)
