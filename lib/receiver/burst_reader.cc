@@ -33,7 +33,7 @@ bool has_moved(const carrier_path& carrier,
         return carrier.span() > harmless_span;
     const double noise = prefix_power / (1 + esn0), signal = lost_power / lost - noise;
     // The matched filter takes away much of a signal that has moved, but adds nothing.
-    return signal > 0.3 * noise * esn0 && signal < 2 * noise * esn0;
+    return signal > 0.3 * noise * std::min(esn0, 1.0F) && signal < 2 * noise * esn0;
 }
 
 } // namespace

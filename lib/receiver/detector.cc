@@ -23,6 +23,11 @@ constexpr float highest_threshold = 14;
 //! cycles per symbol squared takes it this far by the middle of the preamble.
 constexpr double drift_allowance = 0.0136;
 
+//! A strong preamble shows far outside the steps. It counts only if a step of its carrier
+//! of this size may have taken it there, since GMSK would else be read half a symbol rate
+//! off.
+constexpr double step_allowance = 0.03;
+
 //! Peaks that are closer together than this belong to one preamble.
 constexpr int lobe_symbols = frame_format::preamble_symbols / 2;
 //! Peaks that are closer together than this come from the same path.
@@ -126,6 +131,13 @@ std::vector<detection> detector::look()
         if (!bands.empty())
             search_channel(centre, bands, found);
     }
+    const auto is_outside = [&](const detection& peak) {
+        const double at_start =
+            peak.frequency - peak.drift * frame_format::preamble_symbols / 2;
+        return std::min(std::abs(at_start), std::abs(peak.frequency)) >
+               d_highest_step * frequency_step + step_allowance;
+    };
+    found.erase(std::remove_if(found.begin(), found.end(), is_outside), found.end());
     keep_highest_peaks(found);
 
     ++d_looks;
