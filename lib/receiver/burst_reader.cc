@@ -11,29 +11,30 @@ using namespace frame_format;
 constexpr double harmless_span = 0.01;
 
 /*!
- * \brief Whether the carrier has moved while the signal stayed.
+ * \brief Whether each quarter of the payload has about the signal that the prefix had.
  *
  * A burst that was cut short, has faded or is covered also loses its carrier, but its
  * power changes too.
+ * \param snr the power of the signal in the symbols, over that of the noise.
  */
-bool has_moved(const carrier_path& carrier,
-               const std::vector<complex>& symbols,
-               float esn0)
+bool signal_has_stayed(const std::vector<complex>& symbols, float snr)
 {
-    double prefix_power = 0, lost_power = 0;
-    std::size_t lost = 0;
-    for (std::size_t i = 0; i < symbols.size(); ++i)
-        if (i < prefix_symbols) {
-            prefix_power += std::norm(symbols[i]) / prefix_symbols;
-        } else if (carrier.lost[i / cell_symbols]) {
-            lost_power += std::norm(symbols[i]);
-            ++lost;
-        }
-    if (4 * lost < symbols.size() - prefix_symbols)
-        return carrier.span() > harmless_span;
-    const double noise = prefix_power / (1 + esn0), signal = lost_power / lost - noise;
-    // The matched filter takes away much of a signal that has moved, but adds nothing.
-    return signal > 0.3 * noise * std::min(esn0, 1.0F) && signal < 2 * noise * esn0;
+    const auto power = [&](std::size_t first, std::size_t count) {
+        double sum = 0;
+        for (std::size_t i = first; i < first + count; ++i)
+            sum += std::norm(symbols[i]);
+        return sum / count;
+    };
+    const double noise = power(0, prefix_symbols) / (1 + snr);
+    const std::size_t quarter = (symbols.size() - prefix_symbols) / 4;
+    for (std::size_t part = 0; part < 4; ++part) {
+        // The matched filter takes away much of a signal that has moved, but adds
+        // nothing.
+        const double left = power(prefix_symbols + part * quarter, quarter) / noise - 1;
+        if (left < 0.3 * std::min(snr, 1.0F) || left > 2 * snr)
+            return false;
+    }
+    return true;
 }
 
 } // namespace
@@ -74,7 +75,9 @@ std::optional<burst> burst_reader::read(const announced& what,
     // A wrong symbol rate hides the carrier too, and a weak burst would have failed
     // anyway.
     if (!found.error.empty() && !views.has_wrong_symbol_rate() &&
-        header.esn0 > what.least_esn0() && has_moved(carrier, symbols, header.esn0))
+        header.esn0 > what.least_esn0() && carrier.span() > harmless_span &&
+        signal_has_stayed(symbols,
+                          header.esn0 * (1 + samples.filter.pulse().neighbour_power())))
         found.error += concat(": ", moved_carrier_advice);
     return found;
 }

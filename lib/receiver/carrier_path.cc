@@ -10,11 +10,6 @@
 
 namespace gr::reedmuller {
 
-bool carrier_path::was_lost() const
-{
-    return std::find(lost.begin(), lost.end(), true) != lost.end();
-}
-
 bool carrier_path::is_near(const carrier_path& other) const
 {
     // They are near if no stretch as long as a preamble is more than 40 degrees apart on

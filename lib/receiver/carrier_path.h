@@ -11,11 +11,9 @@ struct carrier_path {
     std::vector<double> times;  //!< In nominal symbols, from the start of the burst.
     std::vector<double> phases; //!< In cycles.
     bool stepped = false;       //!< Whether the frequency has jumped.
-    //! Whether each cell was lost: its phase had next to nothing to do with the last
-    //! one's.
-    std::vector<bool> lost;
-
-    bool was_lost() const;
+    //! Whether in some cell the phase had next to nothing to do with that of the cell
+    //! before.
+    bool was_lost = false;
 
     //! Whether two paths of one burst would give about the same symbols.
     bool is_near(const carrier_path& other) const;

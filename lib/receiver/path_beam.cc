@@ -302,8 +302,7 @@ carrier_path path_beam::path(std::size_t cells, std::size_t rank) const
 {
     carrier_path found{ { d_times.end() - cells, d_times.end() },
                         std::vector<double>(cells),
-                        d_survivors[rank].has_stepped,
-                        std::vector<bool>(cells) };
+                        d_survivors[rank].has_stepped };
     std::array<double, 3> pull{};
     for (int index = d_survivors[rank].record; cells-- > 0;
          index = d_records[index].before) {
@@ -314,7 +313,7 @@ carrier_path path_beam::path(std::size_t cells, std::size_t rank) const
         pull[0] += step.pull - step.stiffness * shift();
         found.times[cells] *= cell_symbols;
         found.phases[cells] = (step.phase + shift()) / (2 * M_PI);
-        found.lost[cells] = step.lost;
+        found.was_lost = found.was_lost || step.lost;
         pull = { pull[0], pull[0] + pull[1], pull[0] / 2 + pull[1] + pull[2] };
     }
     return found;

@@ -71,8 +71,7 @@ synchroniser::synchroniser(const announced& what,
     };
     view found = best_path(what.header.carrier.stepped ? path_beam::reach::steps
                                                        : path_beam::reach::curves);
-    if (found.carrier.was_lost() && what.header.sure &&
-        d_reach == path_beam::reach::curves)
+    if (found.carrier.was_lost && what.header.sure && d_reach == path_beam::reach::curves)
         found = best_path(path_beam::reach::steps);
     add(std::move(found));
 }

@@ -5,6 +5,8 @@ import re
 import sys
 from pathlib import Path
 
+import time
+
 import numpy as np
 from gnuradio import blocks, digital, fec, gr, reedmuller
 
@@ -129,13 +131,24 @@ for size in (93, 20):
         self.assertEqual([source.max_output_buffer(0), estimator.max_output_buffer(0)], [1024] * 2)
 
     def test_the_blocks_that_feed_a_decoder_have_large_buffers_on_every_start(self):
+        class Waiting(gr.sync_block):
+            """Takes nothing until more has piled up than a default buffer holds."""
+
+            def work(self, inputs, _):
+                self.most = max(self.most, len(inputs[0]))
+                time.sleep(0.001)
+                return len(inputs[0]) * (self.most >= 2**17 or time.monotonic() > self.deadline)
+
+        frame = stream([0] * CODE.n, reedmuller.framer_bb(CODE)).data()
         for block in (reedmuller.noise_estimator_ff(256), reedmuller.deframer_ff(CODE)):
-            top = gr.top_block()
-            top.connect(source_of(np.ones(4096)), block, reedmuller.decoder_fb(CODE),
-                        blocks.null_sink(1))
+            top, sink = gr.top_block(), Waiting("waiting", [np.float32], None)
+            source = source_of(np.tile(2.0 * np.array(frame) - 1, 2**18 // CODE.n))
+            top.connect(source, block, sink)
             for _ in range(2):
+                sink.most, sink.deadline = 0, time.monotonic() + 20
+                source.rewind()
                 top.run()
-                self.assertGreaterEqual(block.max_output_buffer(0), 2**18)
+                self.assertGreaterEqual(sink.most, 2**17)
 
     def test_each_tag_comes_back_on_its_own_bit(self):
         for code in (CODE, reedmuller.code(6, 7), reedmuller.sized_code(5, 77)):
