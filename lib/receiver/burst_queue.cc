@@ -234,6 +234,7 @@ burst_queue::stage burst_queue::accept_header(candidate& one,
     if (one.start.score <= highest_noise_score)
         log_preamble(one.start);
     one.header = header;
+    one.header->sure = header.sure || one.start.score > highest_noise_score;
     one.start = header.start;
     d_log("sample ",
           offset_of(one.start),
@@ -243,7 +244,7 @@ burst_queue::stage burst_queue::accept_header(candidate& one,
           describe_code(header.fields),
           ", ",
           modulation_name(header.fields.modulation));
-    auto what = announce(header, d_code, d_any_rate);
+    auto what = announce(*one.header, d_code, d_any_rate);
     if (const auto* reason = std::get_if<std::string>(&what)) {
         burst refused;
         refused.error = *reason;

@@ -53,12 +53,12 @@ std::optional<burst> burst_reader::read(const announced& what,
 {
     const header_reader::found& header = what.header;
     synchroniser views(what, samples, d_equaliser);
-    const auto& [carrier, clock, mixed_frequency, symbols] = views.first();
+    const auto& [carrier, clock, symbols] = views.first();
     if (may_wait && !samples.holds(clock, symbols.size()))
         return std::nullopt;
 
     burst found;
-    views.first().describe(found);
+    views.first().describe(header, found);
     found.delay_spread = views.echoes().delay_spread();
     found.carriers_removed = samples.carriers_removed;
     const double clock_error = samples.nominal.period / clock.period - 1;

@@ -25,7 +25,7 @@ class header_reader
 public:
     struct found {
         frame_format::header fields;
-        bool sure;  //!< The decoder was too sure for this header to be noise.
+        bool sure;  //!< Whether this header cannot have come from noise.
         float esn0; //!< As a ratio.
         detection
             start{}; //!< With a refined time, and at the first prefix that was read.

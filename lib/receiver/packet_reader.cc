@@ -160,7 +160,7 @@ void packet_reader::read(const announced& what,
                           along.follow(along.windows().front(), modulation),
                           one.swapped,
                           along_view);
-            view->describe(along_view);
+            view->describe(what.header, along_view);
         }
         if (hopeful_snr(other ? other->noise : one.search.noise()) < what.least_snr()) {
             d_log("  no retry: the signal is too weak for this rate");

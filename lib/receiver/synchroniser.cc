@@ -25,10 +25,12 @@ constexpr double tokens_per_cell = 4e4;
 
 } // namespace
 
-void synchroniser::view::describe(burst& result) const
+void synchroniser::view::describe(const header_reader::found& header, burst& result) const
 {
-    const carrier_path::trend trend = carrier.fit();
-    result.frequency_offset = mixed_frequency + trend.frequency;
+    // No straight line fits a path with steps, and a lost path says nothing.
+    const carrier_path::trend trend =
+        (carrier.stepped || carrier.was_lost ? header.carrier : carrier).fit();
+    result.frequency_offset = header.start.frequency + trend.frequency;
     result.frequency_drift = trend.drift;
 }
 
@@ -121,9 +123,7 @@ void synchroniser::search(path_beam::reach paths)
 
 synchroniser::view synchroniser::path_of(std::size_t rank) const
 {
-    return { d_beam->path(d_known.size() / cell_symbols, rank),
-             d_clock,
-             d_what.header.start.frequency };
+    return { d_beam->path(d_known.size() / cell_symbols, rank), d_clock };
 }
 
 synchroniser::view& synchroniser::add(view found)

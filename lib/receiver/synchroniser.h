@@ -25,11 +25,10 @@ public:
     struct view {
         carrier_path carrier;
         symbol_clock clock;
-        double mixed_frequency; //!< What the detection took out, in cycles per symbol.
         std::vector<complex> symbols = {};
 
         //! Fills in the frequency and its drift.
-        void describe(burst& result) const;
+        void describe(const header_reader::found& header, burst& result) const;
     };
 
     //! All arguments must outlive it.

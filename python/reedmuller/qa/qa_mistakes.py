@@ -3,9 +3,8 @@
 
 import re
 import sys
-from pathlib import Path
-
 import time
+from pathlib import Path
 
 import numpy as np
 from gnuradio import blocks, digital, fec, gr, reedmuller
