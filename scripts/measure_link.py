@@ -316,12 +316,12 @@ def speed(_: int) -> None:
     # The last level is too weak to decode, but not plainly so.
     for case, levels_db, sps, search in (
             (Case(code="checked,1/4"), (-4, -7.2), 4, 0),
-            (Case(256, code="checked,1/4"), (-4, -6.4), 4, 0),
-            (Case(4095, code="checked,1/4"), (-4, -6.4), 4, 0),
+            (Case(256, code="checked,1/4"), (-4, -6.6), 4, 0),
+            (Case(4095, code="checked,1/4"), (-4, -6.6), 4, 0),
             (Case(256, "qpsk", "checked,3/4"), (6, 3.6), 4, 0),
-            (Case(256, code="checked,1/4"), (-4, -6.4), 10, 0.5),
-            (Case(256, "gmsk", "checked,1/4"), (-4, -6.4), 4, 0),
-            (Case(256, "gmsk", "checked,1/4"), (-4, -6.4), 10, 0.5),
+            (Case(256, code="checked,1/4"), (-4, -6.6), 10, 0.5),
+            (Case(256, "gmsk", "checked,1/4"), (-4, -6.6), 4, 0),
+            (Case(256, "gmsk", "checked,1/4"), (-4, -6.6), 10, 0.5),
             (Case(), (-2, -5), 4, 0)):
         print(f"{case.code}, {case.modulation}, {case.packet_bytes} bytes, {sps} samples a symbol, "
               f"search {search}", *(receive_timed(case, db, sps, search)
